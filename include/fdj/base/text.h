@@ -1,0 +1,43 @@
+/* UTF-8 text: decoding, folding for comparison, and making it safe to show. */
+#ifndef FDJ_BASE_TEXT_H
+#define FDJ_BASE_TEXT_H
+
+#include "fdj/base/buffer.h"
+
+#include <stdint.h>
+
+/* Decodes one character from `length` > 0 bytes and returns its size. A bad byte reads as U+FFFD, size 1. */
+size_t text_decode(const char *text, size_t length, int32_t *character);
+void text_add_character(struct buffer *out, int32_t character);
+
+/* Appends `text` in lower case, without accents, in compatibility form. */
+void text_fold(struct buffer *out, const char *text, size_t length);
+
+/* True for control and direction-changing characters, which must never reach a terminal. */
+bool text_is_unsafe(int32_t character);
+
+/* Appends `text` as one printable line: white space becomes a space, and other unsafe characters U+FFFD. */
+void text_add_printable(struct buffer *out, const char *text);
+
+/* The longest prefix of at most `limit` bytes that ends on a character boundary. */
+size_t text_prefix_length(const char *text, size_t limit);
+
+/* Equality in which NULL equals "". */
+bool text_equal(const char *a, const char *b);
+
+/* The place of `name` among `names`, or -1. */
+int text_find(const char *name, const char *const *names, size_t count);
+
+/* A short text returned by value, for use as a printf argument: `figure_count(n).text`. */
+struct figure {
+    char text[48];
+};
+
+struct figure figure_count(double count);   /* 12,345 */
+struct figure figure_percent(double share); /* 45%, 2.4%, 0.011% */
+struct figure figure_dollars(double usd);   /* $1.40, $0.0021; "unknown" for NAN */
+
+/* A promised share, never rounded up: 90%, 99.5%. */
+struct figure figure_promise(double share);
+
+#endif

@@ -1,0 +1,150 @@
+#include "fdj/base/text.h"
+
+#include "fdj/base/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <utf8proc.h>
+
+enum {
+    REPLACEMENT = 0xFFFD,
+    LONGEST_DECOMPOSITION = 32,
+};
+
+size_t text_decode(const char *text, size_t length, int32_t *character)
+{
+    utf8proc_ssize_t size =
+        utf8proc_iterate((const uint8_t *)text, (utf8proc_ssize_t)LESSER(length, 4), character);
+    if (size > 0)
+        return (size_t)size;
+    *character = REPLACEMENT;
+    return 1;
+}
+
+void text_add_character(struct buffer *out, int32_t character)
+{
+    uint8_t bytes[4];
+    buffer_add(out, bytes, (size_t)utf8proc_encode_char(character, bytes));
+}
+
+/* Only the accents of Latin, Greek and Cyrillic: in Indic scripts and kana a mark changes the word. */
+static bool is_accent(int32_t character)
+{
+    return character >= 0x300 && character <= 0x36F;
+}
+
+static void fold_character(struct buffer *out, int32_t character)
+{
+    int32_t parts[LONGEST_DECOMPOSITION];
+    int boundary = 0;
+    utf8proc_ssize_t count = utf8proc_decompose_char(
+        character, parts, LONGEST_DECOMPOSITION,
+        UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE, &boundary);
+    for (utf8proc_ssize_t i = 0; i < LESSER(count, LONGEST_DECOMPOSITION); i++)
+        if (!is_accent(parts[i]))
+            text_add_character(out, parts[i]);
+}
+
+void text_fold(struct buffer *out, const char *text, size_t length)
+{
+    for (size_t at = 0; at < length;) {
+        size_t run = 0;
+        while (at + run < length && (unsigned char)text[at + run] < 0x80)
+            run++;
+        buffer_add(out, text + at, run);
+        for (char *byte = out->data + out->length - run; byte < out->data + out->length; byte++)
+            *byte = (char)(*byte >= 'A' && *byte <= 'Z' ? *byte + ('a' - 'A') : *byte);
+        at += run;
+        if (at < length) {
+            int32_t character = 0;
+            at += text_decode(text + at, length - at, &character);
+            fold_character(out, character);
+        }
+    }
+}
+
+bool text_is_unsafe(int32_t character)
+{
+    return character < 0x20 || (character >= 0x7F && character <= 0x9F) ||
+           (character >= 0x2028 && character <= 0x202E) || (character >= 0x2066 && character <= 0x2069);
+}
+
+void text_add_printable(struct buffer *out, const char *text)
+{
+    size_t length = strlen(text);
+    for (size_t at = 0; at < length;) {
+        int32_t character = 0;
+        at += text_decode(text + at, length - at, &character);
+        if (character >= '\t' && character <= '\r')
+            character = ' ';
+        text_add_character(out, text_is_unsafe(character) ? REPLACEMENT : character);
+    }
+}
+
+size_t text_prefix_length(const char *text, size_t limit)
+{
+    size_t length = strnlen(text, limit);
+    while (length > 0 && ((unsigned char)text[length] & 0xC0) == 0x80)
+        length--;
+    return length;
+}
+
+bool text_equal(const char *a, const char *b)
+{
+    return strcmp(a ? a : "", b ? b : "") == 0;
+}
+
+int text_find(const char *name, const char *const *names, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (text_equal(name, names[i]))
+            return (int)i;
+    return -1;
+}
+
+struct figure figure_count(double count)
+{
+    char digits[24];
+    int length = snprintf(digits, sizeof digits, "%.0f", fmin(fmax(count, 0), 1e20));
+    struct figure figure = {{0}};
+    char *end = figure.text;
+    for (int i = 0; i < length; i++) {
+        if (i > 0 && (length - i) % 3 == 0)
+            *end++ = ',';
+        *end++ = digits[i];
+    }
+    return figure;
+}
+
+/* The decimal places that show two significant digits. */
+static int places_for(double value)
+{
+    return value > 0 && value < 10 ? (int)fmin(1 - floor(log10(value)), 8) : 0;
+}
+
+struct figure figure_percent(double share)
+{
+    struct figure figure;
+    double percent = 100 * share;
+    if (percent > 99 && percent < 100)
+        snprintf(figure.text, sizeof figure.text, "%.1f%%", fmin(percent, 99.9));
+    else
+        snprintf(figure.text, sizeof figure.text, "%.*f%%", places_for(percent), percent);
+    return figure;
+}
+
+struct figure figure_dollars(double usd)
+{
+    struct figure figure = {"unknown"};
+    if (!isnan(usd))
+        snprintf(figure.text, sizeof figure.text, "$%.*f", usd < 0.01 && usd > 0 ? places_for(usd) : 2, usd);
+    return figure;
+}
+
+struct figure figure_promise(double share)
+{
+    struct figure figure;
+    snprintf(figure.text, sizeof figure.text, "%g%%", floor(fmax(share, 0) * 1e6 + 1e-6) / 1e4);
+    return figure;
+}
