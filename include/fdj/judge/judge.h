@@ -1,0 +1,71 @@
+/* Judges say yes or no to one pair at a time. */
+#ifndef FDJ_JUDGE_JUDGE_H
+#define FDJ_JUDGE_JUDGE_H
+
+#include "fdj/model/client.h"
+#include "fdj/table/table.h"
+
+enum judge_kind {
+    JUDGE_MODEL,
+    JUDGE_KEY,
+    JUDGE_USER,
+};
+
+struct question {
+    struct tables tables;
+    const char *condition;
+};
+
+/* Receives verdicts as they arrive, in any order, and has stored them when it returns true. */
+struct verdict_sink {
+    void *context;
+    bool (*take)(void *context, const struct verdict *verdicts, size_t count, struct error *err);
+};
+
+enum user_reply {
+    USER_YES,
+    USER_NO,
+    USER_SKIP,
+    USER_UNDO,
+    USER_STOP,
+};
+
+/* Blocks until the user has replied. */
+struct user_prompt {
+    void *context;
+    enum user_reply (*ask)(void *context, pair_id pair, bool can_undo);
+};
+
+struct judge {
+    /* True once every pair has a verdict. Pairs left without one after a failure are still owed. */
+    bool (*ask)(const struct judge *judge, const struct question *question, const pair_id *pairs,
+                size_t count, const struct verdict_sink *sink, struct error *err);
+
+    /* Each kind borrows one of these. */
+    struct model_client *client;
+    const struct pair_list *key;
+    struct user_prompt prompt;
+};
+
+struct judge judge_by_model(struct model_client *client);
+struct judge judge_by_key(const struct pair_list *sorted_matches);
+
+/* A skipped pair comes back after the others; once only skipped pairs are left and all are skipped again,
+ * asking ends with ERROR_STOPPED. Undo withdraws the last answer by sending ANSWER_NONE for its pair. */
+struct judge judge_by_user(struct user_prompt prompt);
+
+/* The model judge's instructions for this condition, without any records. The caller frees them. */
+char *judge_instructions(const char *condition);
+
+/* Expected tokens of one question to the model judge, for forecasts. */
+struct token_estimate {
+    double input, output;
+};
+
+struct token_estimate judge_token_estimate(const struct question *question);
+
+/* Asks the model to explain the verdict that it gave. The caller frees the text. */
+char *judge_reason(struct model_client *client, const struct question *question, pair_id pair,
+                   enum answer answer, struct error *err);
+
+#endif

@@ -1,0 +1,39 @@
+/* Which models to use and where they are. A session file never supplies an address or a key. */
+#ifndef FDJ_MODEL_SETTINGS_H
+#define FDJ_MODEL_SETTINGS_H
+
+#include "fdj/base/buffer.h"
+
+enum model_role {
+    ROLE_JUDGE,
+    ROLE_PROPOSER,
+    ROLE_EXTRACTOR, /* uses the judge's model */
+    ROLE_EMBEDDER,
+    ROLE_COUNT,
+};
+
+/* From the command line; NULL and 0 leave the choice to the config file and the environment. */
+struct model_flags {
+    const char *base_url, *model, *proposer_model, *embedding_model;
+    unsigned concurrency;
+    double timeout_seconds;
+};
+
+struct model_settings;
+
+/* Succeeds also when no model is set up. Touches no network. */
+struct model_settings *model_settings_load(const struct model_flags *flags, struct error *err);
+void model_settings_free(struct model_settings *settings);
+
+/* NULL where the role has no model. `settings` may be NULL. */
+const char *model_settings_name(const struct model_settings *settings, enum model_role role);
+const char *model_settings_host(const struct model_settings *settings, enum model_role role);
+
+/* Dollars for so many tokens; NAN where the price is unknown. */
+double model_settings_price(const struct model_settings *settings, enum model_role role, double input_tokens,
+                            double output_tokens);
+
+/* Several lines on how to get going: with a key, with Ollama, or without any model. */
+const char *model_setup_advice(void);
+
+#endif

@@ -1,0 +1,25 @@
+/* The work's results as files. Each is written whole or not at all; a NULL path is standard output. The
+ * caller holds the work's lock. */
+#ifndef FDJ_REPORT_EXPORT_H
+#define FDJ_REPORT_EXPORT_H
+
+#include "fdj/workflow/work.h"
+
+/* NULL means the default. Values are the user's own words, checked here. */
+struct export_options {
+    const char *shape;  /* inner, left, right, full, unmatched, clusters or undecided */
+    const char *format; /* csv or jsonl; by default the path's extension decides */
+    bool raw;           /* leave cells that a spreadsheet would run as formulas */
+};
+
+bool export_check(struct work *work, const struct export_options *options, struct error *err);
+bool export_rows(struct work *work, const char *path, const struct export_options *options,
+                 struct error *err);
+
+/* The run's figures as JSON. */
+bool export_summary(struct work *work, const char *path, struct error *err);
+
+/* The audit report as one HTML file. Run JOB_REFRESH first, or it has no histograms. */
+bool export_report(struct work *work, const char *path, struct error *err);
+
+#endif

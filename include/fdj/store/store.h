@@ -1,0 +1,62 @@
+/* The session file. Each write is committed before it returns, unless it stands between store_begin and
+ * store_commit. One thread uses a store at a time. */
+#ifndef FDJ_STORE_STORE_H
+#define FDJ_STORE_STORE_H
+
+#include "fdj/model/money.h"
+#include "fdj/table/table.h"
+
+struct store;
+
+/* Never overwrites a file. A NULL path keeps the session in memory. */
+struct store *store_create(const char *path, struct error *err);
+
+/* Refuses, each by name, a foreign or damaged file, a newer format and a second writer. */
+struct store *store_open(const char *path, bool read_only, struct error *err);
+
+/* Leaves one self-contained file. */
+void store_close(struct store *store);
+
+/* These nest. Passing ok = false rolls back, leaves `err` alone and returns false. */
+bool store_begin(struct store *store, struct error *err);
+bool store_commit(struct store *store, bool ok, struct error *err);
+
+/* A self-join saves only the left table; loading the right then succeeds with NULL. */
+bool store_save_table(struct store *store, enum side side, const struct table *table, struct error *err);
+bool store_load_table(struct store *store, enum side side, struct table **table, struct error *err);
+
+/* Named documents: JSON texts or packed bytes, of any size. Reading an absent one leaves `out` empty. */
+bool store_put(struct store *store, const char *name, const void *bytes, size_t length, struct error *err);
+bool store_get(struct store *store, const char *name, struct buffer *out, struct error *err);
+bool store_put_pairs(struct store *store, const char *name, const struct pair_list *pairs, struct error *err);
+bool store_get_pairs(struct store *store, const char *name, struct pair_list *pairs, struct error *err);
+
+/* Verdicts are only ever appended. `question` is a digest of what was asked and of whom, and `stage` a
+ * small number of the caller's. */
+bool store_add_verdicts(struct store *store, const struct digest *question, unsigned stage,
+                        const struct verdict *verdicts, size_t count, struct error *err);
+
+/* Hands over all of a question's verdicts, without replies. Those for one pair come in the order added. */
+bool store_each_verdict(struct store *store, const struct digest *question,
+                        void (*take)(void *context, pair_id pair, enum answer answer, unsigned stage),
+                        void *context, struct error *err);
+
+/* Appends the pair's latest reply, if it has one. */
+bool store_get_reply(struct store *store, const struct digest *question, pair_id pair, struct buffer *out,
+                     struct error *err);
+
+/* Paid answers other than verdicts. `store_recall` is false for an unknown key. */
+bool store_remember(struct store *store, const struct digest *key, const void *bytes, size_t length,
+                    struct error *err);
+bool store_recall(struct store *store, const struct digest *key, struct buffer *out);
+
+bool store_add_spending(struct store *store, enum purpose purpose, const struct spending *spending,
+                        struct error *err);
+bool store_get_spending(struct store *store, struct spending totals[PURPOSE_COUNT], struct error *err);
+
+/* The commands given, oldest first, with UTC times such as 2026-01-31T09:30:00Z. */
+bool store_add_journal(struct store *store, const char *command, struct error *err);
+bool store_get_journal(struct store *store, struct strings *times, struct strings *commands,
+                       struct error *err);
+
+#endif

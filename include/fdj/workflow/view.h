@@ -1,0 +1,273 @@
+/* All that a screen or a report may know of the work. See work.h for the lock. Borrowed pointers last until
+ * the lock is released or the work is next edited. */
+#ifndef FDJ_WORKFLOW_VIEW_H
+#define FDJ_WORKFLOW_VIEW_H
+
+#include "fdj/feature/feature.h"
+#include "fdj/plan/limits.h"
+#include "fdj/stats/stats.h"
+#include "fdj/workflow/work.h"
+
+enum method {
+    METHOD_LADDER,
+    METHOD_PAPER,
+};
+
+enum proposer_kind {
+    PROPOSER_AUTO, /* the model if one is set up */
+    PROPOSER_BUILTIN,
+    PROPOSER_MODEL,
+};
+
+struct settings {
+    char *condition; /* NULL until given */
+    enum judge_kind judge;
+    char *judge_name; /* the model's or the key file's; NULL for the user, or until a model is set up */
+    enum proposer_kind proposer;
+    enum method method;
+    double recall, precision, delta;
+    uint64_t seed;
+    struct caps caps;
+    bool allow_undecided;
+};
+
+enum stage {
+    STAGE_SAMPLE,
+    STAGE_FEATURES,
+    STAGE_SCAFFOLD,
+    STAGE_CALIBRATE,
+    STAGE_JOIN,
+    STAGE_DONE,
+};
+
+/* Where a judge call was made. Session files keep these numbers. */
+enum asked_in {
+    ASKED_SAMPLE,
+    ASKED_CALIBRATION,
+    ASKED_JOIN,
+    ASKED_TOP_UP,
+    ASKED_PRECISION,
+    ASKED_BY_HAND,
+    ASKED_IN_COUNT,
+};
+
+enum feature_state {
+    FEATURE_PENDING,
+    FEATURE_ACCEPTED,
+    FEATURE_VETOED,
+};
+
+enum feature_origin {
+    ORIGIN_BUILTIN,
+    ORIGIN_MODEL,
+    ORIGIN_USER,
+};
+
+/* Sampled matches by cost to cover. Bin 0 holds cost 0, bin b costs up to 10^b, and the last all above. */
+#define COVER_BINS 8
+
+struct cover {
+    unsigned bins[COVER_BINS];
+    double median, worst;
+};
+
+unsigned cover_bin(double cost);
+
+struct feature_view {
+    const char *name, *definition, *description;
+    const char *veto_reason, *problem; /* or NULL */
+    enum feature_state state;
+    enum feature_origin origin;
+    unsigned round; /* from 1; 0 for the user's own */
+    bool edited, in_scaffold;
+    const struct feature *feature; /* NULL until measured, or if it cannot be; the rest is then zero */
+    struct cover alone, with_accepted;
+};
+
+struct predicate_view {
+    size_t feature; /* its place in the view's features */
+    float cutoff;
+    struct figure threshold; /* in natural units; "any" when the clause is fully open */
+};
+
+struct clause_view {
+    struct predicate_view predicates[MOST_ALTERNATIVES];
+    size_t count;
+    double threshold; /* as a selectivity */
+    bool pinned;
+    double passes;  /* share of all pairs */
+    unsigned keeps; /* of the view's `scaffold_matches` */
+};
+
+/* One candidate in the greedy scaffold search. Those of one step stand together, cheapest first. */
+struct search_trial {
+    unsigned step;
+    char scaffold[160];
+    double calls; /* forecast for the whole join; the first trial, step 0, is judging every pair */
+    bool chosen;
+};
+
+struct forecast {
+    bool known;
+    double matches;                                       /* in the whole join */
+    double calibrate_calls, confirm_calls, extract_calls; /* still to come */
+    double total_calls;                                   /* judge calls at the end, with those made */
+    double usd;                                           /* still to come; NAN for an unknown price */
+    double floor_share;
+    bool judge_everything; /* no filter would be much cheaper */
+    bool cap_first;        /* a cap will be reached before the end */
+};
+
+enum guarantee_state {
+    GUARANTEE_NOT_YET,
+    GUARANTEE_CALIBRATED, /* the thresholds are certified, and their survivors not yet all judged */
+    GUARANTEE_CERTIFIED,
+    GUARANTEE_VOID,
+};
+
+struct guarantee {
+    enum guarantee_state state;
+    double delta;      /* summed over all attempts; before the first, what it would spend */
+    bool exhaustive;   /* every pair was judged */
+    char promise[160]; /* "recall at least 90% at 90% confidence" */
+    char reason[320];  /* why not yet, why void, or what the certificate rests on */
+};
+
+struct rung_view {
+    struct rung rung;
+    bool reached, chosen;
+    double survivors; /* estimated at this rung's setting, once reached */
+};
+
+struct attempt_view {
+    unsigned number; /* from 1; 0 before the first, when the rungs are those that it would use */
+    bool current;    /* it belongs to the present scaffold and targets */
+    bool calibrated, thresholds_accepted;
+    uint64_t draws, drawn_matches, drawn_undecided;
+    struct rung_view rungs[MOST_RUNGS]; /* the paper's method has one */
+    size_t rung_count;
+    double forecast_calls; /* the total shown at the lock */
+    uint64_t survivors;    /* counted by the filter, once joined */
+};
+
+struct view {
+    const char *path; /* of the session file; NULL in memory */
+    struct tables tables;
+    uint64_t pairs;
+    const struct settings *settings;
+    const struct model_settings *models; /* or NULL */
+    uint64_t revision;                   /* rises with every change */
+
+    enum stage stage;
+    bool busy;
+    const char *activity;   /* the running job's step, such as "Judging survivors"; else NULL */
+    bool needs_refresh;     /* JOB_REFRESH has something to measure */
+    enum job_kind next_job; /* the usual next step, unless the stage is STAGE_DONE */
+
+    uint64_t judge_calls, calls_in[ASKED_IN_COUNT];
+    uint64_t matches; /* rows of the output: the judge's yeses and the inferred, after overrulings */
+    uint64_t undecided, inferred, overruled;
+    struct spending spending[PURPOSE_COUNT], spent;
+
+    struct feature_view *features;
+    size_t feature_count, pending_count;
+    unsigned rounds;
+    const struct strings *hints;
+    unsigned sample_matches; /* behind the histograms */
+    struct cover accepted;
+
+    struct clause_view clauses[MOST_CLAUSES];
+    size_t clause_count;
+    bool by_hand, locked;
+    double passes;
+    unsigned keeps, scaffold_matches;
+    struct search_trial *trials;
+    size_t trial_count;
+
+    struct forecast forecast;
+    struct attempt_view attempt;
+    struct guarantee guarantee;
+
+    double true_recall;                  /* of the output, once joined under an answer key; else NAN */
+    const char *undo_label, *redo_label; /* or NULL */
+};
+
+/* Cheap enough to call for every frame. */
+const struct view *work_view(struct work *work);
+
+enum pair_set {
+    PAIRS_SAMPLE,  /* the measured matches, hardest first, then the design sample's other pairs */
+    PAIRS_MATCHES, /* the output, in input order */
+    PAIRS_RECENT,  /* the judge's yeses, newest first */
+    PAIRS_UNDECIDED,
+    PAIRS_MISSES,    /* matches drawn in calibration that the thresholds cut off */
+    PAIRS_REJECTED,  /* survivors of the filter that the judge turned down, closest first */
+    PAIRS_ANNOTATED, /* overruled or noted */
+};
+
+/* Replaces the contents of `out`. */
+void work_list(struct work *work, enum pair_set set, struct pair_list *out);
+
+enum decider {
+    DECIDED_BY_NOBODY,
+    DECIDED_BY_JUDGE,
+    DECIDED_BY_USER,
+    DECIDED_BY_INFERENCE,
+};
+
+struct pair_view {
+    enum answer verdict; /* the judge's */
+    enum answer outcome; /* what the output follows */
+    enum decider decided_by;
+    enum asked_in asked_in;
+    const char *note; /* or NULL */
+    double cover;     /* under the accepted features; NAN unless it is a measured match */
+};
+
+struct pair_view work_pair(struct work *work, pair_id pair);
+
+/* Replaces `out` with the measured matches in one bar of a feature's histogram, hardest first. */
+void work_list_bar(struct work *work, size_t feature, bool with_accepted, unsigned bin,
+                   struct pair_list *out);
+
+/* Parallel to the view's clauses and predicates. A value is NAN where its feature is not ready. */
+struct clause_outcome {
+    float values[MOST_ALTERNATIVES];
+    bool predicate_passes[MOST_ALTERNATIVES];
+    bool passes;
+};
+
+struct explanation {
+    struct clause_outcome clauses[MOST_CLAUSES];
+    bool passes;
+    struct highlights highlights; /* from the scaffold's features */
+    char *reply, *reason;         /* the judge's words, or NULL */
+};
+
+/* For any pair, judged or not. */
+void work_explain(struct work *work, pair_id pair, struct explanation *out);
+void explanation_dispose(struct explanation *explanation);
+
+/* Sampled matches and all pairs by their distance in one clause, closest bin first. */
+#define SPREAD_BINS 12
+
+struct spread {
+    struct {
+        struct figure up_to; /* in the units of the clause's first feature */
+        unsigned matches;
+        double pairs; /* estimated over the whole join */
+    } bins[SPREAD_BINS];
+    size_t count;
+    size_t passing; /* the threshold stands after this many bins */
+};
+
+void work_spread(struct work *work, size_t clause, struct spread *out);
+
+/* Replaces `out` with the sampled matches in one bin of that spread. */
+void work_list_spread(struct work *work, size_t clause, size_t bin, struct pair_list *out);
+
+/* The share of an answer key's matches that pass the thresholds alone; NAN under any other judge. It reads
+ * the whole key, so it is for teaching and benchmarks, and no decision rests on it. */
+double work_filter_recall(struct work *work);
+
+#endif
