@@ -1,0 +1,122 @@
+#include "unicode.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/base/text.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+enum {
+    REPLACEMENT = 0xFFFD,
+    FIRST_COMBINING_LEAD = 0xCC, /* text whose bytes are all below this is already composed */
+};
+
+size_t unicode_valid_length(const char *text, size_t length)
+{
+    size_t at = 0;
+    while (at < length) {
+        int32_t character = 0;
+        size_t size = (unsigned char)text[at] < 0x80 ? 1 : text_decode(text + at, length - at, &character);
+        if (size == 1 && character == REPLACEMENT)
+            break;
+        at += size;
+    }
+    return at;
+}
+
+/* `text` is valid UTF-8. */
+static void add_mapped(struct buffer *out, const char *text, size_t length, utf8proc_option_t options)
+{
+    uint8_t *mapped = NULL;
+    utf8proc_ssize_t size = utf8proc_map((const uint8_t *)text, (utf8proc_ssize_t)length, &mapped,
+                                         UTF8PROC_STABLE | UTF8PROC_COMPOSE | options);
+    if (size >= 0)
+        buffer_add(out, mapped, (size_t)size);
+    else
+        buffer_add(out, text, length);
+    free(mapped);
+}
+
+bool unicode_add_composed(struct buffer *out, const char *text, size_t length)
+{
+    for (bool whole = true;; whole = false) {
+        size_t valid = 0;
+        bool may_combine = false;
+        while (valid < length && text[valid]) {
+            if ((unsigned char)text[valid] < 0x80) {
+                valid++;
+                continue;
+            }
+            int32_t character = 0;
+            size_t size = text_decode(text + valid, length - valid, &character);
+            if (size == 1)
+                break;
+            may_combine |= (unsigned char)text[valid] >= FIRST_COMBINING_LEAD;
+            valid += size;
+        }
+        if (may_combine)
+            add_mapped(out, text, valid, 0);
+        else
+            buffer_add(out, text, valid);
+        if (valid == length)
+            return whole;
+        text_add_character(out, REPLACEMENT);
+        text += valid + 1;
+        length -= valid + 1;
+    }
+}
+
+static bool is_blank(int32_t character)
+{
+    if (character < 0x80)
+        return character == ' ' || (character >= '\t' && character <= '\r');
+    return character == 0x200B || character == 0xFEFF || utf8proc_category(character) == UTF8PROC_CATEGORY_ZS;
+}
+
+void unicode_trim(const char **text, size_t *length)
+{
+    int32_t character = 0;
+    while (*length > 0) {
+        size_t size = text_decode(*text, *length, &character);
+        if (!is_blank(character))
+            break;
+        *text += size;
+        *length -= size;
+    }
+    while (*length > 0) {
+        size_t size = 1;
+        while (size < LESSER(*length, 4) && ((unsigned char)(*text)[*length - size] & 0xC0) == 0x80)
+            size++;
+        if (text_decode(*text + *length - size, size, &character) != size || !is_blank(character))
+            break;
+        *length -= size;
+    }
+}
+
+void unicode_unify_line_ends(struct buffer *text, size_t from)
+{
+    char *kept = from < text->length ? memchr(text->data + from, '\r', text->length - from) : NULL;
+    if (!kept)
+        return;
+    for (const char *at = kept; at < text->data + text->length; at++) {
+        bool before_feed = *at == '\r' && (at[1] == '\n' || (at[1] == '\r' && at[2] == '\n'));
+        if (!before_feed)
+            *kept++ = (char)(*at == '\r' ? '\n' : *at);
+    }
+    buffer_truncate(text, (size_t)(kept - text->data));
+}
+
+bool unicode_same_name(const char *a, const char *b)
+{
+    const char *names[2] = {a, b};
+    struct buffer folded[2] = {{0}};
+    for (size_t i = 0; i < 2; i++) {
+        size_t length = strlen(names[i]);
+        unicode_trim(&names[i], &length);
+        add_mapped(&folded[i], names[i], length, UTF8PROC_CASEFOLD);
+    }
+    bool same = text_equal(folded[0].data, folded[1].data);
+    buffer_dispose(&folded[0]);
+    buffer_dispose(&folded[1]);
+    return same;
+}

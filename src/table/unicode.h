@@ -1,0 +1,23 @@
+/* The one form in which a table holds text. */
+#ifndef FDJ_TABLE_UNICODE_H
+#define FDJ_TABLE_UNICODE_H
+
+#include "fdj/base/buffer.h"
+
+/* How many bytes from the start are valid UTF-8. */
+size_t unicode_valid_length(const char *text, size_t length);
+
+/* Appends `text` in composed form. A NUL or a byte that is not UTF-8 becomes U+FFFD, and false is returned.
+ */
+bool unicode_add_composed(struct buffer *out, const char *text, size_t length);
+
+/* Narrows the text to leave out white and zero-width space at both ends. */
+void unicode_trim(const char **text, size_t *length);
+
+/* Turns CR LF, CR CR LF and a lone CR into LF, from byte `from` on. */
+void unicode_unify_line_ends(struct buffer *text, size_t from);
+
+/* True if two names differ at most in letter case, composition and surrounding space. */
+bool unicode_same_name(const char *a, const char *b);
+
+#endif
