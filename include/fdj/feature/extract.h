@@ -21,6 +21,9 @@ struct extraction {
 
 void extraction_dispose(struct extraction *extraction);
 
+/* Disposes of each, and frees the array. */
+void extractions_free(struct extraction *extractions, size_t count);
+
 struct extract_context {
     struct tables tables;
     struct model_client *client; /* NULL without a model */

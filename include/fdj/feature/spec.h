@@ -7,7 +7,9 @@
  *     exact(pattern("\b[A-Z]{2}-\d+", text)) missing-passes
  *     edit(model("The officers' surnames"))
  *
- * One extractor serves both sides. `record` is the whole record, and so is an empty list of columns. */
+ * One extractor serves both sides. `record` is the whole record, and so is an empty list of columns.
+ * A column's name alone stands for column(name). Text goes in "quotes" or 'quotes', where a backslash is
+ * itself and a doubled quote is one quote, or in Lua's long brackets, [[...]] or [=[...]=]. */
 #ifndef FDJ_FEATURE_SPEC_H
 #define FDJ_FEATURE_SPEC_H
 
@@ -74,6 +76,13 @@ bool feature_spec_check(const struct feature_spec *spec, struct tables tables, s
 bool feature_spec_is_paid(const struct feature_spec *spec);
 struct feature_spec feature_spec_copy(const struct feature_spec *spec);
 void feature_spec_dispose(struct feature_spec *spec);
+
+bool extractor_spec_equal(const struct extractor_spec *a, const struct extractor_spec *b);
+struct extractor_spec extractor_spec_copy(const struct extractor_spec *spec);
+void extractor_spec_dispose(struct extractor_spec *spec);
+
+/* True for the kinds that take a pattern, script or prompt. */
+bool extractor_has_source(enum extractor_kind kind);
 
 const char *extractor_name(enum extractor_kind kind);
 const char *distance_name(enum distance_kind kind);

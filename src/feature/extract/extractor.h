@@ -1,0 +1,65 @@
+/* What an extractor implements, and what it is given. */
+#ifndef FDJ_FEATURE_EXTRACTOR_H
+#define FDJ_FEATURE_EXTRACTOR_H
+
+#include "fdj/feature/extract.h"
+
+enum value_type {
+    VALUE_TEXT,
+    VALUE_NUMBER,
+    VALUE_DATE,
+};
+
+/* One extractor at work on one table. */
+struct job {
+    const struct extractor_spec *spec;
+    const struct table *table;
+    size_t *columns, column_count;
+    enum value_type type; /* what the distance needs */
+    const struct progress *progress;
+    void *state; /* the extractor's own, shared by all workers */
+};
+
+bool job_open(struct job *job, const struct feature_spec *spec, enum side side, struct tables tables,
+              struct error *err);
+void job_close(struct job *job);
+
+/* Appends the row's chosen cells that are not empty, with `separator` between them. */
+void job_add_text(struct buffer *out, const struct job *job, uint32_t row, char separator);
+
+/* Where one record's values go. It converts them to the type that is needed, and drops repeats. */
+struct sink {
+    struct extraction *out;
+    enum value_type type;
+    struct notation notation; /* of the cell being read */
+    unsigned worker;
+    bool exhausted; /* the record used up a whole budget */
+};
+
+void sink_add(struct sink *sink, const char *text, size_t length);
+void sink_add_number(struct sink *sink, double number);
+void sink_add_date(struct sink *sink, int32_t day);
+void sink_fail(struct sink *sink, const char *problem);
+
+/* Any function may be NULL. An extractor reads either cell by cell or a record at once, on many threads. */
+struct extractor {
+    bool (*check)(const char *source, struct error *err);
+    void (*prepare)(struct job *job);
+    void (*read_cell)(const struct job *job, const char *cell, struct sink *sink);
+    void (*read_record)(const struct job *job, uint32_t row, struct sink *sink);
+    void (*finish)(struct job *job);
+    bool drops_boilerplate;
+    bool has_budget;
+};
+
+extern const struct extractor column_extractor, dates_extractor, numbers_extractor, codes_extractor,
+    names_extractor, lead_extractor, sentences_extractor, pattern_extractor, script_extractor;
+
+/* Hands the cell to the extractor's `read_cell`, for each chosen column. */
+void job_read_cells(const struct job *job, uint32_t row, struct sink *sink,
+                    void (*read_cell)(const struct job *job, const char *cell, struct sink *sink));
+
+/* Removes from all of a table's extractions the values that too many of them share. */
+void drop_boilerplate(struct extraction *rows, size_t count);
+
+#endif

@@ -1,0 +1,113 @@
+#include "scan.h"
+
+#include "fdj/base/text.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+enum letter {
+    LETTER_NONE,
+    LETTER_UPPER,
+    LETTER_LOWER,
+    LETTER_CASELESS,
+    LETTER_DIGIT,
+};
+
+enum {
+    LONGEST_ABBREVIATION = 4,
+};
+
+struct character {
+    enum letter letter;
+    char mark; /* as ASCII, or 0 */
+    size_t size;
+};
+
+static struct character wide_character(const char *text)
+{
+    int32_t code = 0;
+    struct character character = {.size = text_decode(text, strnlen(text, 4), &code)};
+    utf8proc_category_t category = utf8proc_category(code);
+    if (category == UTF8PROC_CATEGORY_LU || category == UTF8PROC_CATEGORY_LT)
+        character.letter = LETTER_UPPER;
+    else if (category == UTF8PROC_CATEGORY_LL)
+        character.letter = LETTER_LOWER;
+    else if (category >= UTF8PROC_CATEGORY_LM && category <= UTF8PROC_CATEGORY_ME)
+        character.letter = LETTER_CASELESS;
+    else if (category == UTF8PROC_CATEGORY_ND)
+        character.letter = LETTER_DIGIT;
+    else if (code >= 0x2010 && code <= 0x2013)
+        character.mark = '-';
+    else if (code == 0x2019)
+        character.mark = '\'';
+    return character;
+}
+
+static inline struct character character_at(const char *text)
+{
+    char byte = *text;
+    if ((unsigned char)byte >= 0x80)
+        return wide_character(text);
+    if (byte >= 'a' && byte <= 'z')
+        return (struct character){LETTER_LOWER, 0, 1};
+    if (byte >= 'A' && byte <= 'Z')
+        return (struct character){LETTER_UPPER, 0, 1};
+    return (struct character){byte >= '0' && byte <= '9' ? LETTER_DIGIT : LETTER_NONE, byte, 1};
+}
+
+bool word_find(const char *text, size_t from, const char *joiners, struct word *word)
+{
+    struct character character = character_at(text + from);
+    for (; character.letter == LETTER_NONE; character = character_at(text + from)) {
+        if (!text[from])
+            return false;
+        from += character.size;
+    }
+    *word = (struct word){.start = from, .end = from, .capitalised = character.letter == LETTER_UPPER};
+    for (;; character = character_at(text + word->end)) {
+        if (character.letter == LETTER_NONE &&
+            (!character.mark || !strchr(joiners, character.mark) ||
+             character_at(text + word->end + character.size).letter == LETTER_NONE))
+            return true;
+        word->upper += character.letter == LETTER_UPPER;
+        word->lower += character.letter == LETTER_LOWER;
+        word->digits += character.letter == LETTER_DIGIT;
+        word->characters += character.letter != LETTER_NONE;
+        word->end += character.size;
+    }
+}
+
+/* An initial, or a short capitalised word without vowels after its first letter: "J.", "Mr.", "Ofc.". */
+static bool is_abbreviation(const char *text, const struct word *word)
+{
+    if (word->digits > 0 || word->characters > LONGEST_ABBREVIATION)
+        return false;
+    if (word->characters == 1)
+        return true;
+    return word->capitalised && word->upper == 1 &&
+           strcspn(text + word->start + 1, "aeiouy.") == word->end - word->start - 1;
+}
+
+bool sentence_ends(const char *text, const struct word *word, size_t next)
+{
+    const char *gap = text + word->end;
+    size_t length = next - word->end;
+    if (length == 1 && *gap != '\n')
+        return false;
+    if (memchr(gap, '!', length) || memchr(gap, '?', length) || memmem(gap, length, "\xE3\x80\x82", 3))
+        return true;
+    const char *line_end = memchr(gap, '\n', length);
+    if (line_end) /* prose that was wrapped goes on in lower case */
+        return character_at(text + next).letter != LETTER_LOWER || memchr(gap, '.', length) ||
+               memchr(line_end + 1, '\n', (size_t)(text + next - line_end - 1));
+    return memchr(gap, '.', length) && !(*gap == '.' && is_abbreviation(text, word));
+}
+
+bool date_cursor_covers(struct date_cursor *cursor, size_t start, size_t end)
+{
+    struct span *span = &cursor->span;
+    int32_t day = 0;
+    while (!cursor->done && span->start + span->length <= start)
+        cursor->done = !date_find(cursor->text, span->start + span->length, cursor->notation, span, &day);
+    return !cursor->done && span->start < end;
+}
