@@ -1,0 +1,159 @@
+/* Guesses a code page. uchardet knows the languages, but it needs much text, and a table of products may hold
+ * three accents in all. So its verdict competes with the usual code pages on how odd the decoded text looks.
+ */
+#include "encoding.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/base/text.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <uchardet.h>
+#include <utf8proc.h>
+
+enum {
+    SAMPLE_BYTES = 1 << 16,
+    CONTEXT_BYTES = 40,
+    ENOUGH_FOR_UCHARDET = 30, /* bytes beyond ASCII */
+    UNREADABLE = 1 << 30,
+};
+
+/* Gathers the stretches around bytes beyond ASCII, cut where no character can be split. Returns how many
+ * such bytes stand beside a letter or each other. */
+static size_t take_sample(struct buffer *sample, const char *text, size_t length)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    size_t in_words = 0;
+    for (size_t at = 0, taken = 0; at < length && sample->length < SAMPLE_BYTES; at++) {
+        if (bytes[at] < 0x80)
+            continue;
+        size_t start = at - LESSER(at - taken, CONTEXT_BYTES);
+        for (size_t plain = 0; at < length && plain < CONTEXT_BYTES; at++) {
+            plain = bytes[at] < 0x80 ? plain + 1 : 0;
+            in_words += bytes[at] >= 0xC0;
+            if (bytes[at] < '0' && sample->length + at - start > SAMPLE_BYTES)
+                break;
+        }
+        buffer_add(sample, text + start, at - start);
+        buffer_add_char(sample, '\n');
+        taken = at--;
+    }
+    return in_words;
+}
+
+/* Windows extends most standard encodings, and files use the extensions. */
+static struct excerpt ask_uchardet(const struct buffer *sample)
+{
+    static const char *const supersets[][2] = {{"ISO-8859-1", "WINDOWS-1252"},
+                                               {"ISO-8859-15", "WINDOWS-1252"},
+                                               {"ISO-8859-9", "WINDOWS-1254"},
+                                               {"SHIFT_JIS", "CP932"},
+                                               {"EUC-KR", "CP949"},
+                                               {"TIS-620", "CP874"}};
+    uchardet_t detector = uchardet_new();
+    uchardet_handle_data(detector, buffer_text(sample), sample->length);
+    uchardet_data_end(detector);
+    const char *name = uchardet_get_charset(detector);
+    for (size_t i = 0; i < COUNT_OF(supersets); i++)
+        if (text_equal(name, supersets[i][0]))
+            name = supersets[i][1];
+    struct excerpt verdict;
+    snprintf(verdict.text, sizeof verdict.text, "%s", name);
+    uchardet_delete(detector);
+    return verdict;
+}
+
+static bool is_letter(int32_t character)
+{
+    utf8proc_category_t category = utf8proc_category(character);
+    return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_MC;
+}
+
+static bool is_latin(int32_t character)
+{
+    return character < 0x250 && is_letter(character);
+}
+
+static bool is_common_mark(int32_t character)
+{
+    static const char marks[] = "\u00A0‘’“”–—…•·®™©°€£«»´²½¼×§";
+    uint8_t bytes[5] = {0};
+    utf8proc_encode_char(character, bytes);
+    return strstr(marks, (const char *)bytes) || (character >= 0x3000 && character < 0x3100) ||
+           (character >= 0xFF00 && character <= 0xFF60);
+}
+
+/* Letters that the bytes of other code pages' common characters often turn into. */
+static bool is_rare_letter(int32_t character)
+{
+    static const int32_t rare[] = {0xAA, 0xD0, 0xDE, 0xF0, 0xFE, 0xFF, 0x178, 0x192, 0x2C6};
+    for (size_t i = 0; i < COUNT_OF(rare); i++)
+        if (character == rare[i])
+            return true;
+    return (character >= 0x402 && character <= 0x40F) || (character > 0xFF60 && character < 0xFFA0);
+}
+
+/* Of a character beyond ASCII, between its neighbours. */
+static size_t oddness_of(int32_t before, int32_t character, int32_t after)
+{
+    utf8proc_category_t category = utf8proc_category(character);
+    if (category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_CO ||
+        category == UTF8PROC_CATEGORY_CN)
+        return 8;
+    bool in_word = is_letter(before) && is_letter(after);
+    if (!is_letter(character)) {
+        bool joins = character == 0x2019 || character == 0xA0 || character == 0xB4 || character >= 0x3000;
+        return (is_common_mark(character) ? 0U : 1U) + (in_word && !joins ? 2U : 0U);
+    }
+    size_t oddness = is_rare_letter(character);
+    if (category == UTF8PROC_CATEGORY_LU && utf8proc_category(before) == UTF8PROC_CATEGORY_LL)
+        oddness += 3;
+    if (!is_latin(character))
+        return oddness + (is_latin(before) || is_latin(after) ? 3 : 0);
+    return oddness + (in_word && before > 0x7F && after > 0x7F ? 3 : 0);
+}
+
+static size_t oddness(const char *encoding, const struct buffer *sample)
+{
+    struct buffer text = {0};
+    bool valid =
+        *encoding && encoding_convert(encoding, buffer_text(sample), sample->length, &text) == sample->length;
+    size_t total = valid ? 0 : UNREADABLE;
+    int32_t before = ' ', character = ' ';
+    for (size_t at = 0; valid && at < text.length;) {
+        int32_t after = 0;
+        at += text_decode(text.data + at, text.length - at, &after);
+        total += character > 0x7F ? oddness_of(before, character, after) : 0;
+        before = character;
+        character = after;
+    }
+    buffer_dispose(&text);
+    return total;
+}
+
+struct excerpt code_page_guess(const char *bytes, size_t length)
+{
+    struct buffer sample = {0};
+    bool trusted = take_sample(&sample, bytes, length) >= ENOUGH_FOR_UCHARDET;
+    struct excerpt verdict = ask_uchardet(&sample), best = {""};
+    const char *candidates[] = {trusted ? verdict.text : "",
+                                "WINDOWS-1252",
+                                verdict.text,
+                                "WINDOWS-1250",
+                                "MACINTOSH",
+                                "CP850",
+                                "WINDOWS-1251",
+                                "CP932",
+                                "GB18030"};
+    size_t least = UNREADABLE;
+    for (size_t i = 0; i < COUNT_OF(candidates) && least > 0; i++) {
+        size_t total = oddness(candidates[i], &sample);
+        /* A less likely candidate must be clearly better. */
+        if (total * 2 + 1 < least || (least == UNREADABLE && total < least)) {
+            least = total;
+            snprintf(best.text, sizeof best.text, "%s", candidates[i]);
+        }
+    }
+    buffer_dispose(&sample);
+    return best;
+}

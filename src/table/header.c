@@ -1,0 +1,147 @@
+/* Finds the row of column names: below any title, and absent if the first row looks like the others. */
+#include "layout.h"
+
+#include "fdj/base/memory.h"
+#include "scan.h"
+
+enum {
+    DEEPEST_HEADER = 30,
+    SAMPLE_ROWS = 200,
+};
+
+#define HEADER_FLAG "header-row N (0 for none)"
+
+static bool names_the_id(const struct source *source, const struct grid *grid, size_t row)
+{
+    const char *id = source->options->id_column ? source->options->id_column : "id";
+    for (size_t column = 0; column < grid->width; column++)
+        if (strcasecmp(grid_cell(grid, row, column), id) == 0)
+            return true;
+    return false;
+}
+
+static int compare_sizes(const void *a, const void *b)
+{
+    return ORDER(*(const size_t *)a, *(const size_t *)b);
+}
+
+/* How many cells a full row fills: the upper quartile, so that neither titles nor a ragged row count. */
+static size_t usual_fill(const struct grid *grid)
+{
+    size_t fills[SAMPLE_ROWS], count = LESSER(grid->rows.count, SAMPLE_ROWS);
+    for (size_t row = 0; row < count; row++)
+        fills[row] = grid_filled(grid, row);
+    sort_items(fills, count, sizeof *fills, compare_sizes);
+    return fills[count * 3 / 4];
+}
+
+static bool blank_follows(const struct grid *grid, size_t row)
+{
+    if (row + 1 >= grid->rows.count)
+        return false;
+    size_t last_line = grid->rows.items[row].place;
+    for (size_t column = 0; column < grid->width && strcmp(grid->unit, "line") == 0; column++)
+        for (const char *at = grid_cell(grid, row, column); *at; at++)
+            last_line += *at == '\n';
+    return grid->rows.items[row + 1].place > last_line + 1;
+}
+
+static bool is_year(const char *text)
+{
+    return strlen(text) == 4 && strspn(text, "0123456789") == 4 && strcmp(text, "1900") >= 0 &&
+           strcmp(text, "2100") <= 0;
+}
+
+/* True if the row has a date or number wherever the rows below do. Years alone may well be names. */
+static bool looks_like_record(const struct grid *grid, size_t row)
+{
+    size_t end = LESSER(grid->rows.count, row + SAMPLE_ROWS), values = 0;
+    for (size_t column = 0; column < grid->width; column++) {
+        size_t filled = 0, numeric = 0, years = 0;
+        for (size_t below = row + 1; below < end; below++) {
+            const char *cell = grid_cell(grid, below, column);
+            filled += *cell != '\0';
+            numeric += text_is_value(cell);
+            years += is_year(cell);
+        }
+        const char *cell = grid_cell(grid, row, column);
+        if (!*cell || numeric * 2 <= filled)
+            continue;
+        if (!text_is_value(cell))
+            return false;
+        values += !is_year(cell) || years > 0;
+    }
+    return values > 0;
+}
+
+static bool is_title(const struct grid *grid, size_t row, size_t fill)
+{
+    size_t filled = grid_filled(grid, row);
+    bool set_apart = blank_follows(grid, row) && !blank_follows(grid, row + 1);
+    bool narrow = row + 1 < grid->rows.count && filled < grid_filled(grid, row + 1);
+    if (fill == 1)
+        return row == 0 && filled == 1 && set_apart && grid->rows.count > 2 && grid->blank_rows <= 3;
+    return filled * 2 <= fill || (narrow && (set_apart || *grid_cell(grid, row, 0) == '#'));
+}
+
+static size_t skip_titles(const struct source *source, const struct grid *grid)
+{
+    size_t fill = usual_fill(grid), deepest = LESSER(grid->rows.count - 1, DEEPEST_HEADER), row = 0;
+    while (row < deepest && !names_the_id(source, grid, row) && is_title(grid, row, fill))
+        row++;
+    if (names_the_id(source, grid, row) && (row == 0 || row < deepest))
+        return row;
+    /* A title as wide as the table still gives way to a full row of names, the id's among them. */
+    for (size_t below = row + 1; below < LESSER(deepest, row + 6); below++)
+        if (names_the_id(source, grid, below) && grid_filled(grid, below) >= fill &&
+            (grid_filled(grid, row) < fill || blank_follows(grid, below - 1)) &&
+            !looks_like_record(grid, below))
+            return below;
+    /* If records follow at once, the last sparse row was the header, with some names missing. */
+    if (row > 0 && looks_like_record(grid, row) && !blank_follows(grid, row - 1))
+        return row - 1;
+    return row < deepest ? row : 0;
+}
+
+static bool given_header(const struct source *source, const struct grid *grid, size_t *header,
+                         struct error *err)
+{
+    const char *given = source->options->header_row;
+    if (!*given || given[strspn(given, "0123456789")])
+        return FAIL_WITH_FLAG(source, HEADER_FLAG, err, "%s is not a %s number", excerpt_of(given).text,
+                              grid->unit);
+    unsigned long place = strtoul(given, NULL, 10);
+    *header = NO_HEADER;
+    for (size_t row = 0; row < grid->rows.count; row++)
+        if (grid->rows.items[row].place == place)
+            *header = row;
+    return place == 0 || *header != NO_HEADER ||
+           FAIL_WITH_FLAG(source, HEADER_FLAG, err, "there are no column names in %s %lu", grid->unit, place);
+}
+
+bool header_find(const struct source *source, const struct grid *grid, size_t *header, struct error *err)
+{
+    if (source->options->header_row)
+        return given_header(source, grid, header, err);
+    *header = skip_titles(source, grid);
+    unsigned place = grid->rows.items[*header].place;
+    bool has_text = false, has_value = false;
+    for (size_t column = 0; column < grid->width; column++) {
+        const char *name = grid_cell(grid, *header, column);
+        has_value |= text_is_value(name);
+        has_text |= strlen(name) > 60;
+    }
+    bool sure = names_the_id(source, grid, *header);
+    if (!sure && looks_like_record(grid, *header)) {
+        source_note(source, HEADER_FLAG, "%s %u looks like a record, so the columns are named by number",
+                    grid->unit, place);
+        *header = NO_HEADER;
+    } else if (*header > 0) {
+        source_note(source, HEADER_FLAG, "took %s %u as the column names, and left out %s above it",
+                    grid->unit, place, counted(*header, grid->unit).text);
+    } else if (!sure && (grid->width == 1 || has_value || has_text)) {
+        source_note(source, HEADER_FLAG, "took %s %u, starting %s, as the column names", grid->unit, place,
+                    excerpt_of(grid_cell(grid, 0, 0)).text);
+    }
+    return true;
+}

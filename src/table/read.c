@@ -1,0 +1,170 @@
+/* From a file to a table: the reader's grid, its layout, then the ids and the columns that the user chose. */
+#include "fdj/base/map.h"
+#include "fdj/base/memory.h"
+#include "fdj/base/text.h"
+#include "layout.h"
+#include "names.h"
+#include "reader.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define NO_ID SIZE_MAX
+
+static const struct read_options default_options;
+
+static bool ids_are_distinct(const struct grid *grid, const struct layout *layout, size_t id,
+                             struct error *err)
+{
+    struct dictionary seen = {0};
+    struct excerpt name = excerpt_of(layout->names.items[id]);
+    bool ok = true;
+    for (size_t i = 0; ok && i < layout->rows.count; i++) {
+        const char *cell = grid_cell(grid, layout->rows.items[i], layout->columns.items[id]);
+        unsigned place = grid->rows.items[layout->rows.items[i]].place;
+        uint32_t first = dictionary_add(&seen, cell, strlen(cell));
+        if (!*cell)
+            ok = FAIL(err, ERROR_INPUT, "column %s is empty in %s %u", name.text, grid->unit, place);
+        else if (first != i)
+            ok = FAIL(err, ERROR_INPUT, "column %s has %s in both %s %u and %s %u", name.text,
+                      excerpt_of(cell).text, grid->unit, grid->rows.items[layout->rows.items[first]].place,
+                      grid->unit, place);
+    }
+    dictionary_dispose(&seen);
+    return ok;
+}
+
+static bool choose_id(const struct source *source, const struct grid *grid, const struct layout *layout,
+                      size_t *id, struct error *err)
+{
+    const char *given = source->options->id_column;
+    if (given) {
+        if (!names_require(&layout->names, "column", given, id, err))
+            return false;
+        if (ids_are_distinct(grid, layout, *id, err))
+            return true;
+        source_suggest(source,
+                       "id with a column that names each row once, or leave it out to number the rows", err);
+        return false;
+    }
+    struct error problem;
+    if (!names_find(&layout->names, grid->id_name ? grid->id_name : "id", id)) {
+        *id = NO_ID;
+    } else if (!ids_are_distinct(grid, layout, *id, &problem)) {
+        source_note(source, "id COLUMN", "%s, so the rows are numbered from 1", problem.message);
+        *id = NO_ID;
+    }
+    return true;
+}
+
+/* The longest run of comma-separated parts that names a column, as a name may hold commas itself. */
+static bool take_column(const struct strings *names, const char **list, size_t *column, struct error *err)
+{
+    for (size_t length = strlen(*list);; length--) {
+        if ((*list)[length] != ',' && (*list)[length] != '\0')
+            continue;
+        char *name = xstrndup(*list, length);
+        bool last_try = !strchr(name, ','), found = names_require(names, "column", name, column, err);
+        free(name);
+        if (found)
+            *list += length + ((*list)[length] == ',');
+        if (found || last_try)
+            return found;
+    }
+}
+
+static bool choose_columns(const struct source *source, const struct layout *layout, size_t id,
+                           struct indexes *chosen, struct error *err)
+{
+    for (const char *list = source->options->columns; list && *list;) {
+        size_t column = 0, earlier = 0;
+        if (!take_column(&layout->names, &list, &column, err))
+            return false;
+        while (earlier < chosen->count && chosen->items[earlier] != column)
+            earlier++;
+        if (earlier == chosen->count)
+            PUSH(chosen, column);
+    }
+    if (chosen->count == 0)
+        for (size_t column = 0; column < layout->names.count; column++)
+            if (column != id || layout->names.count == 1)
+                PUSH(chosen, column);
+    return true;
+}
+
+static struct table *fill_table(const char *name, const struct grid *grid, const struct layout *layout,
+                                size_t id, const struct indexes *chosen)
+{
+    const char **texts = xcalloc(chosen->count, sizeof *texts);
+    for (size_t i = 0; i < chosen->count; i++)
+        texts[i] = layout->names.items[chosen->items[i]];
+    struct table *table = table_new(name, texts, chosen->count);
+    table->id_column = id == NO_ID ? NULL : xstrdup(layout->names.items[id]);
+    for (size_t number = 0; number < layout->rows.count; number++) {
+        size_t row = layout->rows.items[number];
+        for (size_t i = 0; i < chosen->count; i++)
+            texts[i] = grid_cell(grid, row, layout->columns.items[chosen->items[i]]);
+        char numeral[24];
+        snprintf(numeral, sizeof numeral, "%zu", number + 1);
+        table_add_row(table, id == NO_ID ? numeral : grid_cell(grid, row, layout->columns.items[id]), texts);
+    }
+    free(texts);
+    return table;
+}
+
+static struct table *table_from_grid(const struct source *source, const struct grid *grid, struct error *err)
+{
+    struct layout layout;
+    struct indexes chosen = {0};
+    struct table *table = NULL;
+    size_t id = NO_ID;
+    if (layout_find(source, grid, &layout, err) && choose_id(source, grid, &layout, &id, err) &&
+        choose_columns(source, &layout, id, &chosen, err))
+        table = fill_table(source->name, grid, &layout, id, &chosen);
+    free(chosen.items);
+    layout_dispose(&layout);
+    if (grid->damaged)
+        source_note(source, NULL, "replaced bytes that are not text in %s",
+                    counted(grid->damaged, "cell").text);
+    if (table && !notations_decide(source, grid, table, err)) {
+        table_free(table);
+        return NULL;
+    }
+    return table;
+}
+
+static struct table *table_from_source(struct source source, struct error *err)
+{
+    struct strings notes = {0};
+    struct grid grid = {0};
+    source.notes = &notes;
+    if (!source.options)
+        source.options = &default_options;
+    struct table *table = reader_run(&source, &grid, err) ? table_from_grid(&source, &grid, err) : NULL;
+    grid_dispose(&grid);
+    if (!table) {
+        error_prefix(err, "%s", source.path ? source.path : source.name);
+        strings_dispose(&notes);
+        return NULL;
+    }
+    table->checksum = digest_bytes(source.bytes, source.length);
+    table->notes = notes;
+    return table;
+}
+
+struct table *table_parse(const char *name, const char *bytes, size_t length,
+                          const struct read_options *options, struct error *err)
+{
+    return table_from_source(
+        (struct source){.name = name, .bytes = length ? bytes : "", .length = length, .options = options},
+        err);
+}
+
+struct table *table_read(const char *path, const struct read_options *options, struct error *err)
+{
+    struct source source = {.options = options};
+    struct buffer contents = {0};
+    struct table *table = source_load(&source, path, &contents, err) ? table_from_source(source, err) : NULL;
+    buffer_dispose(&contents);
+    return table;
+}

@@ -1,0 +1,111 @@
+#include "reader.h"
+
+#include "encoding.h"
+#include "fdj/base/file.h"
+#include "fdj/base/memory.h"
+#include "names.h"
+
+#include <string.h>
+
+#define LIST_READER(name) &name##_reader,
+static const struct reader *const readers[] = {READERS(LIST_READER)};
+
+static bool has_extension(const struct reader *reader, const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(reader->extensions) && reader->extensions[i]; i++)
+        if (file_has_extension(name, reader->extensions[i]))
+            return true;
+    return false;
+}
+
+static const struct reader *reader_named(const char *format, struct error *err)
+{
+    struct strings names = {0};
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        strings_add(&names, readers[i]->name);
+    size_t place = 0;
+    bool found = names_require(&names, "format", format, &place, err);
+    strings_dispose(&names);
+    return found ? readers[place] : NULL;
+}
+
+static const struct reader *binary_reader(const struct source *source)
+{
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        if (readers[i]->magic && source_starts_with(source, readers[i]->magic))
+            return readers[i];
+    return NULL;
+}
+
+static const struct reader *text_reader(const struct source *source)
+{
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        if (!readers[i]->magic && has_extension(readers[i], source->name))
+            return readers[i];
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        if (readers[i]->recognise && readers[i]->recognise(source))
+            return readers[i];
+    return &csv_reader;
+}
+
+static bool refuse_foreign(const struct source *source, struct error *err)
+{
+    static const char *const kinds[][2] = {
+        {"\xD0\xCF\x11\xE0", "an old or password-protected Office file; save it as .xlsx without a password"},
+        {"\x1F\x8B", "compressed; unpack it with gunzip first"},
+        {"\xFD"
+         "7zXZ",
+         "compressed; unpack it with unxz first"},
+        {"\x28\xB5\x2F\xFD", "compressed; unpack it with unzstd first"},
+        {"PAR1\x15", "a Parquet file; export it as CSV"},
+        {"%PDF-", "one PDF document; name the folder that holds the documents"},
+        {"<?xml", "XML; export it as CSV, JSON or .xlsx"},
+        {"<!DOCTYPE", "a web page, perhaps from a failed download; save the table as CSV"},
+        {"<!doctype", "a web page, perhaps from a failed download; save the table as CSV"},
+        {"<html", "a web page, perhaps from a failed download; save the table as CSV"},
+    };
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (source_starts_with(source, kinds[i][0]))
+            return FAIL(err, ERROR_INPUT, "this is %s", kinds[i][1]);
+    return true;
+}
+
+static bool read_text(const struct reader *reader, const struct source *source, struct grid *grid,
+                      struct error *err)
+{
+    struct buffer text = {0};
+    struct excerpt guess;
+    bool ok = encoding_decode(source, &text, &guess, err);
+    if (ok) {
+        if (*guess.text)
+            source_note(source, "encoding NAME", "guessed the encoding %s", guess.text);
+        struct source decoded = *source;
+        decoded.bytes = text.data;
+        decoded.length = text.length;
+        ok = (reader ? reader : text_reader(&decoded))->read(&decoded, grid, err);
+    }
+    buffer_dispose(&text);
+    return ok;
+}
+
+bool reader_run(const struct source *source, struct grid *grid, struct error *err)
+{
+    const char *format = source->options->format;
+    const struct reader *reader = format ? reader_named(format, err) : binary_reader(source);
+    if (!reader && (format || !refuse_foreign(source, err)))
+        return false;
+    return reader && reader->magic ? reader->read(source, grid, err) : read_text(reader, source, grid, err);
+}
+
+bool source_load(struct source *source, const char *path, struct buffer *contents, struct error *err)
+{
+    bool piped = strcmp(path, "-") == 0;
+    const char *slash = strrchr(path, '/');
+    source->name = piped ? "standard input" : slash ? slash + 1 : path;
+    source->path = piped ? NULL : path;
+    if (!file_read(path, LIMIT_FILE_BYTES, contents, err))
+        return false;
+    source->bytes = buffer_text(contents);
+    source->length = contents->length;
+    return true;
+}

@@ -1,0 +1,240 @@
+/* Delimited text. libcsv's lenient mode lets one stray quotation mark swallow the rows after it, so rows are
+ * parsed strictly, one at a time, and a row that fails is tried again within its own line. */
+#include "../reader.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/base/text.h"
+
+#include <csv.h>
+#include <string.h>
+
+enum {
+    NO_DELIMITER = '\0', /* decoded text holds no NUL */
+    TRIAL_ROWS = 200,
+    TRIAL_BYTES = 1 << 20,
+};
+
+enum quoting {
+    QUOTING_STRICT,
+    QUOTING_LENIENT, /* "a "b" c" is one cell */
+    QUOTING_ESCAPED, /* "a \"b\" c" */
+    QUOTING_NONE,
+};
+
+struct parse {
+    struct grid *grid;
+    char delimiter;
+    const char *at, *end;
+    size_t line;
+    bool row_ended;
+    size_t mended, first_mended; /* rows with stray quotation marks, and the line of the first */
+};
+
+static void on_cell(void *text, size_t length, void *context)
+{
+    grid_add(((struct parse *)context)->grid, text, length);
+}
+
+static void on_row(int terminator, void *context)
+{
+    (void)terminator;
+    ((struct parse *)context)->row_ended = true;
+}
+
+/* A quotation mark inside a cell that did not start with one, as in 5" disk, is just text. */
+static bool feed(struct csv_parser *parser, struct parse *parse, const char *text, size_t length)
+{
+    for (size_t done = 0;;) {
+        done += csv_parse(parser, text + done, length - done, on_cell, on_row, parse);
+        if (done == length || parser->quoted || csv_error(parser) != CSV_EPARSE)
+            return done == length;
+        int options = csv_get_opts(parser);
+        csv_set_opts(parser, (unsigned char)(options & ~CSV_STRICT));
+        done += csv_parse(parser, text + done, 1, on_cell, on_row, parse);
+        csv_set_opts(parser, (unsigned char)options);
+    }
+}
+
+static bool feed_escaped(struct csv_parser *parser, struct parse *parse, const char *text, size_t length)
+{
+    for (const char *escape; (escape = memmem(text, length, "\\\"", 2));) {
+        if (!feed(parser, parse, text, (size_t)(escape - text)) || !feed(parser, parse, "\"\"", 2))
+            return false;
+        length -= (size_t)(escape + 2 - text);
+        text = escape + 2;
+    }
+    return feed(parser, parse, text, length);
+}
+
+/* Adds the next row's cells to the grid and moves past it, or does neither. A `width` of 0 accepts any. */
+static bool parse_row(struct parse *parse, enum quoting quoting, size_t width)
+{
+    struct csv_parser parser;
+    csv_init(&parser, CSV_REPALL_NL | (quoting == QUOTING_LENIENT ? 0 : CSV_STRICT));
+    csv_set_delim(&parser, (unsigned char)parse->delimiter);
+    csv_set_quote(&parser, quoting == QUOTING_NONE ? '\0' : '"');
+    const char *at = parse->at;
+    size_t lines = 0;
+    parse->row_ended = false;
+    for (bool ok = true; ok && !parse->row_ended && at < parse->end; lines++) {
+        size_t length = (size_t)(strchrnul(at, '\n') - at);
+        csv_set_blk_size(&parser, length + 2 + csv_get_buffer_size(&parser));
+        ok = (quoting == QUOTING_ESCAPED ? feed_escaped : feed)(&parser, parse, at, length) &&
+             feed(&parser, parse, "\n", 1) && quoting != QUOTING_LENIENT;
+        at += length + (at[length] == '\n');
+    }
+    csv_free(&parser);
+    if (!parse->row_ended || (width && grid_open_width(parse->grid) != width)) {
+        grid_discard_row(parse->grid);
+        return false;
+    }
+    parse->at = at;
+    parse->line += lines;
+    return true;
+}
+
+/* A second reading is trusted only if it gives the row as many cells as the last one, or the widest. */
+static bool mend_row(struct parse *parse)
+{
+    const struct grid *grid = parse->grid;
+    size_t line = parse->line;
+    size_t last_width = grid->rows.count ? grid->rows.items[grid->rows.count - 1].width : 0;
+    const char *end = strchrnul(parse->at, '\n');
+    bool escapes = memmem(parse->at, (size_t)(end - parse->at), "\\\"", 2);
+    for (enum quoting quoting = QUOTING_LENIENT; quoting <= QUOTING_NONE; quoting++) {
+        if (escapes ? quoting == QUOTING_LENIENT : quoting == QUOTING_ESCAPED)
+            continue;
+        if (parse_row(parse, quoting, last_width) || parse_row(parse, quoting, grid->width)) {
+            parse->first_mended = parse->mended++ ? parse->first_mended : line;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool parse_rows(struct parse *parse, size_t most, struct error *err)
+{
+    parse->grid->unit = "line";
+    while (parse->at < parse->end && parse->grid->rows.count < most) {
+        size_t line = parse->line;
+        if (!parse_row(parse, QUOTING_STRICT, 0) && !mend_row(parse))
+            return FAIL(err, ERROR_INPUT,
+                        "line %zu has a quotation mark that is not closed; close it, and write one inside a "
+                        "quoted cell twice",
+                        line);
+        if (!grid_end_row(parse->grid, line, err))
+            return false;
+    }
+    return true;
+}
+
+/* How well a delimiter fits the first rows, from 0 to 1: the share of them that it splits into the commonest
+ * number of cells, with some credit for the others that it splits. */
+static double fit(struct parse trial, char delimiter)
+{
+    struct grid grid = {0};
+    struct error ignored;
+    trial.grid = &grid;
+    trial.delimiter = delimiter;
+    trial.end = trial.at + LESSER(trial.end - trial.at, TRIAL_BYTES);
+    parse_rows(&trial, TRIAL_ROWS, &ignored);
+    size_t commonest = 0, split = 0, count = grid.rows.count;
+    for (size_t row = 0; row < count; row++) {
+        size_t width = grid.rows.items[row].width, same = 0;
+        for (size_t other = 0; other < count && width > 1; other++)
+            same += grid.rows.items[other].width == width;
+        commonest = GREATER(commonest, same);
+        split += width > 1;
+    }
+    bool splits_first = count > 0 && grid.rows.items[0].width > 1;
+    grid_dispose(&grid);
+    if (!splits_first && (split < 2 || split * 2 < count))
+        return 0;
+    double share = (double)(2 * commonest + split) / (double)(3 * count + trial.mended);
+    return share * (splits_first ? 1 : 0.9);
+}
+
+/* True for one column of sentences or names: a first line without commas, and a space after every later one.
+ */
+static bool commas_are_prose(const struct parse *parse)
+{
+    const char *start = parse->at + strspn(parse->at, "\n");
+    const char *second = start + strcspn(start, ",\n");
+    if (*second == ',' || strncmp(second, "\n\n", 2) == 0)
+        return false;
+    for (const char *comma = second; (comma = strchr(comma + (*comma == ','), ','));)
+        if (comma[1] != ' ')
+            return false;
+    return true;
+}
+
+static char guess_delimiter(const struct parse *parse, char usual)
+{
+    /* On a tie, the mark that is rarer in text is the likelier delimiter. */
+    const char candidates[] = {'\t', ';', usual, ',', '|'};
+    char best = NO_DELIMITER;
+    double best_fit = 0;
+    for (size_t i = 0; i < COUNT_OF(candidates); i++) {
+        double candidate_fit =
+            candidates[i] == ',' && commas_are_prose(parse) ? 0 : fit(*parse, candidates[i]);
+        if (candidate_fit > best_fit) {
+            best = candidates[i];
+            best_fit = candidate_fit;
+        }
+    }
+    return best;
+}
+
+static const char *const delimiter_names[] = {"comma", "semicolon", "tab", "pipe", "space", "none"};
+static const char delimiters[] = ",;\t| ";
+
+static bool choose_delimiter(const struct source *source, struct parse *parse, char usual, struct error *err)
+{
+    const char *given = source->options->delimiter, *text = parse->at;
+    bool declared = strncasecmp(text, "sep=", 4) == 0 && text[4] && text[4] != '"' && text[5] == '\n';
+    if (declared) {
+        parse->delimiter = text[4];
+        parse->at += 6;
+        parse->line++;
+    }
+    if (given) {
+        int named =
+            text_find(text_equal(given, "\\t") ? "tab" : given, delimiter_names, COUNT_OF(delimiter_names));
+        if (named < 0 && (strlen(given) != 1 || strchr("\"\n", *given) || (unsigned char)*given > 0x7F))
+            return FAIL_WITH_FLAG(source, "delimiter with one ASCII character, tab or none", err,
+                                  "%s cannot be a delimiter", excerpt_of(given).text);
+        parse->delimiter = *(named < 0 ? given : &delimiters[named]);
+    } else if (!declared) {
+        parse->delimiter = guess_delimiter(parse, usual);
+        if (parse->delimiter != usual && (parse->delimiter || strchr(text, usual)))
+            source_note(source, "delimiter CHARACTER", "guessed the delimiter: %s",
+                        delimiter_names[strchr(delimiters, parse->delimiter) - delimiters]);
+    }
+    return true;
+}
+
+static bool read_delimited(const struct source *source, struct grid *grid, char usual, struct error *err)
+{
+    struct parse parse = {
+        .grid = grid, .at = source->bytes, .end = source->bytes + source->length, .line = 1};
+    if (!choose_delimiter(source, &parse, usual, err) || !parse_rows(&parse, SIZE_MAX, err))
+        return false;
+    grid->continental = parse.delimiter == ';';
+    if (parse.mended)
+        source_note(source, NULL, "kept stray quotation marks as text in %s, first on line %zu",
+                    counted(parse.mended, "row").text, parse.first_mended);
+    return true;
+}
+
+static bool read_csv(const struct source *source, struct grid *grid, struct error *err)
+{
+    return read_delimited(source, grid, ',', err);
+}
+
+static bool read_tsv(const struct source *source, struct grid *grid, struct error *err)
+{
+    return read_delimited(source, grid, '\t', err);
+}
+
+const struct reader csv_reader = {.name = "csv", .extensions = {".csv"}, .read = read_csv};
+const struct reader tsv_reader = {.name = "tsv", .extensions = {".tsv", ".tab"}, .read = read_tsv};

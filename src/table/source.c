@@ -1,0 +1,65 @@
+#include "source.h"
+
+#include "fdj/base/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void add_flag(struct buffer *out, const struct source *source, const char *flag)
+{
+    const char *side = source->options->flag_side;
+    buffer_printf(out, "--%s%s%s", side ? side : "", side ? "-" : "", flag);
+}
+
+void source_note(const struct source *source, const char *flag, const char *format, ...)
+{
+    struct buffer note = {0}, printable = {0};
+    buffer_printf(&note, "%s: ", source->name);
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&note, format, arguments);
+    va_end(arguments);
+    if (flag && !source->is_key) {
+        buffer_add_text(&note, "; override with ");
+        add_flag(&note, source, flag);
+    }
+    text_add_printable(&printable, buffer_text(&note));
+    strings_add(source->notes, buffer_text(&printable));
+    buffer_dispose(&printable);
+    buffer_dispose(&note);
+}
+
+void source_suggest(const struct source *source, const char *flag, struct error *err)
+{
+    struct buffer message = {0};
+    buffer_printf(&message, "%s; ", err->message);
+    if (source->is_key) {
+        buffer_add_text(&message, "save the key as a CSV file in UTF-8");
+    } else {
+        buffer_add_text(&message, "use ");
+        add_flag(&message, source, flag);
+    }
+    error_set(err, err->kind, "%s", buffer_text(&message));
+    buffer_dispose(&message);
+}
+
+bool source_starts_with(const struct source *source, const char *magic)
+{
+    return source->length >= strlen(magic) && memcmp(source->bytes, magic, strlen(magic)) == 0;
+}
+
+struct excerpt excerpt_of(const char *text)
+{
+    struct excerpt excerpt;
+    size_t length = text_prefix_length(text, 60);
+    snprintf(excerpt.text, sizeof excerpt.text, "\"%.*s%s\"", (int)length, text, text[length] ? "..." : "");
+    return excerpt;
+}
+
+struct excerpt counted(size_t count, const char *noun)
+{
+    struct excerpt excerpt;
+    snprintf(excerpt.text, sizeof excerpt.text, "%s %s%s", figure_count((double)count).text, noun,
+             count == 1 ? "" : "s");
+    return excerpt;
+}

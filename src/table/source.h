@@ -1,0 +1,46 @@
+/* An input on its way to becoming a table, and how its reader talks to the user. */
+#ifndef FDJ_TABLE_SOURCE_H
+#define FDJ_TABLE_SOURCE_H
+
+#include "fdj/table/table.h"
+
+/* docs/input.md states these. Nesting is limited by CJSON_NESTING_LIMIT. */
+enum {
+    LIMIT_FILE_BYTES = 1 << 30, /* also of a workbook once unzipped, and of a table's text */
+    LIMIT_CELL_BYTES = 16 << 20,
+    LIMIT_COLUMNS = 4096,
+    LIMIT_CELLS = 100 * 1000 * 1000,
+};
+
+struct source {
+    const char *name;
+    const char *path; /* NULL unless the bytes are a file's */
+    const char *bytes;
+    size_t length;
+    const struct read_options *options;
+    bool is_key; /* no flag applies to an answer key */
+    struct strings *notes;
+};
+
+/* Records a guess or an omission. `flag`, such as "encoding NAME", overrides it; it may be NULL. */
+void source_note(const struct source *source, const char *flag, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Adds `flag` to an error as its remedy. */
+void source_suggest(const struct source *source, const char *flag, struct error *err);
+
+#define FAIL_WITH_FLAG(source, flag, err, ...)                                                               \
+    (error_set((err), ERROR_INPUT, __VA_ARGS__), source_suggest((source), (flag), (err)), false)
+
+bool source_starts_with(const struct source *source, const char *magic);
+
+struct excerpt {
+    char text[72];
+};
+
+/* The start of a user's text in quotation marks, for a message. */
+struct excerpt excerpt_of(const char *text);
+
+/* For "1 row" and "2 rows". */
+struct excerpt counted(size_t count, const char *noun);
+
+#endif
