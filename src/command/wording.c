@@ -1,0 +1,153 @@
+#include "fdj/command/wording.h"
+
+#include <stdio.h>
+#include <string.h>
+
+struct figure wording_threshold(const struct predicate_view *predicate)
+{
+    struct figure figure;
+    const char *text = predicate->threshold.text;
+    snprintf(figure.text, sizeof figure.text, "%s%s", strpbrk(text, "0123456789") ? "≤ " : "", text);
+    return figure;
+}
+
+struct figure wording_count(double count, const char *one, const char *many)
+{
+    struct figure figure;
+    struct figure number = figure_count(count);
+    snprintf(figure.text, sizeof figure.text, "%s %s", number.text,
+             text_equal(number.text, "1") ? one : many);
+    return figure;
+}
+
+static void add_clause(struct buffer *out, const struct view *view, const struct clause_view *clause)
+{
+    bool bracket = clause->count > 1 && view->clause_count > 1;
+    for (size_t p = 0; p < clause->count; p++)
+        buffer_printf(out, "%s%s",
+                      p         ? " OR "
+                      : bracket ? "("
+                                : "",
+                      view->features[clause->predicates[p].feature].name);
+    if (bracket)
+        buffer_add_char(out, ')');
+}
+
+void wording_scaffold(struct buffer *out, const struct view *view)
+{
+    for (size_t c = 0; c < view->clause_count; c++) {
+        buffer_add_text(out, c ? " AND " : "");
+        add_clause(out, view, &view->clauses[c]);
+    }
+}
+
+const char *wording_guarantee_state(const struct guarantee *guarantee)
+{
+    static const char *const states[] = {[GUARANTEE_NOT_YET] = "not yet",
+                                         [GUARANTEE_CALIBRATED] = "calibrated",
+                                         [GUARANTEE_CERTIFIED] = "certified",
+                                         [GUARANTEE_VOID] = "void"};
+    return states[guarantee->state];
+}
+
+static void add_verdict(struct buffer *out, const struct view *view, const struct pair_view *pair)
+{
+    static const char *const judges[] = {
+        [JUDGE_MODEL] = "the model", [JUDGE_KEY] = "the answer key", [JUDGE_USER] = "you"};
+    static const char *const answers[] = {
+        [ANSWER_NO] = "said no", [ANSWER_YES] = "said yes", [ANSWER_UNDECIDED] = "gave no usable answer"};
+    static const char *const stages[ASKED_IN_COUNT] = {
+        [ASKED_SAMPLE] = "in the design sample",
+        [ASKED_CALIBRATION] = "in calibration",
+        [ASKED_JOIN] = "in the join",
+        [ASKED_TOP_UP] = "in the top-up",
+        [ASKED_PRECISION] = "in the precision test",
+        [ASKED_BY_HAND] = "when asked by hand",
+    };
+    if (pair->verdict == ANSWER_NONE)
+        buffer_add_text(out, "the judge was never asked");
+    else
+        buffer_printf(out, "%s %s %s", judges[view->settings->judge], answers[pair->verdict],
+                      stages[pair->asked_in]);
+}
+
+static void add_unjudged(struct buffer *out, const struct view *view, const struct explanation *explanation)
+{
+    if (explanation->passes || view->clause_count == 0 || view->needs_refresh) {
+        buffer_add_text(out, view->clause_count && !view->needs_refresh
+                                 ? "Not judged yet: it passes the filter, so the join will ask."
+                                 : "Not judged yet.");
+        return;
+    }
+    buffer_add_text(out, view->stage == STAGE_DONE ? "Filtered out: it fails "
+                                                   : "Would be filtered out: it fails ");
+    for (size_t c = 0, failed = 0; c < view->clause_count; c++) {
+        if (!explanation->clauses[c].passes) {
+            buffer_add_text(out, failed++ ? " and " : "");
+            add_clause(out, view, &view->clauses[c]);
+        }
+    }
+    buffer_add_text(out, ", and the judge was never asked.");
+}
+
+void wording_pair(struct buffer *out, const struct view *view, const struct pair_view *pair,
+                  const struct explanation *explanation)
+{
+    if (pair->decided_by == DECIDED_BY_INFERENCE) {
+        buffer_add_text(out, "Match, inferred: it is among close pairs that passed the precision test.");
+    } else if (pair->decided_by != DECIDED_BY_USER && pair->verdict == ANSWER_NONE) {
+        add_unjudged(out, view, explanation);
+    } else {
+        buffer_add_text(out, pair->outcome == ANSWER_YES  ? "Match"
+                             : pair->outcome == ANSWER_NO ? "No match"
+                                                          : "Undecided");
+        buffer_add_text(out, pair->decided_by == DECIDED_BY_USER ? ", overruled by you: " : ": ");
+        add_verdict(out, view, pair);
+        buffer_add_char(out, '.');
+    }
+}
+
+struct figure wording_distance(const struct view *view, const struct predicate_view *predicate, float value)
+{
+    const struct feature *feature = view->features[predicate->feature].feature;
+    return feature && !isnan(value) ? feature_describe(feature, value) : (struct figure){"not measured"};
+}
+
+static void add_pair_result(struct buffer *out, struct work *work, const struct job *job)
+{
+    struct pair_view pair = work_pair(work, job->pair);
+    struct explanation explanation = {0};
+    work_explain(work, job->pair, &explanation);
+    if (job->kind == JOB_REASON && explanation.reason)
+        buffer_printf(out, "The judge's reason: %s", explanation.reason);
+    else
+        wording_pair(out, work_view(work), &pair, &explanation);
+    explanation_dispose(&explanation);
+}
+
+void wording_job(struct buffer *out, struct work *work, const struct job *job)
+{
+    const struct view *view = work_view(work);
+    if (job->kind == JOB_ASK || job->kind == JOB_REASON) {
+        add_pair_result(out, work, job);
+    } else if (job->kind == JOB_RETRY) {
+        buffer_printf(out, "%s undecided.",
+                      wording_count((double)view->undecided, "pair is", "pairs are").text);
+    } else if (job->kind == JOB_PROPOSE) {
+        buffer_printf(out, "Round %u is in: %s to decide.", view->rounds,
+                      wording_count((double)view->pending_count, "feature", "features").text);
+    } else if (view->stage == STAGE_DONE && job->kind != JOB_REFRESH) {
+        buffer_printf(out, "Done: %s from %s, %s of all pairs.",
+                      wording_count((double)view->matches, "match", "matches").text,
+                      wording_count((double)view->judge_calls, "judge call", "judge calls").text,
+                      figure_percent((double)view->judge_calls / fmax((double)view->pairs, 1)).text);
+    } else if (job->kind == JOB_DESIGN || job->kind == JOB_SAMPLE) {
+        buffer_printf(out, "The sample holds %s; %s to decide.",
+                      wording_count(view->sample_matches, "match", "matches").text,
+                      wording_count((double)view->pending_count, "feature", "features").text);
+    } else if (job->kind != JOB_REFRESH) {
+        buffer_printf(out, "%s %s in %s.", view->attempt.calibrated ? "Calibrated on" : "Drew",
+                      wording_count((double)view->attempt.drawn_matches, "match", "matches").text,
+                      wording_count((double)view->attempt.draws, "random draw", "random draws").text);
+    }
+}
