@@ -143,6 +143,25 @@ static bool has_log(const char *path)
     return exists;
 }
 
+static bool has_our_header(int file, unsigned char header[HEADER_SIZE])
+{
+    return pread(file, header, HEADER_SIZE, 0) == HEADER_SIZE && memcmp(header, "SQLite format 3", 16) == 0 &&
+           big_endian(header + HEADER_APPLICATION_ID, 4) == APPLICATION_ID;
+}
+
+bool store_is_session(const char *path)
+{
+    /* Merely opening a pipe would disturb whoever is at its other end. */
+    struct stat status;
+    int file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0)
+        return false;
+    unsigned char header[HEADER_SIZE];
+    bool ours = has_our_header(file, header);
+    close(file);
+    return ours;
+}
+
 /* Looks before SQLite does, as that may write to a file in order to recover it. */
 static bool read_header(const struct store *store, unsigned char header[HEADER_SIZE], struct error *err)
 {
@@ -151,9 +170,7 @@ static bool read_header(const struct store *store, unsigned char header[HEADER_S
         return FAIL(err, ERROR_INPUT, "cannot open the session %s: %s; check the path and its permissions",
                     store->name, strerror(errno));
     struct stat status;
-    bool ours = fstat(file, &status) == 0 && pread(file, header, HEADER_SIZE, 0) == HEADER_SIZE &&
-                memcmp(header, "SQLite format 3", 16) == 0 &&
-                big_endian(header + HEADER_APPLICATION_ID, 4) == APPLICATION_ID;
+    bool ours = fstat(file, &status) == 0 && has_our_header(file, header);
     close(file);
     if (!ours)
         return FAIL(err, ERROR_INPUT, "%s is not an fdj session; give a .fdj file that fdj wrote",

@@ -8,13 +8,22 @@
 /* NULL means the default. Values are the user's own words, checked here. */
 struct export_options {
     const char *shape;  /* inner, left, right, full, unmatched, clusters or undecided */
-    const char *format; /* csv or jsonl; by default the path's extension decides */
+    const char *format; /* csv, tsv, jsonl or json; by default the path's extension decides */
     bool raw;           /* leave cells that a spreadsheet would run as formulas */
 };
 
 bool export_check(struct work *work, const struct export_options *options, struct error *err);
 bool export_rows(struct work *work, const char *path, const struct export_options *options,
                  struct error *err);
+
+/* Refuses a path that is the session or one of its inputs. Every export checks this by itself. */
+bool export_check_path(struct work *work, const char *path, struct error *err);
+
+/* Refuses a path whose extension promises what export_rows cannot write, such as .xlsx. */
+bool export_check_extension(const char *path, const struct export_options *options, struct error *err);
+
+/* Ids are written as they are. This is one that a spreadsheet would run as a formula, or NULL. */
+const char *export_risky_id(struct work *work);
 
 /* The run's figures as JSON. */
 bool export_summary(struct work *work, const char *path, struct error *err);

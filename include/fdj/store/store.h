@@ -14,6 +14,9 @@ struct store *store_create(const char *path, struct error *err);
 /* Refuses, each by name, a foreign or damaged file, a newer format and a second writer. */
 struct store *store_open(const char *path, bool read_only, struct error *err);
 
+/* True if the file begins as a session does, whatever its name. */
+bool store_is_session(const char *path);
+
 /* Leaves one self-contained file. */
 void store_close(struct store *store);
 

@@ -1,0 +1,158 @@
+// Draws the lists of pairs from the JSON in the page, one screenful at a time. Text from the data only ever
+// enters the page as text nodes.
+"use strict";
+
+const data = JSON.parse(document.getElementById("evidence").textContent);
+const tables = [data.tables[0], data.tables[data.tables.length - 1]];
+const PAGE_SIZES = [25, 100, 500, 2500];
+const LONG_CELL = 500; // characters; a longer cell is folded around its marks
+const CONTEXT = 90;
+const UNSAFE = /[\u0000-\u0008\u000b\u000c\u000e-\u001f\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
+
+const count = (number) => number.toLocaleString("en");
+const printable = (child) => (typeof child === "string" ? child.replace(UNSAFE, "\ufffd") : child);
+const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+function element(tag, properties, ...children) {
+    const node = Object.assign(document.createElement(tag), properties);
+    node.append(...children.flat().filter(Boolean).map(printable));
+    return node;
+}
+
+// Splits a cell into plain, marked, plain... pieces. Marks count UTF-8 bytes, and may overlap.
+function pieces(text, marks, side, column) {
+    const bytes = new TextEncoder().encode(text);
+    const marked = new Uint8Array(bytes.length);
+    for (let i = 0; i < marks.length; i += 4)
+        if (marks[i] === side && marks[i + 1] === column) marked.fill(1, marks[i + 2], marks[i + 2] + marks[i + 3]);
+    const decoder = new TextDecoder();
+    const found = [];
+    for (let at = 0; at < bytes.length; ) {
+        const next = marked.indexOf(1 - (found.length % 2), at);
+        const end = next < 0 ? bytes.length : next;
+        found.push(decoder.decode(bytes.subarray(at, end)));
+        at = end;
+    }
+    return found;
+}
+
+// Hides the middle of a long stretch, between words where it can, behind a button that says so.
+function folded(text) {
+    if (text.length < 3 * CONTEXT) return [text];
+    const letters = Array.from(text);
+    const start = letters.lastIndexOf(" ", CONTEXT) + 1 || CONTEXT;
+    const end = letters.indexOf(" ", -CONTEXT) + 1 || letters.length - CONTEXT;
+    if (end - start < CONTEXT) return [text];
+    const button = element("button", {}, `… ${count(end - start)} more characters …`);
+    button.onclick = () => button.replaceWith(printable(letters.slice(start, end).join("")));
+    return [letters.slice(0, start).join(""), button, letters.slice(end).join("")];
+}
+
+function drawRecord(pair, side, whole) {
+    const [id, ...cells] = tables[side].records[pair.rows[side]];
+    const fields = cells.flatMap((cell, column) => {
+        const plain = cell.length > LONG_CELL && !whole ? folded : (text) => [text];
+        const parts = pieces(cell, pair.marks, side, column).flatMap((text, i) =>
+            i % 2 ? element("mark", {}, plain(text)) : plain(text));
+        const value = element("dd", { dir: "auto" });
+        parts.forEach((part) => value.append(printable(part)));
+        return cell ? [element("dt", {}, tables[side].columns[column]), value] : [];
+    });
+    return element("dl", { className: "record" },
+        element("dt", {}, "id"), element("dd", {}, element("b", {}, id)), fields);
+}
+
+function drawRule(values, rule) {
+    const measures = values.map((value, i) => {
+        const [name, threshold] = data.rules[rule][i];
+        const text = value ? `${value[1] ? "✓" : "✗"} ${name}: ${value[0]}` : `${name}: not measured`;
+        return element("span", { className: "measure" }, i > 0 && "or ",
+            element("span", { className: !value ? "" : value[1] ? "passes" : "fails" }, text),
+            element("span", { className: "quiet" }, ` (limit ${threshold})`));
+    });
+    return element("div", {}, element("span", { className: "quiet" }, `Rule ${rule + 1}  `), measures);
+}
+
+function decision(pair) {
+    const judge = { yes: "The judge said yes", no: "The judge said no", undecided: "The judge was undecided" };
+    const said = judge[pair.verdict] || "Not put to the judge";
+    if (pair.by === "user")
+        return `${said}; marked by hand as ${(pair.outcome || pair.verdict) === "yes" ? "a match" : "no match"}`;
+    return pair.by === "inferred" ? `${said}; inferred from a sample` : said;
+}
+
+function drawPair({ pair, number }, whole) {
+    const remark = (label, text) => text && element("p", {}, element("span", { className: "quiet" }, label), text);
+    return element("article", { className: "pair" },
+        element("header", {}, element("b", {}, `No. ${count(number)}`),
+            element("span", { className: pair.by ? "hand" : "" }, decision(pair))),
+        element("div", { className: "records" }, drawRecord(pair, 0, whole), drawRecord(pair, 1, whole)),
+        pair.values.length > 0 && element("p", {}, pair.values.map(drawRule)),
+        remark("Judge’s reply: ", pair.reply), remark("Judge’s reason, asked afterwards: ", pair.reason),
+        remark("Note: ", pair.note));
+}
+
+// A record is folded for searching once, however many pairs it is in.
+const searchable = new Map();
+
+function holds(pair, word) {
+    return fold(pair.note || "").includes(word) || pair.rows.some((row, side) => {
+        const record = tables[side].records[row];
+        if (!searchable.has(record)) searchable.set(record, fold(record.join("\n")));
+        return searchable.get(record).includes(word);
+    });
+}
+
+function showList(place) {
+    const all = data[place.dataset.list].map((pair, i) => ({ pair, number: i + 1 }));
+    if (all.length === 0) return place.append(element("p", { className: "quiet" }, "None."));
+    const search = element("input", { type: "search", placeholder: "Search names, words or ids", ariaLabel: "Search" });
+    const size = element("select", { ariaLabel: "Pairs on a page" },
+        PAGE_SIZES.map((n) => element("option", { value: n }, `${count(n)} a page`)));
+    const page = element("select", { ariaLabel: "Page" });
+    const status = element("p", { className: "quiet", role: "status" });
+    const list = element("div", {});
+    const turners = [];
+    let found = all;
+
+    function turner(step, label) {
+        const button = element("button", {}, label);
+        button.onclick = () => {
+            page.selectedIndex += step;
+            draw();
+            if (place.getBoundingClientRect().top < 0) place.parentNode.scrollIntoView();
+        };
+        turners.push(() => (button.disabled = !page.options[page.selectedIndex + step]));
+        return button;
+    }
+    function draw() {
+        const first = page.selectedIndex * size.value;
+        const shown = found.slice(first, first + Number(size.value));
+        const query = search.value.trim();
+        const range = shown.length ? `Showing ${count(first + 1)}–${count(first + shown.length)}` : "None";
+        status.textContent = query
+            ? `${range} of ${count(found.length || all.length)} containing “${query}”.`
+            : `${range} of ${count(all.length)}.`;
+        if (shown.length < all.length) status.append(element("span", { className: "on-paper" }, " The HTML file holds them all."));
+        list.replaceChildren(...shown.map((item) => drawPair(item, Boolean(query))));
+        turners.forEach((update) => update());
+    }
+    function filter() {
+        const words = fold(search.value).split(/\s+/).filter(Boolean);
+        found = all.filter(({ pair }) => words.every((word) => holds(pair, word)));
+        const pages = Math.max(1, Math.ceil(found.length / size.value));
+        page.replaceChildren();
+        for (let i = 1; i <= pages; i++) page.add(new Option(`Page ${count(i)} of ${count(pages)}`));
+        draw();
+    }
+
+    search.oninput = size.onchange = filter;
+    page.onchange = draw;
+    const controls = (...children) => element("div", { className: "controls" }, children);
+    const above = controls(search, size, turner(-1, "Previous"), page, turner(1, "Next"));
+    const below = controls(turner(-1, "Previous"), turner(1, "Next"));
+    place.append(...(all.length > PAGE_SIZES[0] ? [above, status, list, below] : [list]));
+    filter();
+}
+
+document.querySelectorAll("[data-list]").forEach(showList);

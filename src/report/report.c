@@ -1,0 +1,173 @@
+/* The audit report: one HTML file that loads nothing from anywhere. */
+#include "page.h"
+
+#include "fdj/base/file.h"
+#include "fdj/base/memory.h"
+#include "fdj/base/version.h"
+#include "fdj/report/export.h"
+
+#include <time.h>
+
+static struct figure today(void)
+{
+    struct figure date = {{0}};
+    time_t now = time(NULL);
+    struct tm parts;
+    if (gmtime_r(&now, &parts))
+        strftime(date.text, sizeof date.text, "%Y-%m-%d %H:%M UTC", &parts);
+    return date;
+}
+
+static void add_opening(struct page *page)
+{
+    const struct view *view = page->view;
+    bool certified = view->guarantee.state == GUARANTEE_CERTIFIED;
+    PAGE_ADD(page, "opening", "condition",
+             view->settings->condition ? view->settings->condition : "No condition yet", "date", today().text,
+             "version", FDJ_VERSION, "matches", COUNT_TEXT(view->matches), "pairs", COUNT_TEXT(view->pairs),
+             "calls", COUNT_TEXT(view->judge_calls), "share",
+             wording_share(view, (double)view->judge_calls).text, "undecided", COUNT_TEXT(view->undecided),
+             "overruled", COUNT_TEXT(view->overruled));
+    PAGE_ADD(page, certified ? "banner-certified" : "banner-uncertified", "promise", view->guarantee.promise,
+             "reason", view->guarantee.reason);
+    page_add(page, "contents");
+}
+
+static void add_inputs(struct page *page)
+{
+    struct tables tables = page->view->tables;
+    page_add(page, "inputs");
+    for (enum side side = LEFT; side <= (tables_space(tables).self ? LEFT : RIGHT); side++) {
+        const struct table *table = tables.side[side];
+        struct buffer columns = {0};
+        for (size_t i = 0; i < table->columns.count; i++)
+            buffer_printf(&columns, "%s%s", i ? ", " : "", table->columns.items[i]);
+        PAGE_ADD(page, "input", "name", table->name, "rows", COUNT_TEXT(table->row_count), "checksum",
+                 table->checksum.hex, "id", table->id_column ? table->id_column : "the row number", "columns",
+                 buffer_text(&columns));
+        for (size_t i = 0; i < table->notes.count; i++)
+            PAGE_ADD(page, "input-note", "note", table->notes.items[i]);
+        page_add(page, "facts-end");
+        buffer_dispose(&columns);
+    }
+    page_add(page, "section-end");
+}
+
+static void add_judge(struct page *page)
+{
+    static const char *const judges[] = {
+        [JUDGE_MODEL] = "judge-model", [JUDGE_KEY] = "judge-key", [JUDGE_USER] = "judge-user"};
+    const struct settings *settings = page->view->settings;
+    char *prompt = judge_instructions(settings->condition ? settings->condition : "");
+    page_add(page, "judge");
+    PAGE_ADD(page, judges[settings->judge], "name",
+             settings->judge_name ? settings->judge_name : "(not yet chosen)", "prompt", prompt);
+    page_add(page, "section-end");
+    free(prompt);
+}
+
+static void add_spending(struct page *page, const char *name, const struct spending *spending)
+{
+    PAGE_ADD(page, "spending-row", "name", name, "calls", COUNT_TEXT(spending->calls), "input",
+             COUNT_TEXT(spending->input_tokens), "output", COUNT_TEXT(spending->output_tokens), "cost",
+             figure_dollars(wording_cost(spending)).text);
+}
+
+static void add_calls(struct page *page, const char *name, uint64_t calls)
+{
+    PAGE_ADD(page, "cost-row", "name", name, "calls", COUNT_TEXT(calls), "share",
+             wording_share(page->view, (double)calls).text);
+}
+
+static void add_cost(struct page *page)
+{
+    static const char *const stages[ASKED_IN_COUNT] = {"Finding examples to design the filter",
+                                                       "Calibrating on random pairs",
+                                                       "Checking the pairs that passed",
+                                                       "Checking pairs just past the thresholds",
+                                                       "Testing precision",
+                                                       "Asked by hand"};
+    static const char *const purposes[PURPOSE_COUNT] = {
+        "Labelling samples", "Constructing features", "Extracting from every record", "Checking candidates"};
+    const struct view *view = page->view;
+    page_add(page, "cost");
+    for (size_t i = 0; i < ASKED_IN_COUNT; i++)
+        if (view->calls_in[i])
+            add_calls(page, stages[i], view->calls_in[i]);
+    add_calls(page, "Total", view->judge_calls);
+    page_add(page, "table-end");
+    if (view->settings->judge == JUDGE_MODEL || view->spent.input_tokens || view->spent.unpriced_calls) {
+        page_add(page, "spending");
+        for (size_t i = 0; i < PURPOSE_COUNT; i++)
+            add_spending(page, purposes[i], &view->spending[i]);
+        add_spending(page, "Total", &view->spent);
+        page_add(page, "table-end");
+    }
+    page_add(page, "section-end");
+}
+
+static void add_changes(struct page *page, const struct strings *times, const struct strings *commands)
+{
+    page_add(page, "changes");
+    bool changed = false;
+    for (size_t i = 0; i < page->view->feature_count; i++) {
+        const struct feature_view *feature = &page->view->features[i];
+        bool vetoed = feature->state == FEATURE_VETOED;
+        if (vetoed)
+            PAGE_ADD(page, "change-veto", "name", feature->name, "reason", feature->veto_reason);
+        if (feature->edited || feature->origin == ORIGIN_USER)
+            PAGE_ADD(page, "change-definition", "name", feature->name, "definition", feature->definition);
+        changed |= vetoed || feature->edited || feature->origin == ORIGIN_USER;
+    }
+    if (!changed)
+        page_add(page, "change-none");
+    page_add(page, "journal");
+    for (size_t i = 0; i < commands->count; i++)
+        PAGE_ADD(page, "journal-row", "time", times->items[i], "command", commands->items[i]);
+    page_add(page, "table-end");
+    page_add(page, "section-end");
+}
+
+static char *build_body(struct work *work, const struct strings *times, const struct strings *commands)
+{
+    struct page page = {.work = work, .view = work_view(work)};
+    add_opening(&page);
+    page_add_methods(&page);
+    page_add_certificate(&page);
+    add_inputs(&page);
+    add_judge(&page);
+    page_add_decomposition(&page);
+    add_cost(&page);
+    page_add(&page, "doubts");
+    add_changes(&page, times, commands);
+    page_add(&page, "matches");
+    page_add_evidence(&page);
+    return buffer_take(&page.html);
+}
+
+bool export_report(struct work *work, const char *path, struct error *err)
+{
+    struct strings times = {0};
+    struct strings commands = {0};
+    bool ok = export_check_path(work, path, err) && work_get_journal(work, &times, &commands, err);
+    if (ok) {
+        struct page title = {0};
+        PAGE_ADD(&title, "title", "condition", work_view(work)->settings->condition);
+        char *body = build_body(work, &times, &commands);
+        /* The page's policy runs only a script that bears this; no text in the body can know its own digest.
+         */
+        struct digest nonce = digest_texts((const char *[]){buffer_text(&title.html), body}, 2);
+        struct buffer html = {0};
+        template_fill(&html, asset_text("src/report/assets/report.html"),
+                      (const char *[]){"title", buffer_text(&title.html), "body", body, "nonce", nonce.hex,
+                                       "style", asset_text("src/report/assets/report.css"), "script",
+                                       asset_text("src/report/assets/report.js"), NULL});
+        ok = file_write(path, html.data, html.length, err);
+        buffer_dispose(&html);
+        buffer_dispose(&title.html);
+        free(body);
+    }
+    strings_dispose(&times);
+    strings_dispose(&commands);
+    return ok;
+}

@@ -1,0 +1,154 @@
+/* The run's figures as JSON. Its names are a public contract: see docs/output.md. */
+#include "fdj/base/file.h"
+#include "fdj/base/memory.h"
+#include "fdj/base/version.h"
+#include "fdj/report/export.h"
+#include "fdj/report/wording.h"
+
+#include <cJSON.h>
+#include <inttypes.h>
+
+/* A double could not hold every seed. */
+static void add_count(cJSON *object, const char *name, uint64_t count)
+{
+    char digits[24];
+    snprintf(digits, sizeof digits, "%" PRIu64, count);
+    cJSON_AddRawToObject(object, name, digits);
+}
+
+/* NULL and "" are null, as NAN is among numbers. */
+static void add_text(cJSON *object, const char *name, const char *text)
+{
+    struct buffer line = {0};
+    text_add_printable(&line, text ? text : "");
+    cJSON_AddItemToObject(object, name, line.length ? cJSON_CreateString(line.data) : cJSON_CreateNull());
+    buffer_dispose(&line);
+}
+
+static void add_number(cJSON *object, const char *name, double number)
+{
+    cJSON_AddItemToObject(object, name, isfinite(number) ? cJSON_CreateNumber(number) : cJSON_CreateNull());
+}
+
+static cJSON *add_object(cJSON *array)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddItemToArray(array, object);
+    return object;
+}
+
+static void add_outcome(cJSON *summary, const struct view *view)
+{
+    add_count(summary, "pairs", view->pairs);
+    add_count(summary, "judge_calls", view->judge_calls);
+    add_count(summary, "matches", view->matches);
+    add_count(summary, "undecided", view->undecided);
+    add_count(summary, "inferred", view->inferred);
+    add_count(summary, "overruled", view->overruled);
+    cJSON_AddBoolToObject(summary, "certified", view->guarantee.state == GUARANTEE_CERTIFIED);
+    add_text(summary, "reason", view->guarantee.reason);
+    cJSON_AddBoolToObject(summary, "exhaustive", view->guarantee.exhaustive);
+    add_number(summary, "recall_target", view->settings->recall);
+    add_number(summary, "precision_target", view->settings->precision);
+    add_number(summary, "delta", view->guarantee.delta);
+    add_text(summary, "method", wording_method(view->settings->method));
+    add_count(summary, "seed", view->settings->seed);
+    add_number(summary, "cost_usd", wording_cost(&view->spent));
+    add_number(summary, "true_recall", view->true_recall);
+}
+
+static void add_question(cJSON *summary, const struct view *view)
+{
+    static const char *const judges[] = {[JUDGE_MODEL] = "model", [JUDGE_KEY] = "key", [JUDGE_USER] = "me"};
+    add_text(summary, "condition", view->settings->condition);
+    add_text(summary, "judge", judges[view->settings->judge]);
+    add_text(summary, "judge_name", view->settings->judge_name);
+    cJSON *inputs = cJSON_AddArrayToObject(summary, "inputs");
+    for (enum side side = LEFT; side <= (tables_space(view->tables).self ? LEFT : RIGHT); side++) {
+        cJSON *input = add_object(inputs);
+        add_text(input, "name", view->tables.side[side]->name);
+        add_count(input, "rows", view->tables.side[side]->row_count);
+        add_text(input, "sha256", view->tables.side[side]->checksum.hex);
+    }
+}
+
+static void add_costs(cJSON *summary, const struct view *view)
+{
+    static const char *const stages[ASKED_IN_COUNT] = {"sample", "calibration", "join",
+                                                       "top_up", "precision",   "by_hand"};
+    static const char *const purposes[PURPOSE_COUNT] = {"labelling", "construction", "inference",
+                                                        "refinement"};
+    cJSON *calls = cJSON_AddObjectToObject(summary, "judge_calls_by_stage");
+    for (size_t i = 0; i < ASKED_IN_COUNT; i++)
+        add_count(calls, stages[i], view->calls_in[i]);
+    cJSON *spending = cJSON_AddObjectToObject(summary, "spending");
+    for (size_t i = 0; i < PURPOSE_COUNT; i++) {
+        cJSON *purpose = cJSON_AddObjectToObject(spending, purposes[i]);
+        add_count(purpose, "calls", view->spending[i].calls);
+        add_count(purpose, "input_tokens", view->spending[i].input_tokens);
+        add_count(purpose, "output_tokens", view->spending[i].output_tokens);
+        add_number(purpose, "cost_usd", wording_cost(&view->spending[i]));
+    }
+}
+
+static void add_scaffold(cJSON *summary, const struct view *view)
+{
+    char *text = wording_scaffold(view);
+    add_text(summary, "scaffold", text);
+    free(text);
+    cJSON *clauses = cJSON_AddArrayToObject(summary, "clauses");
+    for (const struct clause_view *clause = view->clauses; clause < view->clauses + view->clause_count;
+         clause++) {
+        cJSON *object = add_object(clauses);
+        cJSON_AddBoolToObject(object, "pinned", clause->pinned);
+        add_number(object, "passes", clause->passes);
+        cJSON *alternatives = cJSON_AddArrayToObject(object, "any_of");
+        for (size_t i = 0; i < clause->count; i++) {
+            const struct predicate_view *predicate = &clause->predicates[i];
+            cJSON *alternative = add_object(alternatives);
+            add_text(alternative, "feature", view->features[predicate->feature].name);
+            add_text(alternative, "definition", view->features[predicate->feature].definition);
+            add_text(alternative, "threshold", predicate->threshold.text);
+            add_number(alternative, "cutoff", predicate->cutoff);
+        }
+    }
+}
+
+static void add_attempt(cJSON *summary, const struct attempt_view *attempt)
+{
+    add_count(summary, "attempts", attempt->number);
+    add_number(summary, "forecast_calls", attempt->number ? round(attempt->forecast_calls) : NAN);
+    add_count(summary, "draws", attempt->draws);
+    add_count(summary, "drawn_matches", attempt->drawn_matches);
+    add_count(summary, "survivors", attempt->survivors);
+    for (size_t i = 0; i < attempt->rung_count; i++) {
+        if (attempt->rungs[i].chosen) {
+            cJSON *rung = cJSON_AddObjectToObject(summary, "rung");
+            add_count(rung, "matches", attempt->rungs[i].rung.matches);
+            add_count(rung, "misses", attempt->rungs[i].rung.misses);
+            return;
+        }
+    }
+    cJSON_AddNullToObject(summary, "rung");
+}
+
+bool export_summary(struct work *work, const char *path, struct error *err)
+{
+    struct output output;
+    if (!export_check_path(work, path, err) || !output_open(&output, path, err))
+        return false;
+    const struct view *view = work_view(work);
+    cJSON *summary = cJSON_CreateObject();
+    add_outcome(summary, view);
+    add_question(summary, view);
+    add_costs(summary, view);
+    add_scaffold(summary, view);
+    add_attempt(summary, &view->attempt);
+    add_text(summary, "session", view->path);
+    add_text(summary, "version", FDJ_VERSION);
+    char *json = cJSON_Print(summary);
+    fprintf(output.stream, "%s\n", json);
+    free(json);
+    cJSON_Delete(summary);
+    return output_commit(&output, err);
+}
