@@ -16,7 +16,9 @@
 #include <math.h>
 
 enum {
-    TRIALS = 20000,
+    FIRST_TRIALS = 1250,
+    LOOKS = 3, /* each with four times the trials of the last */
+    MOST_TRIALS = FIRST_TRIALS << 2 * (LOOKS - 1),
 };
 
 /* The part of delta that pays for the chance that the simulation flatters. */
@@ -58,25 +60,41 @@ static void add_segment(double *cuts, const double *depths, unsigned count)
     }
 }
 
-/* For each m below `count`, the number of trials that mislead. The caller owns the result. */
-static unsigned *simulate(unsigned matches, unsigned count, unsigned clauses, double recall, unsigned trials)
+struct simulation {
+    unsigned matches, clauses;
+    double recall;
+    struct random random;
+    unsigned trials;
+    unsigned *failures; /* for each m below `count`, the trials that misled */
+    unsigned count;
+};
+
+static struct simulation simulation_start(unsigned matches, unsigned clauses, double recall, unsigned count)
 {
-    unsigned *failures = xcalloc(count, sizeof *failures);
-    double *cuts = xcalloc(count, sizeof *cuts), *depths = xcalloc(count, sizeof *depths);
-    struct random random = random_stream(matches, "worst case", clauses);
-    for (unsigned trial = 0; trial < trials; trial++) {
-        struct unseen unseen = {matches, 1};
-        walk_segment(&unseen, 1.0 / clauses, cuts, count, &random);
-        for (unsigned clause = 1; clause < clauses; clause++) {
-            walk_segment(&unseen, 1.0 / clauses, depths, count, &random);
-            add_segment(cuts, depths, count);
+    return (struct simulation){matches,
+                               clauses,
+                               recall,
+                               random_stream(matches, "worst case", clauses),
+                               .failures = xcalloc(count, sizeof(unsigned)),
+                               .count = count};
+}
+
+static void simulate_up_to(struct simulation *run, unsigned trials)
+{
+    double *cuts = xcalloc(run->count, sizeof *cuts), *depths = xcalloc(run->count, sizeof *depths);
+    double segment = 1.0 / run->clauses;
+    for (; run->trials < trials; run->trials++) {
+        struct unseen unseen = {run->matches, 1};
+        walk_segment(&unseen, segment, cuts, run->count, &run->random);
+        for (unsigned clause = 1; clause < run->clauses; clause++) {
+            walk_segment(&unseen, segment, depths, run->count, &run->random);
+            add_segment(cuts, depths, run->count);
         }
-        for (unsigned misses = 0; misses < count; misses++)
-            failures[misses] += cuts[misses] > 1 - recall;
+        for (unsigned misses = 0; misses < run->count; misses++)
+            run->failures[misses] += cuts[misses] > 1 - run->recall;
     }
     free(cuts);
     free(depths);
-    return failures;
 }
 
 double worst_case_risk(unsigned matches, unsigned misses, unsigned clauses, double recall, unsigned trials)
@@ -85,9 +103,10 @@ double worst_case_risk(unsigned matches, unsigned misses, unsigned clauses, doub
         return binomial_at_most(misses, matches, 1 - recall);
     if (misses >= matches || trials == 0)
         return 1;
-    unsigned *failures = simulate(matches, misses + 1, clauses, recall, trials);
-    double risk = (double)failures[misses] / trials;
-    free(failures);
+    struct simulation run = simulation_start(matches, clauses, recall, misses + 1);
+    simulate_up_to(&run, trials);
+    double risk = (double)run.failures[misses] / trials;
+    free(run.failures);
     return risk;
 }
 
@@ -109,20 +128,27 @@ static unsigned allowed_by_union(unsigned matches, unsigned clauses, double reca
 }
 
 /* The same by simulation, which allows an m riskier than `risk` with probability at most `doubt`. Failures
- * only rise with m and the tests stop at the first refusal, so they share that one `doubt`. */
+ * only rise with m and the tests stop at the first refusal, so only the first m that is too risky needs
+ * paying for, once at each look. */
 static unsigned allowed_by_simulation(unsigned matches, unsigned clauses, double recall, double risk,
                                       double doubt)
 {
     unsigned conceivable = 0;
     while (conceivable < matches && one_split_risk(matches, conceivable, clauses, recall) <= risk)
         conceivable++;
-    if (conceivable <= 1 || binomial_at_most(0, TRIALS, risk) > doubt)
+    if (conceivable <= 1 || binomial_at_most(0, MOST_TRIALS, risk) > doubt / LOOKS)
         return 0;
-    unsigned *failures = simulate(matches, conceivable, clauses, recall, TRIALS);
+    struct simulation run = simulation_start(matches, clauses, recall, conceivable);
     unsigned count = 0;
-    while (count < conceivable && binomial_at_most(failures[count], TRIALS, risk) <= doubt)
-        count++;
-    free(failures);
+    for (unsigned trials = FIRST_TRIALS; trials <= MOST_TRIALS && count < run.count; trials *= 4) {
+        simulate_up_to(&run, trials);
+        while (count < run.count && binomial_at_most(run.failures[count], trials, risk) <= doubt / LOOKS)
+            count++;
+        /* Drop each m that more trials are unlikely to allow. Refusing one is always safe. */
+        while (run.count > count && run.failures[run.count - 1] > trials * risk + sqrt(trials * risk))
+            run.count--;
+    }
+    free(run.failures);
     return count;
 }
 
