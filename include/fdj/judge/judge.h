@@ -57,6 +57,9 @@ struct judge judge_by_user(struct user_prompt prompt);
 /* The model judge's instructions for this condition, without any records. The caller frees them. */
 char *judge_instructions(const char *condition);
 
+/* The yes or no that a model's reply plainly gives; otherwise ANSWER_UNDECIDED. */
+enum answer judge_read_reply(const char *text);
+
 /* Expected tokens of one question to the model judge, for forecasts. */
 struct token_estimate {
     double input, output;

@@ -35,6 +35,12 @@ void model_client_free(struct model_client *client);
 const struct model_settings *model_client_settings(const struct model_client *client);
 const struct model_owner *model_client_owner(const struct model_client *client);
 
+/* Gives the owner a notice, unless this client has given the same one before. */
+void model_client_tell(struct model_client *client, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* A rough count of the tokens in so many bytes of text. */
+double model_tokens_in(size_t bytes);
+
 struct chat_request {
     struct buffer system, user;
     const char *schema;     /* a JSON Schema for the reply, or NULL; it must outlive the batch */

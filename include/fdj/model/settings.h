@@ -4,6 +4,10 @@
 
 #include "fdj/base/buffer.h"
 
+/* In the config folder; see file_config_path. */
+#define MODEL_CONFIG_FILE "models.conf"
+#define MODEL_PRICE_FILE "prices.conf"
+
 enum model_role {
     ROLE_JUDGE,
     ROLE_PROPOSER,
@@ -28,6 +32,12 @@ void model_settings_free(struct model_settings *settings);
 /* NULL where the role has no model. `settings` may be NULL. */
 const char *model_settings_name(const struct model_settings *settings, enum model_role role);
 const char *model_settings_host(const struct model_settings *settings, enum model_role role);
+
+/* True if the role's server is on this machine. */
+bool model_settings_local(const struct model_settings *settings, enum model_role role);
+
+/* The name of the variable whose key is sent for the role; NULL if none is. */
+const char *model_settings_key_variable(const struct model_settings *settings, enum model_role role);
 
 /* Dollars for so many tokens; NAN where the price is unknown. */
 double model_settings_price(const struct model_settings *settings, enum model_role role, double input_tokens,

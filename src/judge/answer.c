@@ -1,0 +1,145 @@
+/* Reading a verdict from a model's words. A reply counts if it is JSON with an answer in it, or opens with
+ * its answer, or ends on a sentence that is only the answer. Anything that also says the opposite, or merely
+ * has a yes or a no somewhere in it, is unreadable: asking again is cheap, and a guess would be stored. */
+#include "fdj/judge/judge.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/model/prompt.h"
+
+#include <cJSON.h>
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#define MARKUP " \t\r*_`\"'#>[]{}"
+
+/* Sets of answers. */
+enum {
+    SAYS_NO = 1,
+    SAYS_YES = 2,
+};
+
+/* Past `word` and the markup after it; NULL if `text` does not start with that whole word. */
+static const char *after_word(const char *text, const char *word)
+{
+    size_t length = strlen(word);
+    if (strncasecmp(text, word, length) != 0 || isalnum((unsigned char)text[length]))
+        return NULL;
+    return text + length + strspn(text + length, MARKUP);
+}
+
+static const char *after_any(const char *text, const char *const *words, size_t count)
+{
+    const char *rest = NULL;
+    for (size_t i = 0; i < count && !rest; i++)
+        rest = after_word(text, words[i]);
+    return rest;
+}
+
+static const char *const labels[] = {"answer",     "verdict",  "decision", "result",
+                                     "conclusion", "reply",    "response", "match",
+                                     "matches",    "is_match", "holds",    "condition_holds"};
+
+/* Past markup and a label such as "Final answer:" or "So the answer is". */
+static const char *after_label(const char *text)
+{
+    static const char *const fillers[] = {"so", "therefore", "thus", "the", "my", "final"};
+    text += strspn(text, MARKUP);
+    const char *rest = text;
+    for (const char *next = NULL; (next = after_any(rest, fillers, COUNT_OF(fillers)));)
+        rest = next + strspn(next, "," MARKUP);
+    rest = after_any(rest, labels, COUNT_OF(labels));
+    if (!rest)
+        return text;
+    const char *verb = after_word(rest, "is");
+    rest = verb ? verb : rest;
+    return rest + strspn(rest, ":=" MARKUP);
+}
+
+/* The answer word that `text` starts with, or 0. `*rest` is what follows it. */
+static unsigned opening_word(const char *text, const char **rest)
+{
+    text = after_label(text);
+    if ((*rest = after_word(text, "yes")) || (*rest = after_word(text, "true")))
+        return SAYS_YES;
+    return (*rest = after_word(text, "no")) || (*rest = after_word(text, "false")) ? SAYS_NO : 0;
+}
+
+/* "No, because" is an answer; "No idea", "No-one", "No. 7" and "Yes or no" are not. */
+static unsigned opening_answer(const char *text)
+{
+    static const char *const sequels[] = {"because", "since", "as",   "they", "it",
+                                          "the",     "these", "this", "both"};
+    static const char *const doubts[] = {"or", "maybe", "perhaps", "wait", "actually"};
+    const char *rest = NULL;
+    unsigned word = opening_word(text, &rest);
+    if (!word || !*rest || *rest == '\n')
+        return word;
+    if (strchr(".,!:;(", *rest)) {
+        const char *next = rest + strspn(rest, ".,!:;( ");
+        return (*rest == '.' && isdigit((unsigned char)*next)) || after_any(next, doubts, COUNT_OF(doubts))
+                   ? 0
+                   : word;
+    }
+    bool dash = strncmp(rest, "- ", 2) == 0 || strncmp(rest, "--", 2) == 0 ||
+                strncmp(rest, "\u2014", 3) == 0 || strncmp(rest, "\u2013", 3) == 0;
+    return dash || strncmp(rest, "\u3002", 3) == 0 || after_any(rest, sequels, COUNT_OF(sequels)) ? word : 0;
+}
+
+/* The answer that fills a stretch of text up to one of `ends`, or 0. */
+static unsigned lone_answer(const char *text, const char *ends)
+{
+    const char *rest = NULL;
+    unsigned word = opening_word(text, &rest);
+    return word && strchr(ends, *rest) ? word : 0;
+}
+
+static unsigned prose_answers(const char *text)
+{
+    text += strspn(text, "\n" MARKUP);
+    unsigned stated = opening_answer(text), mentioned = 0, closing = 0;
+    for (const char *at = text; *at; at += strspn(at, ".!,;\n" MARKUP)) {
+        mentioned |= lone_answer(at, ".!,;\n");
+        at += strcspn(at, ".!,;\n");
+    }
+    for (const char *at = text; *at; at += strspn(at, ".!\n" MARKUP)) {
+        closing = lone_answer(at, ".!\n");
+        at += strcspn(at, ".!\n");
+    }
+    stated |= closing;
+    return stated ? stated | mentioned : 0;
+}
+
+static unsigned json_answers(const cJSON *json)
+{
+    unsigned answers = 0;
+    for (const cJSON *member = json->child; member; member = member->next) {
+        const char *rest = member->string ? after_any(member->string, labels, COUNT_OF(labels)) : NULL;
+        if (!rest || *rest)
+            continue;
+        if (cJSON_IsBool(member))
+            answers |= cJSON_IsTrue(member) ? SAYS_YES : SAYS_NO;
+        else if (cJSON_IsString(member))
+            answers |= prose_answers(member->valuestring);
+    }
+    return answers;
+}
+
+/* Past the line that opens a code fence, if that names a language and not the answer. */
+static const char *after_fence(const char *text)
+{
+    const char *end = strncmp(text, "```", 3) == 0 ? strchr(text, '\n') : NULL;
+    return end && !opening_answer(text) ? end + 1 : text;
+}
+
+enum answer judge_read_reply(const char *text)
+{
+    text = after_fence(text);
+    cJSON *json = reply_json(text);
+    unsigned answers = json ? json_answers(json) : 0;
+    /* What a JSON reply says in its other members is not an answer. */
+    if (!cJSON_IsObject(json) || text[strspn(text, " \n")] != '{')
+        answers |= prose_answers(text);
+    cJSON_Delete(json);
+    return answers == SAYS_YES ? ANSWER_YES : answers == SAYS_NO ? ANSWER_NO : ANSWER_UNDECIDED;
+}

@@ -1,0 +1,45 @@
+/* Anthropic's Messages API. */
+#include "provider.h"
+
+#include <string.h>
+
+static cJSON *write_chat(const struct chat_call *call, const struct style *style)
+{
+    cJSON *body = cJSON_CreateObject();
+    cJSON_AddStringToObject(body, "model", call->model);
+    if (*call->system)
+        cJSON_AddStringToObject(body, "system", call->system);
+    json_add_message(cJSON_AddArrayToObject(body, "messages"), "user", call->user);
+    cJSON_AddNumberToObject(body, "max_tokens", call->tokens);
+    if (style->temperature)
+        cJSON_AddNumberToObject(body, "temperature", 0);
+    if (call->schema && style->schema == SCHEMA_NATIVE) {
+        cJSON *format = cJSON_AddObjectToObject(cJSON_AddObjectToObject(body, "output_config"), "format");
+        cJSON_AddStringToObject(format, "type", "json_schema");
+        cJSON_AddRawToObject(format, "schema", call->schema);
+    }
+    return body;
+}
+
+static bool read_chat(const cJSON *reply, struct completion *completion)
+{
+    double fresh = json_count_at(reply, "usage.input_tokens", -1);
+    double cached = json_count_at(reply, "usage.cache_read_input_tokens", 0);
+    double written = json_count_at(reply, "usage.cache_creation_input_tokens", 0);
+    completion->usage = (struct usage){fresh < 0 ? -1 : fresh + cached + written, cached, written,
+                                       json_count_at(reply, "usage.output_tokens", -1)};
+
+    const cJSON *content = json_at(reply, "content");
+    const char *stop = json_text_at(reply, "stop_reason");
+    completion_add_content(completion, content);
+    if (strcmp(stop, "refusal") == 0)
+        completion->outcome = CHAT_REFUSED;
+    else if (strcmp(stop, "max_tokens") == 0)
+        completion->outcome = CHAT_CUT_OFF;
+    else if (strcmp(stop, "model_context_window_exceeded") == 0)
+        completion->outcome = CHAT_TOO_LONG;
+    return content || *stop;
+}
+
+const struct provider anthropic_provider = {"/v1/messages", "anthropic-version: 2023-06-01", false,
+                                            write_chat, read_chat};

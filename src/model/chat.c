@@ -1,0 +1,158 @@
+#include "pump.h"
+
+#include "fdj/base/file.h"
+#include "fdj/base/memory.h"
+#include "fdj/model/prompt.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    THINKING_TOKENS = 4096,
+    SMALLEST_WINDOW = 1000,     /* tokens */
+    MOST_LETTERS_PER_TOKEN = 6, /* English has under four */
+};
+
+struct chat {
+    struct model_client *client;
+    const struct chat_batch *batch;
+    struct channel *channel;
+};
+
+static enum step hand_on(const struct chat *chat, struct call *call, enum chat_outcome outcome,
+                         const char *text, struct error *err)
+{
+    enum chat_next next = chat->batch->take(chat->batch->context, call->index, call->attempt,
+                                            &(struct chat_reply){outcome, text}, err);
+    call->attempt++;
+    return next == CHAT_DONE ? STEP_DONE : next == CHAT_ASK_AGAIN ? STEP_SEND : STEP_FAIL;
+}
+
+/* The attempt is part of the key, or asking again would only recall the reply that was turned down. */
+static struct digest key_of(const struct chat *chat, const struct call *call,
+                            const struct chat_request *request)
+{
+    char attempt[16];
+    snprintf(attempt, sizeof attempt, "%u", call->attempt);
+    const char *parts[] = {
+        "chat", chat->channel->route->model, request->system.data, request->user.data, request->schema,
+        attempt};
+    return digest_texts(parts, COUNT_OF(parts));
+}
+
+static size_t count_letters(const char *text)
+{
+    size_t letters = 0;
+    for (; *text; text++)
+        letters += (unsigned char)*text < 0x80 && isalnum((unsigned char)*text);
+    return letters;
+}
+
+static void fill_call(const struct chat *chat, struct call *call, struct chat_request *request)
+{
+    const struct style *style = &chat->channel->style;
+    const struct route *route = chat->channel->route;
+    const struct provider *provider = route->server->service->provider;
+    if (request->schema && style->schema != SCHEMA_NATIVE)
+        template_fill(&request->system, asset_text("src/model/assets/schema.txt"),
+                      (const char *[]){"schema", request->schema, NULL});
+    unsigned room = style->thinks && !call->tight ? THINKING_TOKENS << LESSER(call->attempt, 2) : 0;
+    call->output_tokens = CLAMP(request->output_tokens + room, 1, style->most_tokens);
+    call->input_bytes =
+        request->system.length + request->user.length + (request->schema ? strlen(request->schema) : 0);
+    call->letters = count_letters(buffer_text(&request->system)) + count_letters(buffer_text(&request->user));
+    call->roomy = room > 0;
+    call->path = provider->chat_path;
+    call->body = provider->write_chat(&(struct chat_call){route->model, buffer_text(&request->system),
+                                                          buffer_text(&request->user), request->schema,
+                                                          call->output_tokens},
+                                      style);
+}
+
+static enum step write_chat(void *context, struct call *call, struct error *err)
+{
+    const struct chat *chat = context;
+    enum step step = STEP_SEND;
+    while (step == STEP_SEND && !call->body) {
+        struct chat_request request = {0};
+        struct buffer known = {0};
+        chat->batch->build(chat->batch->context, call->index, call->attempt, &request);
+        if (chat->batch->remember)
+            call->key = key_of(chat, call, &request);
+        if (chat->batch->remember && client_recall(chat->client, &call->key, &known))
+            step = hand_on(chat, call, CHAT_ANSWERED, buffer_text(&known), err);
+        else
+            fill_call(chat, call, &request);
+        buffer_dispose(&known);
+        buffer_dispose(&request.system);
+        buffer_dispose(&request.user);
+    }
+    return step;
+}
+
+/* Ollama drops the start of a prompt that overflows and answers all the same. Only the count gives it away.
+ */
+static bool was_truncated(const struct chat *chat, const struct call *call, double input_tokens)
+{
+    const struct server *server = chat->channel->route->server;
+    return (server->address.local || !server->official) && input_tokens >= SMALLEST_WINDOW &&
+           (double)call->letters > MOST_LETTERS_PER_TOKEN * input_tokens;
+}
+
+static enum step take_completion(const struct chat *chat, struct call *call,
+                                 const struct completion *completion, struct error *err)
+{
+    struct channel *channel = chat->channel;
+    struct buffer visible = {0}, text = {0};
+    bool thought = reply_add_visible(&visible, buffer_text(&completion->text)) || completion->thought;
+    server_redact(&text, channel->route->server, buffer_text(&visible));
+    enum chat_outcome outcome = completion->outcome;
+    if (was_truncated(chat, call, completion->usage.input))
+        outcome = CHAT_TOO_LONG;
+    else if (outcome == CHAT_ANSWERED && !text.length)
+        outcome = CHAT_EMPTY;
+    thought = thought || (outcome == CHAT_CUT_OFF && !text.length);
+    channel->style.thinks = channel->style.thinks || thought;
+
+    enum step step = STEP_FAIL;
+    if (outcome == CHAT_CUT_OFF && thought && !call->roomy && !call->tight)
+        step = STEP_SEND;
+    else if (outcome != CHAT_ANSWERED || !chat->batch->remember ||
+             client_remember(chat->client, &call->key, text.data, text.length, err))
+        step = hand_on(chat, call, outcome, buffer_text(&text), err);
+    buffer_dispose(&visible);
+    buffer_dispose(&text);
+    return step;
+}
+
+static enum step read_chat(void *context, struct call *call, const cJSON *reply, struct error *err)
+{
+    const struct chat *chat = context;
+    struct completion completion = {0};
+    bool readable = chat->channel->route->server->service->provider->read_chat(reply, &completion);
+    enum step step = STEP_FAIL;
+    if (client_bill(chat->client, chat->batch->role, call, completion.usage, completion.text.length, err))
+        step = readable ? take_completion(chat, call, &completion, err) : STEP_GARBLED;
+    buffer_dispose(&completion.text);
+    return step;
+}
+
+static enum step refused(void *context, struct call *call, const struct fault *fault, struct error *err)
+{
+    /* Some servers count the room for the reply against the context. */
+    if (fault->kind == FAULT_TOO_LONG && call->roomy) {
+        call->tight = true;
+        return STEP_SEND;
+    }
+    return hand_on(context, call, fault->kind == FAULT_TOO_LONG ? CHAT_TOO_LONG : CHAT_REFUSED, "", err);
+}
+
+bool model_chat(struct model_client *client, const struct chat_batch *batch, struct error *err)
+{
+    if (!client_has_model(client, batch->role, err))
+        return false;
+    struct chat chat = {client, batch, &client->channels[batch->role]};
+    return pump_run(
+        client, &(struct pump_batch){batch->role, batch->count, &chat, write_chat, read_chat, refused}, err);
+}

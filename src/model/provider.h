@@ -1,0 +1,71 @@
+/* The protocols that model servers speak. A provider turns requests into JSON and JSON into replies. */
+#ifndef FDJ_MODEL_PROVIDER_H
+#define FDJ_MODEL_PROVIDER_H
+
+#include "route.h"
+
+#include "fdj/model/client.h"
+
+#include <cJSON.h>
+
+enum schema_dialect {
+    SCHEMA_NATIVE,
+    SCHEMA_IN_JSON_OBJECT, /* llama-cpp-python's */
+    SCHEMA_IN_PROMPT,
+};
+
+/* How requests to one model are put. It starts hopeful and gives way as the server refuses things. */
+struct style {
+    const char *effort; /* NULL leaves it to the model */
+    enum schema_dialect schema;
+    unsigned most_tokens;
+    bool temperature, system_role, base64;
+    bool new_token_field, token_field_swapped;
+    bool explicit_cache;
+    bool thinks;
+};
+
+struct chat_call {
+    const char *model, *system, *user, *schema;
+    unsigned tokens;
+};
+
+/* Tokens, negative where the server did not say. `cached` and `written` are parts of `input`. */
+struct usage {
+    double input, cached, written, output;
+};
+
+struct completion {
+    enum chat_outcome outcome;
+    struct buffer text;
+    struct usage usage;
+    bool thought;
+};
+
+struct provider {
+    const char *chat_path;
+    const char *header; /* sent with every request, or NULL */
+    bool embeds;
+    cJSON *(*write_chat)(const struct chat_call *call, const struct style *style);
+
+    /* False if this is no chat reply at all. */
+    bool (*read_chat)(const cJSON *reply, struct completion *completion);
+};
+
+extern const struct provider openai_provider, anthropic_provider;
+
+/* The member at a path such as "usage.input_tokens", or NULL. An array stands for its first item. */
+const cJSON *json_at(const cJSON *json, const char *path);
+
+/* "" if it is not a string. */
+const char *json_text_at(const cJSON *json, const char *path);
+
+/* `fallback` if it is not a plausible count. */
+double json_count_at(const cJSON *json, const char *path, double fallback);
+
+void json_add_message(cJSON *messages, const char *role, const char *text);
+
+/* Reads `content`, which is a string or a list of typed blocks. */
+void completion_add_content(struct completion *completion, const cJSON *content);
+
+#endif

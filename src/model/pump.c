@@ -1,0 +1,350 @@
+/* The loop that keeps requests in flight.
+ *
+ * Each item of a batch holds one slot from its first request to its last reply, also while it waits to try
+ * again, so a failing server never sees more items than there are slots. A request starts only if the caps
+ * cover its worst case on top of the worst cases of all in flight. The window of requests in flight halves
+ * when the server is busy and grows by one for each window of replies.
+ *
+ * When the batch must stop, replies on their way are paid for, so they get a moment to arrive. */
+#include "pump.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/base/text.h"
+
+#include <math.h>
+
+enum {
+    MOST_TRIES = 8,
+    MOST_TIMEOUTS = 4,
+    MOST_FIRST_TRIES = 3, /* to reach a server that has never answered */
+};
+
+/* All in seconds. */
+static const double tick = 0.05;
+static const double first_backoff = 0.25, longest_backoff = 20;
+static const double longest_wait = 600; /* for a busy server, without any reply */
+static const double probe_time = 1;     /* the first request goes alone for this long */
+static const double cancel_grace = 0.6, failure_grace = 2;
+static const double least_patience = 15, usual_patience = 120, proposer_patience = 600;
+
+enum slot_state {
+    SLOT_FREE,
+    SLOT_WAITING,
+    SLOT_FLYING,
+};
+
+struct slot {
+    enum slot_state state;
+    struct call call;
+    double due, sent_at, reserved;
+    unsigned tries, timeouts, busy_tries, revision;
+};
+
+struct pump {
+    struct model_client *client;
+    const struct pump_batch *batch;
+    struct channel *channel;
+    struct slot *slots;
+    size_t slot_count, next, finished, flying;
+    double started_at, answered_at;
+    bool stopping;
+    double deadline; /* once stopping */
+    struct error *err;
+};
+
+static void stop(struct pump *pump, const struct error *why, double grace)
+{
+    if (!pump->stopping || grace == 0)
+        *pump->err = *why;
+    pump->deadline = fmin(pump->deadline, clock_seconds() + grace);
+    pump->stopping = true;
+}
+
+static void stop_for(struct pump *pump, const struct fault *fault)
+{
+    struct error why;
+    fault_explain(fault, pump->channel->route, pump->batch->role, &why);
+    stop(pump, &why, failure_grace);
+}
+
+static void forget_request(struct slot *slot)
+{
+    cJSON_Delete(slot->call.body);
+    slot->call.body = NULL;
+}
+
+static void follow(struct pump *pump, struct slot *slot, enum step step, const struct error *err)
+{
+    if (step == STEP_FAIL)
+        stop(pump, err, 0);
+    if (step == STEP_DONE) {
+        slot->state = SLOT_FREE;
+        pump->finished++;
+    }
+}
+
+/* With nothing in flight no reservation can come free, so a request that does not fit ends the batch. */
+static bool fits_caps(struct pump *pump, double cost)
+{
+    const struct model_owner *owner = &pump->client->owner;
+    if (!owner->remaining)
+        return true;
+    struct caps caps = owner->remaining(owner->context);
+    double reserved = cost;
+    for (size_t i = 0; i < pump->slot_count; i++)
+        reserved += pump->slots[i].state == SLOT_FLYING ? pump->slots[i].reserved : 0;
+    if (pump->flying < caps.calls && (cost == 0 || reserved <= caps.usd))
+        return true;
+    if (pump->flying)
+        return false;
+    struct error why;
+    if (caps.calls == 0)
+        error_set(&why, ERROR_STOPPED, "stopped at the cap on calls; raise --max-calls to go on");
+    else
+        error_set(&why, ERROR_STOPPED,
+                  "stopped at the cap on cost: %s is left, and the next request may cost up to %s; raise "
+                  "--max-cost to go on",
+                  figure_dollars(fmax(caps.usd, 0)).text, figure_dollars(cost).text);
+    stop(pump, &why, 0);
+    return false;
+}
+
+/* False if the caps hold the request back. */
+static bool launch(struct pump *pump, struct slot *slot)
+{
+    struct model_client *client = pump->client;
+    if (!slot->call.body || slot->revision != pump->channel->revision) {
+        forget_request(slot);
+        struct error err;
+        enum step step = pump->batch->write(pump->batch->context, &slot->call, &err);
+        follow(pump, slot, step, &err);
+        if (step != STEP_SEND)
+            return true;
+        slot->revision = pump->channel->revision;
+    }
+    slot->reserved = client_worst_cost(client, pump->batch->role, &slot->call);
+    if (!fits_caps(pump, slot->reserved))
+        return false;
+    if (!pump->channel->answered)
+        client_announce(client, pump->batch->role);
+    if (!client->http)
+        client->http = http_new(pump->slot_count);
+    char *body = cJSON_PrintUnformatted(slot->call.body);
+    http_post(client->http, (size_t)(slot - pump->slots), pump->channel->route->server, slot->call.path,
+              body);
+    cJSON_free(body);
+    slot->state = SLOT_FLYING;
+    slot->sent_at = clock_seconds();
+    pump->flying++;
+    return true;
+}
+
+/* The earliest item that is due, else a new one. */
+static struct slot *next_slot(struct pump *pump, double now)
+{
+    struct slot *due = NULL, *unused = NULL;
+    for (struct slot *slot = pump->slots; slot < pump->slots + pump->slot_count; slot++) {
+        if (slot->state == SLOT_WAITING && slot->due <= now && (!due || slot->call.index < due->call.index))
+            due = slot;
+        if (slot->state == SLOT_FREE && !unused)
+            unused = slot;
+    }
+    if (due || !unused || pump->next == pump->batch->count)
+        return due;
+    *unused = (struct slot){.state = SLOT_WAITING, .call = {.index = pump->next++}};
+    return unused;
+}
+
+/* The first request goes alone, so that a bad key or a refused parameter is met once and not in every slot.
+ */
+static void launch_all(struct pump *pump)
+{
+    const struct progress *progress = pump->client->owner.progress;
+    double now = clock_seconds();
+    bool probing = !pump->channel->answered && now < pump->started_at + probe_time;
+    size_t window = probing ? 1 : (size_t)pump->channel->window;
+    while (!pump->stopping && pump->flying < window && now >= pump->channel->quiet_until &&
+           !(progress && (progress->paused || progress->cancelled))) {
+        struct slot *slot = next_slot(pump, now);
+        if (!slot || !launch(pump, slot))
+            break;
+    }
+}
+
+/* Requests that were sent before the last narrowing tell nothing new. */
+static void narrow(struct pump *pump, const struct slot *slot)
+{
+    struct channel *channel = pump->channel;
+    if (slot->sent_at < channel->narrowed_at)
+        return;
+    channel->window = fmax(channel->window / 2, 1);
+    channel->narrowed_at = clock_seconds();
+}
+
+static bool out_of_tries(const struct pump *pump, const struct slot *slot, enum fault_kind kind, double wait)
+{
+    if (kind == FAULT_BUSY)
+        return clock_seconds() + wait > pump->answered_at + longest_wait;
+    return wait > longest_wait || slot->timeouts >= MOST_TIMEOUTS ||
+           slot->tries >=
+               (!pump->channel->answered && kind == FAULT_UNREACHABLE ? MOST_FIRST_TRIES : MOST_TRIES);
+}
+
+static void try_later(struct pump *pump, struct slot *slot, const struct fault *fault, double retry_after)
+{
+    unsigned tries = fault->kind == FAULT_BUSY ? ++slot->busy_tries : ++slot->tries;
+    slot->timeouts += fault->kind == FAULT_TIMEOUT;
+    double backoff = fmin(first_backoff * pow(2, tries - 1), longest_backoff);
+    double wait = retry_after > 0 ? retry_after : backoff * (1 - random_unit(&pump->client->jitter) / 2);
+    if (out_of_tries(pump, slot, fault->kind, wait)) {
+        stop_for(pump, fault);
+        return;
+    }
+    slot->due = clock_seconds() + wait;
+    if (retry_after > 0)
+        pump->channel->quiet_until = fmax(pump->channel->quiet_until, slot->due);
+    if (fault->kind == FAULT_BUSY || fault->kind == FAULT_TIMEOUT)
+        narrow(pump, slot);
+    const char *host = pump->channel->route->server->address.host;
+    if (fault->kind == FAULT_BUSY)
+        model_client_tell(pump->client, "%s is rate-limited or overloaded; slowing down.", host);
+    else if (fault->kind == FAULT_TIMEOUT || tries > MOST_FIRST_TRIES)
+        model_client_tell(pump->client, "Requests to %s are %s; trying again.", host,
+                          fault->kind == FAULT_TIMEOUT ? "timing out" : "failing");
+}
+
+/* True if the request is worth sending again at once, in another style. */
+static bool adapt(struct pump *pump, const struct slot *slot, const struct fault *fault)
+{
+    struct channel *channel = pump->channel;
+    if (slot->revision != channel->revision)
+        return true;
+    bool adapted = style_adapt(&channel->style, fault, slot->call.output_tokens);
+    channel->revision += adapted;
+    return adapted;
+}
+
+static void take_fault(struct pump *pump, struct slot *slot, const struct fault *fault, double retry_after)
+{
+    struct error err;
+    switch (fault->kind) {
+    case FAULT_SERVER: /* some servers report a refused parameter as their own failure */
+        if (!adapt(pump, slot, fault))
+            try_later(pump, slot, fault, retry_after);
+        break;
+    case FAULT_BUSY:
+    case FAULT_UNREACHABLE:
+    case FAULT_TIMEOUT:
+        try_later(pump, slot, fault, retry_after);
+        break;
+    case FAULT_TOO_LONG:
+    case FAULT_FILTERED:
+        follow(pump, slot, pump->batch->refused(pump->batch->context, &slot->call, fault, &err), &err);
+        break;
+    default:
+        if (fault->kind != FAULT_REJECTED || !adapt(pump, slot, fault))
+            stop_for(pump, fault);
+    }
+}
+
+static void take_success(struct pump *pump, struct slot *slot, const cJSON *json)
+{
+    struct channel *channel = pump->channel;
+    double now = clock_seconds();
+    struct error err;
+    enum step step = pump->batch->read(pump->batch->context, &slot->call, json, &err);
+    if (step == STEP_GARBLED) {
+        try_later(pump, slot, &(struct fault){FAULT_SERVER, "its replies do not follow the protocol"}, 0);
+        return;
+    }
+    channel->answered = true;
+    channel->slowest = fmax(channel->slowest, now - slot->sent_at);
+    channel->window = fmin(channel->window + 1 / channel->window, (double)pump->slot_count);
+    pump->answered_at = now;
+    follow(pump, slot, step, &err);
+}
+
+static void take_reply(struct pump *pump, struct slot *slot, const struct http_reply *reply)
+{
+    slot->state = SLOT_WAITING;
+    pump->flying--;
+    forget_request(slot);
+    cJSON *json = cJSON_ParseWithLength(buffer_text(&reply->body), reply->body.length);
+    struct fault fault = fault_read(pump->channel->route->server, reply, json);
+    if (fault.kind == FAULT_NONE)
+        take_success(pump, slot, json);
+    else
+        take_fault(pump, slot, &fault, reply->retry_after);
+    cJSON_Delete(json);
+}
+
+/* Unless the user has set a timeout, a model that has been quick is not waited for as long as a slow one. */
+static double patience(const struct pump *pump, const struct slot *slot)
+{
+    if (pump->client->settings->timeout_seconds > 0)
+        return pump->client->settings->timeout_seconds;
+    if (pump->batch->role == ROLE_PROPOSER)
+        return proposer_patience;
+    double seconds =
+        pump->channel->answered ? fmax(10 * pump->channel->slowest, least_patience) : usual_patience;
+    return fmin(seconds * pow(4, slot->timeouts), proposer_patience);
+}
+
+static void time_out(struct pump *pump)
+{
+    double now = clock_seconds();
+    for (size_t i = 0; i < pump->slot_count && now < pump->deadline; i++) {
+        struct slot *slot = &pump->slots[i];
+        if (slot->state == SLOT_FLYING && now - slot->sent_at > patience(pump, slot)) {
+            http_abort(pump->client->http, i);
+            take_reply(pump, slot, &(struct http_reply){.failure = HTTP_TIMED_OUT, .detail = "no answer"});
+        }
+    }
+}
+
+static void wait_for_reply(struct pump *pump)
+{
+    if (!pump->flying) {
+        clock_sleep(tick / 5);
+        return;
+    }
+    size_t lane = 0;
+    const struct http_reply *reply = http_next(pump->client->http, tick, &lane);
+    if (reply)
+        take_reply(pump, &pump->slots[lane], reply);
+    else
+        time_out(pump);
+}
+
+static bool is_over(const struct pump *pump)
+{
+    return pump->finished == pump->batch->count ||
+           (pump->stopping && (!pump->flying || clock_seconds() >= pump->deadline));
+}
+
+bool pump_run(struct model_client *client, const struct pump_batch *batch, struct error *err)
+{
+    struct pump pump = {.client = client,
+                        .batch = batch,
+                        .channel = &client->channels[batch->role],
+                        .slot_count = client->settings->concurrency,
+                        .deadline = INFINITY,
+                        .err = err};
+    pump.slots = xcalloc(pump.slot_count, sizeof *pump.slots);
+    pump.started_at = pump.answered_at = clock_seconds();
+    while (!is_over(&pump)) {
+        struct error why;
+        if (progress_cancelled(client->owner.progress) && !progress_check(client->owner.progress, &why))
+            stop(&pump, &why, cancel_grace);
+        launch_all(&pump);
+        if (!is_over(&pump))
+            wait_for_reply(&pump);
+    }
+    for (size_t i = 0; i < pump.slot_count; i++) {
+        if (pump.slots[i].state == SLOT_FLYING)
+            http_abort(client->http, i);
+        forget_request(&pump.slots[i]);
+    }
+    free(pump.slots);
+    return pump.finished == batch->count;
+}

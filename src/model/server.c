@@ -1,0 +1,298 @@
+/* Finding a server and its key. A service's key goes to one origin only: the one in the service's own
+ * address variable if that is set, and its public address otherwise. A server elsewhere gets a key only
+ * through FDJ_API_KEY or a variable that the config file names for it. */
+#include "config.h"
+#include "provider.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/base/text.h"
+
+#include <arpa/inet.h>
+#include <ctype.h>
+#include <curl/curl.h>
+#include <string.h>
+#include <strings.h>
+
+#define BEARER "Authorization: Bearer "
+
+enum {
+    SECRET_RUN = 8, /* shorter keys are placeholders, such as "none", and also occur in honest text */
+};
+
+/* The first is also the dialect of any server that is not listed. */
+static const struct service services[] = {
+    {.name = "openai",
+     .provider = &openai_provider,
+     .url = "https://api.openai.com",
+     .url_path = "/v1",
+     .url_variable = "OPENAI_BASE_URL",
+     .key_variable = "OPENAI_API_KEY",
+     .model_variable = "OPENAI_MODEL",
+     .key_header = BEARER,
+     .model = "gpt-6-luna",
+     .embedding_model = "text-embedding-3-small",
+     .new_token_field = true},
+    {.name = "anthropic",
+     .provider = &anthropic_provider,
+     .url = "https://api.anthropic.com",
+     .url_path = "",
+     .url_variable = "ANTHROPIC_BASE_URL",
+     .key_variable = "ANTHROPIC_API_KEY",
+     .model_variable = "ANTHROPIC_MODEL",
+     .key_header = "x-api-key: ",
+     .model = "claude-haiku-5-5",
+     .family = "claude-"},
+    {.name = "azure",
+     .provider = &openai_provider,
+     .url_path = "/openai/v1",
+     .url_variable = "AZURE_OPENAI_ENDPOINT",
+     .key_variable = "AZURE_OPENAI_API_KEY",
+     .model_variable = "AZURE_OPENAI_DEPLOYMENT",
+     .key_header = "api-key: ",
+     .new_token_field = true},
+    {.name = "gemini",
+     .provider = &openai_provider,
+     .url = "https://generativelanguage.googleapis.com",
+     .url_path = "/v1beta/openai",
+     .key_variable = "GEMINI_API_KEY",
+     .key_header = BEARER,
+     .model = "gemini-3.5-flash-lite",
+     .family = "gemini-"},
+    {.name = "openrouter",
+     .provider = &openai_provider,
+     .url = "https://openrouter.ai",
+     .url_path = "/api/v1",
+     .key_variable = "OPENROUTER_API_KEY",
+     .key_header = BEARER,
+     .model = "openai/gpt-6-luna"},
+    {.name = "ollama",
+     .provider = &openai_provider,
+     .url = "http://localhost:11434",
+     .url_path = "/v1",
+     .key_header = BEARER},
+};
+
+const char *variable_value(const char *name)
+{
+    const char *value = name ? getenv(name) : NULL;
+    return value && *value ? value : NULL;
+}
+
+static bool is_loopback(const char *host)
+{
+    struct in_addr number;
+    return strcmp(host, "localhost") == 0 || strcmp(host, "[::1]") == 0 ||
+           (inet_pton(AF_INET, host, &number) == 1 && (ntohl(number.s_addr) >> 24 == 127 || !number.s_addr));
+}
+
+static char *url_part(CURLU *url, CURLUPart which, unsigned flags)
+{
+    char *part = NULL;
+    char *copy = curl_url_get(url, which, &part, flags) == CURLUE_OK ? xstrdup(part) : NULL;
+    curl_free(part);
+    return copy;
+}
+
+static void address_dispose(struct address *address)
+{
+    free(address->origin);
+    free(address->host);
+    free(address->path);
+    free(address->query);
+    *address = (struct address){0};
+}
+
+/* People paste the address of an endpoint as often as that of its base. */
+static void trim_path(char *path)
+{
+    static const char *const endings[] = {"/", "/chat/completions", "/embeddings", "/messages"};
+    for (size_t i = 0; path && i < COUNT_OF(endings); i++) {
+        size_t length = strlen(path), ending = strlen(endings[i]);
+        if (length >= ending && strcmp(path + length - ending, endings[i]) == 0)
+            path[length - ending] = '\0';
+    }
+}
+
+static bool address_parse(const char *text, struct address *address)
+{
+    bool encrypted = strncasecmp(text, "https://", 8) == 0;
+    CURLU *url = curl_url();
+    bool ok = (encrypted || strncasecmp(text, "http://", 7) == 0) &&
+              curl_url_set(url, CURLUPART_URL, text, CURLU_DISALLOW_USER) == CURLUE_OK;
+    char *host = ok ? url_part(url, CURLUPART_HOST, 0) : NULL;
+    if (host) {
+        for (char *letter = host; *letter; letter++)
+            *letter = (char)tolower((unsigned char)*letter);
+        char *port = url_part(url, CURLUPART_PORT, CURLU_NO_DEFAULT_PORT);
+        address->host = port ? xformat("%s:%s", host, port) : xstrdup(host);
+        address->origin = xformat("%s://%s", encrypted ? "https" : "http", address->host);
+        address->path = url_part(url, CURLUPART_PATH, 0);
+        address->query = url_part(url, CURLUPART_QUERY, 0);
+        address->local = is_loopback(host);
+        address->encrypted = encrypted;
+        trim_path(address->path);
+        free(port);
+    }
+    ok = host != NULL;
+    free(host);
+    curl_url_cleanup(url);
+    return ok;
+}
+
+static bool has_origin(const char *url, const struct address *address)
+{
+    struct address other = {0};
+    bool same = url && address_parse(url, &other) && text_equal(other.origin, address->origin);
+    address_dispose(&other);
+    return same;
+}
+
+static const char *home_of(const struct service *service)
+{
+    const char *url = variable_value(service->url_variable);
+    return url ? url : service->url;
+}
+
+static const struct service *service_named(const char *name, struct error *err)
+{
+    for (size_t i = 0; i < COUNT_OF(services); i++)
+        if (strcasecmp(name, services[i].name) == 0)
+            return &services[i];
+    error_set(err, ERROR_INPUT,
+              "the provider in " MODEL_CONFIG_FILE " must be openai, anthropic, azure, gemini, openrouter or "
+              "ollama; for any other server, give its base-url alone");
+    return NULL;
+}
+
+static const struct service *service_at(const struct address *address)
+{
+    for (size_t i = 0; i < COUNT_OF(services); i++)
+        if (has_origin(home_of(&services[i]), address) || has_origin(services[i].url, address))
+            return &services[i];
+    return &services[0];
+}
+
+/* The first that the environment sets up, unless the model's name belongs to a later one. */
+static const struct service *service_in_environment(const struct server_choice *choice)
+{
+    const struct service *first = NULL;
+    for (const struct service *service = services; service < services + COUNT_OF(services); service++) {
+        bool set_up =
+            variable_value(service->url_variable) || (service->url && variable_value(service->key_variable));
+        if (!set_up || (choice->embeds && !service->provider->embeds))
+            continue;
+        if (choice->model && service->family &&
+            strncmp(choice->model, service->family, strlen(service->family)) == 0)
+            return service;
+        first = first ? first : service;
+    }
+    return first;
+}
+
+/* Sets `*value`, if given, to the trimmed value, which the caller frees. */
+static bool add_header(struct server *server, const char *start, const char *variable, char **value,
+                       struct error *err)
+{
+    const char *text = variable_value(variable);
+    if (!text)
+        return true;
+    char *copy = xstrdup(text);
+    const char *trimmed = config_trim(copy);
+    bool ok = true;
+    for (const char *byte = trimmed; *byte; byte++)
+        ok = ok && *byte >= ' ' && *byte <= '~';
+    if (ok && *trimmed) {
+        strings_printf(&server->headers, "%s%s", start, trimmed);
+        if (value)
+            *value = xstrdup(trimmed);
+    }
+    free(copy);
+    return ok ||
+           FAIL(err, ERROR_INPUT, "%s holds a line break or another stray character; set it again", variable);
+}
+
+static bool add_headers(const struct server_choice *choice, struct server *server, struct error *err)
+{
+    const struct service *service = server->service;
+    bool at_home = service->key_variable && has_origin(home_of(service), &server->address);
+    const char *variable = choice->key_variable;
+    if (!variable && at_home && (variable_value(service->key_variable) || !choice->url))
+        variable = service->key_variable;
+    if (!variable && !choice->embeds)
+        variable = "FDJ_API_KEY";
+    server->key_variable = xstrdup(variable);
+    strings_add(&server->headers, "Content-Type: application/json");
+    if (service->provider->header)
+        strings_add(&server->headers, service->provider->header);
+    return add_header(server, service->key_header, variable, &server->key, err) &&
+           (!at_home || service != &services[0] ||
+            (add_header(server, "OpenAI-Organization: ", "OPENAI_ORG_ID", NULL, err) &&
+             add_header(server, "OpenAI-Project: ", "OPENAI_PROJECT_ID", NULL, err)));
+}
+
+bool server_find(const struct server_choice *choice, struct server *server, struct error *err)
+{
+    const struct service *service = choice->service ? service_named(choice->service, err) : NULL;
+    if (choice->service && !service)
+        return false;
+    if (!service && !choice->url && !(service = service_in_environment(choice)))
+        return true;
+    const char *url = choice->url ? choice->url : home_of(service);
+    if (!url)
+        return FAIL(err, ERROR_INPUT, "the provider %s needs an address; set %s", service->name,
+                    service->url_variable);
+    /* The address is not quoted, as it may hold a password. */
+    if (!address_parse(url, &server->address))
+        return FAIL(err, ERROR_INPUT,
+                    "%s must look like http://localhost:11434/v1 or https://example.com/v1, with no user "
+                    "name or password",
+                    choice->url ? "the base URL" : service->url_variable);
+    server->service = service ? service : service_at(&server->address);
+    server->official = has_origin(server->service->url, &server->address);
+    if (text_equal(server->address.path, ""))
+        replace_string(&server->address.path, server->service->url_path);
+    return add_headers(choice, server, err);
+}
+
+void server_dispose(struct server *server)
+{
+    address_dispose(&server->address);
+    free(server->key);
+    free(server->key_variable);
+    strings_dispose(&server->headers);
+    *server = (struct server){0};
+}
+
+char *server_url(const struct server *server, const char *path)
+{
+    const struct address *address = &server->address;
+    size_t length = strlen(address->path);
+    /* Anthropic's paths begin with the version, which a base address may have already. */
+    if (length >= 3 && strcmp(address->path + length - 3, "/v1") == 0 && strncmp(path, "/v1/", 4) == 0)
+        path += 3;
+    return xformat("%s%s%s%s%s", address->origin, address->path, path, address->query ? "?" : "",
+                   address->query ? address->query : "");
+}
+
+/* The length of the longest start of `text` that is a piece of `key`, if that is long enough to be secret. */
+static size_t secret_length(const char *text, const char *key)
+{
+    size_t length = 0, key_length = strlen(key);
+    while (text[length] && memmem(key, key_length, text, length + 1))
+        length++;
+    /* A piece of a key that is made of words may be an honest word. */
+    bool word = length < key_length && strspn(text, "abcdefghijklmnopqrstuvwxyz") >= length;
+    return length >= SECRET_RUN && !word ? length : 0;
+}
+
+void server_redact(struct buffer *out, const struct server *server, const char *text)
+{
+    while (*text) {
+        size_t length = server->key ? secret_length(text, server->key) : 0;
+        if (length)
+            buffer_add_text(out, "[key]");
+        else
+            buffer_add_char(out, *text);
+        text += length ? length : 1;
+    }
+}

@@ -1,0 +1,236 @@
+#include "config.h"
+#include "provider.h"
+
+#include "fdj/base/file.h"
+#include "fdj/base/memory.h"
+#include "fdj/base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    DEFAULT_CONCURRENCY = 16,
+    MOST_CONCURRENCY = 512,
+    LONGEST_TIMEOUT = 86400,
+};
+
+enum option {
+    PROVIDER,
+    BASE_URL,
+    KEY_VARIABLE,
+    MODEL,
+    PROPOSER_MODEL,
+    EMBEDDING_PROVIDER,
+    EMBEDDING_BASE_URL,
+    EMBEDDING_KEY_VARIABLE,
+    EMBEDDING_MODEL,
+    REASONING_EFFORT,
+    CONCURRENCY,
+    TIMEOUT,
+    OPTION_COUNT,
+};
+
+static const char *const option_names[OPTION_COUNT] = {
+    "provider",        "base-url",           "key-variable",       "model",
+    "proposer-model",  "embedding-provider", "embedding-base-url", "embedding-key-variable",
+    "embedding-model", "reasoning-effort",   "concurrency",        "timeout",
+};
+
+struct config {
+    char *values[OPTION_COUNT];
+    double concurrency, timeout;
+};
+
+/* No message quotes the line, in case somebody has put a key there. */
+static bool unknown_option(struct error *err)
+{
+    struct buffer names = {0};
+    for (size_t i = 0; i < OPTION_COUNT; i++)
+        buffer_printf(&names, "%s%s", i ? ", " : "", option_names[i]);
+    error_set(err, ERROR_INPUT, "write NAME = VALUE, where NAME is one of %s; keys belong in the environment",
+              buffer_text(&names));
+    buffer_dispose(&names);
+    return false;
+}
+
+static char *unquote(char *value)
+{
+    size_t length = strlen(value);
+    if (length < 2 || (*value != '"' && *value != '\'') || value[length - 1] != *value)
+        return value;
+    value[length - 1] = '\0';
+    return value + 1;
+}
+
+static bool take_option(void *context, char *line, struct error *err)
+{
+    struct config *config = context;
+    char *equals = strchr(line, '=');
+    if (!equals)
+        return unknown_option(err);
+    *equals = '\0';
+    int option = text_find(config_trim(line), option_names, OPTION_COUNT);
+    const char *value = unquote(config_trim(equals + 1));
+    if (option < 0)
+        return unknown_option(err);
+    if (option == CONCURRENCY && !config_number(value, 1, MOST_CONCURRENCY, &config->concurrency))
+        return FAIL(err, ERROR_INPUT, "concurrency must be a number from 1 to %d", MOST_CONCURRENCY);
+    if (option == TIMEOUT && !config_number(value, 0.01, LONGEST_TIMEOUT, &config->timeout))
+        return FAIL(err, ERROR_INPUT, "timeout must be a number of seconds, up to %d", LONGEST_TIMEOUT);
+    if ((option == KEY_VARIABLE || option == EMBEDDING_KEY_VARIABLE) &&
+        value[strspn(value, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_")])
+        return FAIL(err, ERROR_INPUT,
+                    "give the name of an environment variable, such as MY_API_KEY, and not the key itself");
+    replace_string(&config->values[option], *value ? value : NULL);
+    return true;
+}
+
+static const char *either(const char *first, const char *second)
+{
+    return first ? first : second;
+}
+
+static bool set_route(struct route *route, const struct server *server, const char *model, struct error *err)
+{
+    if (!server->service || !model)
+        return true;
+    *route = (struct route){.server = server, .model = xstrdup(model)};
+    return price_find(model, &route->price, err);
+}
+
+/* What the config file says about its own server does not carry over to one that a flag names. */
+static bool find_chat_server(const struct model_flags *flags, char *const *values, struct server *server,
+                             bool *elsewhere, struct error *err)
+{
+    struct server_choice choice = {values[PROVIDER], values[BASE_URL], values[KEY_VARIABLE],
+                                   either(flags->model, values[MODEL]), false};
+    if (!flags->base_url)
+        return server_find(&choice, server, err);
+    struct server configured = {0};
+    bool ok = server_find(&(struct server_choice){.url = flags->base_url}, server, err) &&
+              (!(choice.service || choice.url) || server_find(&choice, &configured, err));
+    bool same = ok && text_equal(configured.address.origin, server->address.origin);
+    *elsewhere = configured.service && !same;
+    server_dispose(&configured);
+    if (!same)
+        return ok;
+    server_dispose(server);
+    choice.url = flags->base_url;
+    return server_find(&choice, server, err);
+}
+
+static bool set_chat_routes(struct model_settings *settings, const struct model_flags *flags,
+                            struct config *config, struct error *err)
+{
+    char **values = config->values;
+    const struct server *server = &settings->chat;
+    bool elsewhere = false;
+    if (!find_chat_server(flags, values, &settings->chat, &elsewhere, err))
+        return false;
+    if (!server->service)
+        return true;
+    if (elsewhere) {
+        replace_string(&values[PROPOSER_MODEL], NULL);
+        if (!values[EMBEDDING_PROVIDER] && !values[EMBEDDING_BASE_URL])
+            replace_string(&values[EMBEDDING_MODEL], NULL);
+    }
+    const char *model =
+        either(flags->model, either(values[MODEL], variable_value(server->service->model_variable)));
+    if (!model && (server->official || !(flags->base_url || values[BASE_URL])))
+        model = server->service->model;
+    if (!model && flags->base_url && !flags->proposer_model && !flags->embedding_model)
+        return FAIL(err, ERROR_INPUT, "which model should %s run? Name it with --model",
+                    server->address.host);
+    const char *proposer = either(flags->proposer_model, either(values[PROPOSER_MODEL], model));
+    return set_route(&settings->routes[ROLE_JUDGE], server, model, err) &&
+           set_route(&settings->routes[ROLE_EXTRACTOR], server, model, err) &&
+           set_route(&settings->routes[ROLE_PROPOSER], server, proposer, err);
+}
+
+/* Records go to a second host only if the user has named an embedding model or server. */
+static bool set_embedding_route(struct model_settings *settings, const struct model_flags *flags,
+                                char *const *values, struct error *err)
+{
+    const char *model = either(flags->embedding_model, values[EMBEDDING_MODEL]);
+    struct server_choice choice = {values[EMBEDDING_PROVIDER], values[EMBEDDING_BASE_URL],
+                                   values[EMBEDDING_KEY_VARIABLE], model, true};
+    const struct server *server = &settings->chat;
+    if (choice.service || choice.url || (model && !(server->service && server->service->provider->embeds))) {
+        server = &settings->embedding;
+        if (!server_find(&choice, &settings->embedding, err))
+            return false;
+    }
+    if (!model && server->service && server->official)
+        model = server->service->embedding_model;
+    if (model && settings->chat.service && !(server->service && server->service->provider->embeds))
+        return FAIL(err, ERROR_INPUT,
+                    "Anthropic serves no embeddings; give an embedding-base-url in " MODEL_CONFIG_FILE
+                    ", or leave out the embedding model");
+    return set_route(&settings->routes[ROLE_EMBEDDER], server, model, err);
+}
+
+struct model_settings *model_settings_load(const struct model_flags *flags, struct error *err)
+{
+    struct model_settings *settings = xcalloc(1, sizeof *settings);
+    struct config config = {.concurrency = DEFAULT_CONCURRENCY};
+    bool ok = config_read_file(MODEL_CONFIG_FILE, (struct line_reader){&config, take_option}, err) &&
+              set_chat_routes(settings, flags, &config, err) &&
+              set_embedding_route(settings, flags, config.values, err);
+    settings->concurrency =
+        flags->concurrency ? LESSER(flags->concurrency, MOST_CONCURRENCY) : (unsigned)config.concurrency;
+    settings->timeout_seconds = flags->timeout_seconds > 0 ? flags->timeout_seconds : config.timeout;
+    settings->effort = xstrdup(config.values[REASONING_EFFORT]);
+    for (size_t i = 0; i < OPTION_COUNT; i++)
+        free(config.values[i]);
+    if (ok)
+        return settings;
+    model_settings_free(settings);
+    return NULL;
+}
+
+void model_settings_free(struct model_settings *settings)
+{
+    if (!settings)
+        return;
+    for (size_t role = 0; role < ROLE_COUNT; role++)
+        free(settings->routes[role].model);
+    server_dispose(&settings->chat);
+    server_dispose(&settings->embedding);
+    free(settings->effort);
+    free(settings);
+}
+
+const char *model_settings_name(const struct model_settings *settings, enum model_role role)
+{
+    return settings ? settings->routes[role].model : NULL;
+}
+
+const char *model_settings_host(const struct model_settings *settings, enum model_role role)
+{
+    return model_settings_name(settings, role) ? settings->routes[role].server->address.host : NULL;
+}
+
+bool model_settings_local(const struct model_settings *settings, enum model_role role)
+{
+    return model_settings_name(settings, role) && settings->routes[role].server->address.local;
+}
+
+const char *model_settings_key_variable(const struct model_settings *settings, enum model_role role)
+{
+    const struct server *server = model_settings_name(settings, role) ? settings->routes[role].server : NULL;
+    return server && server->key ? server->key_variable : NULL;
+}
+
+double model_settings_price(const struct model_settings *settings, enum model_role role, double input_tokens,
+                            double output_tokens)
+{
+    if (!model_settings_name(settings, role))
+        return NAN;
+    const struct price *price = &settings->routes[role].price;
+    return (input_tokens * price->input + output_tokens * price->output) / 1e6;
+}
+
+const char *model_setup_advice(void)
+{
+    return asset_text("src/model/assets/setup.txt");
+}
