@@ -35,7 +35,7 @@ void page_add_methods(struct page *page)
         PAGE_ADD(page, "methods-filter", "draws", COUNT_TEXT(view->attempt.draws), "drawn_matches",
                  COUNT_TEXT(view->attempt.drawn_matches));
     PAGE_ADD(page, "methods-result", "calls", COUNT_TEXT(view->judge_calls), "share",
-             wording_share(view, (double)view->judge_calls).text, "matches", COUNT_TEXT(view->matches));
+             terms_share(view, (double)view->judge_calls).text, "matches", COUNT_TEXT(view->matches));
     if (!is_certified(view))
         page_add(page, "methods-uncertified");
     else
@@ -65,7 +65,7 @@ static void add_attempt(struct page *page)
                      COUNT_TEXT(rung->rung.misses));
     if (attempt->survivors)
         PAGE_ADD(page, "certificate-survivors", "survivors", COUNT_TEXT(attempt->survivors), "share",
-                 wording_share(page->view, (double)attempt->survivors).text);
+                 terms_share(page->view, (double)attempt->survivors).text);
 }
 
 void page_add_certificate(struct page *page)
@@ -78,7 +78,7 @@ void page_add_certificate(struct page *page)
     PAGE_ADD(page, "certificate", "status", is_certified(view) ? "Certified" : "Not certified", "recall",
              figure_promise(view->settings->recall).text, "precision",
              figure_promise(view->settings->precision).text, "delta", delta, "method",
-             wording_method(view->settings->method), "seed", seed);
+             terms_method(view->settings->method), "seed", seed);
     if (view->attempt.number)
         add_attempt(page);
     if (!isnan(view->true_recall))

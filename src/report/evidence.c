@@ -82,7 +82,7 @@ static void add_pair(const struct evidence *evidence, pair_id pair)
     buffer_printf(out, "\n{\"rows\":[%" PRIu32 ",%" PRIu32 "]", pair_row(pair, LEFT), pair_row(pair, RIGHT));
     add_member(out, "verdict", answers[about.verdict]);
     add_member(out, "outcome", about.outcome == about.verdict ? NULL : answers[about.outcome]);
-    add_member(out, "by", about.decided_by == DECIDED_BY_JUDGE ? NULL : wording_decider(about.decided_by));
+    add_member(out, "by", about.decided_by == DECIDED_BY_JUDGE ? NULL : terms_decider(about.decided_by));
     add_member(out, "note", about.note);
     add_member(out, "reply", explanation.reply);
     add_member(out, "reason", explanation.reason);

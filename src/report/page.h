@@ -3,7 +3,7 @@
 #ifndef FDJ_REPORT_PAGE_H
 #define FDJ_REPORT_PAGE_H
 
-#include "fdj/report/wording.h"
+#include "fdj/report/terms.h"
 
 struct page {
     struct work *work;

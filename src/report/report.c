@@ -26,7 +26,7 @@ static void add_opening(struct page *page)
              view->settings->condition ? view->settings->condition : "No condition yet", "date", today().text,
              "version", FDJ_VERSION, "matches", COUNT_TEXT(view->matches), "pairs", COUNT_TEXT(view->pairs),
              "calls", COUNT_TEXT(view->judge_calls), "share",
-             wording_share(view, (double)view->judge_calls).text, "undecided", COUNT_TEXT(view->undecided),
+             terms_share(view, (double)view->judge_calls).text, "undecided", COUNT_TEXT(view->undecided),
              "overruled", COUNT_TEXT(view->overruled));
     PAGE_ADD(page, certified ? "banner-certified" : "banner-uncertified", "promise", view->guarantee.promise,
              "reason", view->guarantee.reason);
@@ -70,13 +70,13 @@ static void add_spending(struct page *page, const char *name, const struct spend
 {
     PAGE_ADD(page, "spending-row", "name", name, "calls", COUNT_TEXT(spending->calls), "input",
              COUNT_TEXT(spending->input_tokens), "output", COUNT_TEXT(spending->output_tokens), "cost",
-             figure_dollars(wording_cost(spending)).text);
+             figure_dollars(terms_cost(spending)).text);
 }
 
 static void add_calls(struct page *page, const char *name, uint64_t calls)
 {
     PAGE_ADD(page, "cost-row", "name", name, "calls", COUNT_TEXT(calls), "share",
-             wording_share(page->view, (double)calls).text);
+             terms_share(page->view, (double)calls).text);
 }
 
 static void add_cost(struct page *page)

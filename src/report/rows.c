@@ -4,7 +4,7 @@
 
 #include "fdj/base/memory.h"
 #include "fdj/report/export.h"
-#include "fdj/report/wording.h"
+#include "fdj/report/terms.h"
 
 #include <inttypes.h>
 
@@ -159,7 +159,7 @@ static void write_pairs(struct work *work, enum shape shape, struct sheet *sheet
         if (shape == SHAPE_UNDECIDED || !pair_space_holds(space, pair))
             add_pair(sheet, tables, pair, doubtful[present][pair_row(pair, present)] ? "undecided" : NULL);
         else
-            add_pair(sheet, tables, pair, wording_decider(work_pair(work, pair).decided_by));
+            add_pair(sheet, tables, pair, terms_decider(work_pair(work, pair).decided_by));
     }
     pair_list_dispose(&rows);
     pair_list_dispose(&undecided);

@@ -3,7 +3,7 @@
 #include "fdj/base/memory.h"
 #include "fdj/base/version.h"
 #include "fdj/report/export.h"
-#include "fdj/report/wording.h"
+#include "fdj/report/terms.h"
 
 #include <cJSON.h>
 #include <inttypes.h>
@@ -51,9 +51,9 @@ static void add_outcome(cJSON *summary, const struct view *view)
     add_number(summary, "recall_target", view->settings->recall);
     add_number(summary, "precision_target", view->settings->precision);
     add_number(summary, "delta", view->guarantee.delta);
-    add_text(summary, "method", wording_method(view->settings->method));
+    add_text(summary, "method", terms_method(view->settings->method));
     add_count(summary, "seed", view->settings->seed);
-    add_number(summary, "cost_usd", wording_cost(&view->spent));
+    add_number(summary, "cost_usd", terms_cost(&view->spent));
     add_number(summary, "true_recall", view->true_recall);
 }
 
@@ -87,13 +87,13 @@ static void add_costs(cJSON *summary, const struct view *view)
         add_count(purpose, "calls", view->spending[i].calls);
         add_count(purpose, "input_tokens", view->spending[i].input_tokens);
         add_count(purpose, "output_tokens", view->spending[i].output_tokens);
-        add_number(purpose, "cost_usd", wording_cost(&view->spending[i]));
+        add_number(purpose, "cost_usd", terms_cost(&view->spending[i]));
     }
 }
 
 static void add_scaffold(cJSON *summary, const struct view *view)
 {
-    char *text = wording_scaffold(view);
+    char *text = terms_scaffold(view);
     add_text(summary, "scaffold", text);
     free(text);
     cJSON *clauses = cJSON_AddArrayToObject(summary, "clauses");

@@ -1,6 +1,6 @@
-#include "fdj/report/wording.h"
+#include "fdj/report/terms.h"
 
-const char *wording_decider(enum decider decider)
+const char *terms_decider(enum decider decider)
 {
     static const char *const names[] = {[DECIDED_BY_NOBODY] = "",
                                         [DECIDED_BY_JUDGE] = "judge",
@@ -9,12 +9,12 @@ const char *wording_decider(enum decider decider)
     return names[decider];
 }
 
-const char *wording_method(enum method method)
+const char *terms_method(enum method method)
 {
     return method == METHOD_PAPER ? "paper" : "ladder";
 }
 
-char *wording_scaffold(const struct view *view)
+char *terms_scaffold(const struct view *view)
 {
     struct buffer text = {0};
     for (size_t c = 0; c < view->clause_count; c++) {
@@ -30,12 +30,12 @@ char *wording_scaffold(const struct view *view)
     return buffer_take(&text);
 }
 
-double wording_cost(const struct spending *spending)
+double terms_cost(const struct spending *spending)
 {
     return spending->unpriced_calls ? NAN : spending->usd;
 }
 
-struct figure wording_share(const struct view *view, double calls)
+struct figure terms_share(const struct view *view, double calls)
 {
     return figure_percent(view->pairs ? calls / (double)view->pairs : 0);
 }

@@ -1,20 +1,20 @@
 /* Words and figures that the summary, the report and the command line must agree on. */
-#ifndef FDJ_REPORT_WORDING_H
-#define FDJ_REPORT_WORDING_H
+#ifndef FDJ_REPORT_TERMS_H
+#define FDJ_REPORT_TERMS_H
 
 #include "fdj/workflow/view.h"
 
 /* "judge", "user", "inferred"; "" for nobody. */
-const char *wording_decider(enum decider decider);
-const char *wording_method(enum method method);
+const char *terms_decider(enum decider decider);
+const char *terms_method(enum method method);
 
 /* "date <= 2 days AND (officers <= 0.2 OR place <= rank 3)"; "" without one. The caller frees it. */
-char *wording_scaffold(const struct view *view);
+char *terms_scaffold(const struct view *view);
 
 /* NAN if the price of any call is unknown. */
-double wording_cost(const struct spending *spending);
+double terms_cost(const struct spending *spending);
 
 /* The calls as a share of all pairs. */
-struct figure wording_share(const struct view *view, double calls);
+struct figure terms_share(const struct view *view, double calls);
 
 #endif
