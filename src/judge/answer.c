@@ -60,9 +60,15 @@ static const char *after_label(const char *text)
 static unsigned opening_word(const char *text, const char **rest)
 {
     text = after_label(text);
-    if ((*rest = after_word(text, "yes")) || (*rest = after_word(text, "true")))
+    if ((*rest = after_word(text, "yes")))
         return SAYS_YES;
-    return (*rest = after_word(text, "no")) || (*rest = after_word(text, "false")) ? SAYS_NO : 0;
+    if ((*rest = after_word(text, "no")))
+        return SAYS_NO;
+    /* These count only alone: "True, the names agree, but" leads up to a no. */
+    unsigned word = (*rest = after_word(text, "true"))    ? SAYS_YES
+                    : (*rest = after_word(text, "false")) ? SAYS_NO
+                                                          : 0;
+    return word && strchr(".\n", **rest) ? word : 0;
 }
 
 /* "No, because" is an answer; "No idea", "No-one", "No. 7" and "Yes or no" are not. */
@@ -137,8 +143,8 @@ enum answer judge_read_reply(const char *text)
     text = after_fence(text);
     cJSON *json = reply_json(text);
     unsigned answers = json ? json_answers(json) : 0;
-    /* What a JSON reply says in its other members is not an answer. */
-    if (!cJSON_IsObject(json) || text[strspn(text, " \n")] != '{')
+    /* What JSON says in its other members, or what broken JSON says, is not an answer. */
+    if (text[strspn(text, " \n")] != '{')
         answers |= prose_answers(text);
     cJSON_Delete(json);
     return answers == SAYS_YES ? ANSWER_YES : answers == SAYS_NO ? ANSWER_NO : ANSWER_UNDECIDED;
