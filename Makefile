@@ -4,9 +4,10 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 
-PACKAGES := ncursesw readline libcurl libcjson sqlite3 libutf8proc uchardet libpcre2-8 lua5.4 libzip expat libmd
+SYSTEM_PACKAGES := CC='$(CC) $(CPPFLAGS)' PKG_CONFIG='$(PKG_CONFIG)' sh .ci/packages
+PACKAGES := $(shell $(SYSTEM_PACKAGES) modules)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
-	-Wformat=2 -Wno-format-truncation -Wundef -Wvla -Wwrite-strings
+	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-unknown-warning-option -Wno-format-truncation
 PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)))
 PACKAGE_LIBS := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null)
 
@@ -17,35 +18,60 @@ COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(if $(WERROR),-Werror) $(SANITIZER_FLAG
 LINK = $(CC) -pthread $(SANITIZER_FLAGS) $(CFLAGS) $(LDFLAGS)
 LIBS = $(PACKAGE_LIBS) -lcsv -lm $(LDLIBS)
 
-SOURCES := $(filter-out src/cli/main.c,$(wildcard src/*/*.c src/*/*/*.c))
+# For a second make, unless the user chose a number of jobs.
+JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc 2>/dev/null || echo 2)) --no-print-directory
+
+SOURCES := $(sort $(filter-out src/cli/main.c,$(wildcard src/*/*.c src/*/*/*.c)))
 ASSETS := $(sort $(wildcard src/*/assets/* themes/*.theme sessions/*/*.csv sessions/*/*.txt))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/assets.o
 LIBRARY := $(BUILD)/libfdj.a
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all clean
+.PHONY: all demo test clean FORCE
 
 all: $(BUILD)/fdj
 
+# The libraries' flags are read as make starts, so building after an installation takes a second make.
+demo:
+	@$(SYSTEM_PACKAGES) install build
+	@$(MAKE) $(JOBS) all
+	@$(BUILD)/fdj demo
+
+test:
+	@$(SYSTEM_PACKAGES) install build test
+	@$(MAKE) $(JOBS) all check
+
+$(BUILD)/libraries-found: $(if $(PACKAGE_LIBS),,FORCE)
+	@$(SYSTEM_PACKAGES) check build
+	@mkdir -p $(@D)
+	@touch $@
+
+# A list changes only with its contents, so that removing or renaming a file rebuilds what held it.
+$(BUILD)/sources.list: LIST = $(SOURCES)
+$(BUILD)/assets.list: LIST = $(ASSETS)
+$(BUILD)/sources.list $(BUILD)/assets.list: FORCE
+	@mkdir -p $(@D)
+	@echo '$(LIST)' | cmp -s - $@ || echo '$(LIST)' >$@
+
 $(BUILD)/fdj: $(BUILD)/src/cli/main.o $(LIBRARY)
-	$(LINK) -o $@ $^ $(LIBS)
+	@echo "LINK $@"
+	@$(LINK) -o $@ $^ $(LIBS)
 
 # Appending to a fresh archive keeps objects of one name from different folders.
-$(LIBRARY): $(OBJECTS)
+$(LIBRARY): $(OBJECTS) $(BUILD)/sources.list
 	@rm -f $@
-	@$(AR) qcs $@ $^
+	@$(AR) qcs $@ $(OBJECTS)
 
-$(BUILD)/%.o: %.c
+$(BUILD)/%.o: %.c | $(BUILD)/libraries-found
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(COMPILE) -MMD -MP -c -o $@ $<
 
-$(BUILD)/assets.c: src/base/embed.sh $(ASSETS)
-	@mkdir -p $(@D)
-	@sh $^ >$@
+$(BUILD)/assets.c: src/base/embed.sh $(ASSETS) $(BUILD)/assets.list
+	@sh $< $(ASSETS) >$@
 
-$(BUILD)/assets.o: $(BUILD)/assets.c
+$(BUILD)/assets.o: $(BUILD)/assets.c include/fdj/base/file.h | $(BUILD)/libraries-found
 	@$(COMPILE) -c -o $@ $<
 
 clean:
