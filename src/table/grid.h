@@ -9,12 +9,13 @@ struct grid_row {
     uint32_t place; /* where the user would look for it, from 1 */
 };
 
-/* Starts as `{0}`. The reader sets the first five members. */
+/* Starts as `{0}`. The reader sets the members of the first group. */
 struct grid {
     const char *unit;     /* of a place: "line", "row" or "record" */
     struct strings names; /* empty unless the format itself names the columns */
     const char *id_name;  /* the column that holds ids in this format, if any */
     bool continental;     /* saved where commas are decimal marks and days come first */
+    bool padded;          /* rows have no length of their own */
     bool native_numbers;  /* the format has numbers of its own, which the reader wrote with a point */
 
     struct buffer text;

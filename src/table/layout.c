@@ -134,7 +134,7 @@ bool layout_find(const struct source *source, const struct grid *grid, struct la
     if (layout->rows.count == 0)
         return FAIL_WITH_FLAG(source, "header-row 0 if they are a record", err,
                               "the table is empty: there are no rows below the column names");
-    if (header != NO_HEADER)
+    if (header != NO_HEADER && !grid->padded)
         note_long_rows(source, grid, header, layout);
     find_columns(source, grid, header, layout);
     return true;

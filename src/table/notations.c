@@ -27,8 +27,8 @@ static const struct question decimal_mark = {"decimal point or comma",
 struct votes {
     size_t count[CLUE_COUNT];
     struct excerpt example[CLUE_COUNT];
-    size_t pointed; /* ambiguous dates such as 01.02.2024, which nearly everyone writes day first */
-    size_t whole;   /* clues that fill their cell, rather than stand in prose */
+    size_t pointed;  /* ambiguous values written with a point: 01.02.2024, 1.234 */
+    size_t in_prose; /* values that do not fill their cell */
 };
 
 static void count_cell(const struct question *question, const char *cell, struct votes *votes)
@@ -43,70 +43,101 @@ static void count_cell(const struct question *question, const char *cell, struct
             votes->example[clue] = excerpt_of(value);
             free(value);
         }
-        votes->pointed += question == &date_order && memchr(cell + span.start, '.', span.length);
-        votes->whole += text_is_value(cell);
+        votes->pointed += clue == CLUE_AMBIGUOUS && memchr(cell + span.start, '.', span.length);
+        votes->in_prose += !text_is_value(cell);
     }
+}
+
+static size_t votes_cast(const struct votes *votes)
+{
+    return votes->count[CLUE_FOR] + votes->count[CLUE_AGAINST];
 }
 
 static struct votes count_column(const struct question *question, const struct table *table, size_t column)
 {
     struct votes votes = {0};
-    for (uint32_t row = 0; row < table->row_count; row++) {
+    for (uint32_t row = 0; row < table->row_count && votes_cast(&votes) < ENOUGH_VOTES; row++) {
         const char *cell = table_cell(table, row, column);
-        if (strpbrk(cell, "0123456789"))
+        if (strpbrk(cell, question == &date_order ? "/-." : ",."))
             count_cell(question, cell, &votes);
-        if (votes.count[CLUE_FOR] + votes.count[CLUE_AGAINST] >= ENOUGH_VOTES)
-            break;
     }
     return votes;
 }
 
-static bool decide(const struct source *source, const struct question *question, const char *column,
-                   const struct votes *votes, bool otherwise)
+static bool is_prose(const struct votes *votes)
 {
-    size_t yes = votes->count[CLUE_FOR], no = votes->count[CLUE_AGAINST],
-           unsure = votes->count[CLUE_AMBIGUOUS];
-    bool answer = yes != no ? yes > no : otherwise || votes->pointed * 2 > unsure;
+    return votes->in_prose * 2 > votes_cast(votes) + votes->count[CLUE_AMBIGUOUS];
+}
+
+static void explain(const struct source *source, const struct question *question, const char *column,
+                    const struct votes *votes, bool answer)
+{
     const char *reading = question->readings[answer];
-    /* Numbers in prose are of every kind, and a note on each such column would bury the others. */
-    if (question == &decimal_mark && votes->whole * 2 < yes + no + unsure && !answer)
-        return answer;
-    if (yes && no)
+    if (votes->count[CLUE_FOR] && votes->count[CLUE_AGAINST])
         source_note(source, question->flag, "column %s has both %s and %s, and is read %s",
                     excerpt_of(column).text, votes->example[CLUE_FOR].text, votes->example[CLUE_AGAINST].text,
                     reading);
-    else if (unsure && !yes && !no)
-        source_note(source, question->flag, "%s in column %s is ambiguous, and is read %s",
-                    votes->example[CLUE_AMBIGUOUS].text, excerpt_of(column).text, reading);
-    else if (yes)
+    else if (votes->count[CLUE_FOR])
         source_note(source, question->flag, "column %s is read %s, because of %s", excerpt_of(column).text,
                     reading, votes->example[CLUE_FOR].text);
+    else if (votes->count[CLUE_AMBIGUOUS] && !votes->count[CLUE_AGAINST])
+        source_note(source, question->flag, "%s in column %s is ambiguous, and is read %s",
+                    votes->example[CLUE_AMBIGUOUS].text, excerpt_of(column).text, reading);
+}
+
+static bool majority(const struct votes *votes, bool otherwise)
+{
+    size_t yes = votes->count[CLUE_FOR], no = votes->count[CLUE_AGAINST];
+    return yes == no ? otherwise : yes > no;
+}
+
+/* Nearly everyone who writes 01.02.2024 puts the day first. */
+static bool decide_date_order(const struct source *source, const char *column, const struct votes *votes,
+                              bool usual)
+{
+    bool answer = majority(votes, usual || votes->pointed * 2 > votes->count[CLUE_AMBIGUOUS]);
+    explain(source, &date_order, column, votes, answer);
     return answer;
 }
 
-static bool *answer_in(struct table *table, size_t column, const struct question *question)
+/* Prose holds lists such as "1,2" and versions such as "2.0" in any country, so it needs a clear majority,
+ * and a note only if it departs from the point. A number that the format stored as one is never in doubt. */
+static bool decide_decimal_mark(const struct source *source, const struct grid *grid, const char *column,
+                                const struct votes *votes, bool usual)
 {
-    return question == &date_order ? &table->notations[column].day_first
-                                   : &table->notations[column].decimal_comma;
+    size_t yes = votes->count[CLUE_FOR], no = votes->count[CLUE_AGAINST];
+    if (grid->native_numbers && !yes && votes->pointed == votes->count[CLUE_AMBIGUOUS])
+        return false;
+    bool answer = is_prose(votes) && !usual ? yes > 2 * no + 2 : majority(votes, usual);
+    if (answer || !is_prose(votes))
+        explain(source, &decimal_mark, column, votes, answer);
+    return answer;
 }
 
-static bool settle(const struct source *source, const struct question *question, const char *given,
+static bool settle(const struct source *source, const struct grid *grid, const struct question *question,
                    bool usual, struct table *table, struct error *err)
 {
+    bool of_dates = question == &date_order;
+    const char *given = of_dates ? source->options->date_order : source->options->decimal;
     int chosen = given ? text_find(given, question->words, 2) : 0;
     if (chosen < 0)
         return FAIL_WITH_FLAG(source, question->flag, err, "%s is not understood", excerpt_of(given).text);
-    struct votes *votes = xcalloc(table->columns.count, sizeof *votes);
-    size_t yes = 0, no = 0;
+    struct votes *votes = xcalloc(table->columns.count, sizeof *votes), all = {0};
     for (size_t column = 0; column < table->columns.count && !given; column++) {
         votes[column] = count_column(question, table, column);
-        yes += votes[column].count[CLUE_FOR];
-        no += votes[column].count[CLUE_AGAINST];
+        for (enum clue clue = 0; clue < CLUE_COUNT && (of_dates || !is_prose(&votes[column])); clue++)
+            all.count[clue] += votes[column].count[clue];
     }
-    for (size_t column = 0; column < table->columns.count; column++)
-        *answer_in(table, column, question) = given ? chosen
-                                                    : decide(source, question, table->columns.items[column],
-                                                             &votes[column], yes != no ? yes > no : usual);
+    usual = majority(&all, usual);
+    for (size_t column = 0; column < table->columns.count; column++) {
+        const char *name = table->columns.items[column];
+        struct notation *notation = &table->notations[column];
+        if (of_dates)
+            notation->day_first = given ? chosen : decide_date_order(source, name, &votes[column], usual);
+        else
+            notation->decimal_comma =
+                given ? chosen : decide_decimal_mark(source, grid, name, &votes[column], usual);
+    }
     free(votes);
     return true;
 }
@@ -114,10 +145,10 @@ static bool settle(const struct source *source, const struct question *question,
 bool notations_decide(const struct source *source, const struct grid *grid, struct table *table,
                       struct error *err)
 {
-    if (!settle(source, &decimal_mark, source->options->decimal, grid->continental, table, err))
+    if (!settle(source, grid, &decimal_mark, grid->continental, table, err))
         return false;
     bool continental = grid->continental;
     for (size_t column = 0; column < table->columns.count; column++)
         continental |= table->notations[column].decimal_comma;
-    return settle(source, &date_order, source->options->date_order, continental, table, err);
+    return settle(source, grid, &date_order, continental, table, err);
 }

@@ -2,12 +2,14 @@
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
+#include "folder.h"
 #include "layout.h"
 #include "names.h"
 #include "reader.h"
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define NO_ID SIZE_MAX
 
@@ -140,14 +142,16 @@ static struct table *table_from_source(struct source source, struct error *err)
     source.notes = &notes;
     if (!source.options)
         source.options = &default_options;
-    struct table *table = reader_run(&source, &grid, err) ? table_from_grid(&source, &grid, err) : NULL;
+    struct digest checksum = digest_bytes(source.bytes ? source.bytes : "", source.length);
+    bool ok = source.bytes ? reader_run(&source, &grid, err) : folder_read(&source, &grid, &checksum, err);
+    struct table *table = ok ? table_from_grid(&source, &grid, err) : NULL;
     grid_dispose(&grid);
     if (!table) {
         error_prefix(err, "%s", source.path ? source.path : source.name);
         strings_dispose(&notes);
         return NULL;
     }
-    table->checksum = digest_bytes(source.bytes, source.length);
+    table->checksum = checksum;
     table->notes = notes;
     return table;
 }
@@ -160,8 +164,21 @@ struct table *table_parse(const char *name, const char *bytes, size_t length,
         err);
 }
 
+static struct table *table_from_folder(const char *path, const struct read_options *options,
+                                       struct error *err)
+{
+    char *absolute = realpath(path, NULL);
+    struct source source = {.name = absolute ? basename(absolute) : path, .path = path, .options = options};
+    struct table *table = table_from_source(source, err);
+    free(absolute);
+    return table;
+}
+
 struct table *table_read(const char *path, const struct read_options *options, struct error *err)
 {
+    struct stat status;
+    if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return table_from_folder(path, options, err);
     struct source source = {.options = options};
     struct buffer contents = {0};
     struct table *table = source_load(&source, path, &contents, err) ? table_from_source(source, err) : NULL;

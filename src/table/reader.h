@@ -17,9 +17,15 @@ struct reader {
     bool (*read)(const struct source *source, struct grid *grid, struct error *err);
 };
 
+/* In the order in which they may claim a text. */
 #define READERS(X)                                                                                           \
+    X(json)                                                                                                  \
     X(csv)                                                                                                   \
-    X(tsv)
+    X(tsv)                                                                                                   \
+    X(jsonl)                                                                                                 \
+    X(xlsx)                                                                                                  \
+    X(sqlite)                                                                                                \
+    X(lines)
 
 #define DECLARE_READER(name) extern const struct reader name##_reader;
 READERS(DECLARE_READER)

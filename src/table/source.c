@@ -2,6 +2,7 @@
 
 #include "fdj/base/text.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -61,5 +62,15 @@ struct excerpt counted(size_t count, const char *noun)
     struct excerpt excerpt;
     snprintf(excerpt.text, sizeof excerpt.text, "%s %s%s", figure_count((double)count).text, noun,
              count == 1 ? "" : "s");
+    return excerpt;
+}
+
+struct excerpt number_text(double number)
+{
+    struct excerpt excerpt;
+    if (number == floor(number) && fabs(number) < 1e21)
+        snprintf(excerpt.text, sizeof excerpt.text, "%.0f", number + 0.0);
+    else
+        snprintf(excerpt.text, sizeof excerpt.text, "%.15g", number);
     return excerpt;
 }

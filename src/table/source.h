@@ -4,18 +4,19 @@
 
 #include "fdj/table/table.h"
 
-/* docs/input.md states these. Nesting is limited by CJSON_NESTING_LIMIT. */
+/* docs/input.md states these. */
 enum {
     LIMIT_FILE_BYTES = 1 << 30, /* also of a workbook once unzipped, and of a table's text */
     LIMIT_CELL_BYTES = 16 << 20,
     LIMIT_COLUMNS = 4096,
+    LIMIT_NESTING = 100,
     LIMIT_CELLS = 100 * 1000 * 1000,
 };
 
 struct source {
     const char *name;
-    const char *path; /* NULL unless the bytes are a file's */
-    const char *bytes;
+    const char *path;  /* NULL for standard input or memory */
+    const char *bytes; /* NULL for a folder */
     size_t length;
     const struct read_options *options;
     bool is_key; /* no flag applies to an answer key */
@@ -42,5 +43,8 @@ struct excerpt excerpt_of(const char *text);
 
 /* For "1 row" and "2 rows". */
 struct excerpt counted(size_t count, const char *noun);
+
+/* A stored number to the 15 digits that spreadsheets show, or a whole one in full. */
+struct excerpt number_text(double number);
 
 #endif

@@ -2,6 +2,7 @@
  * parsed strictly, one at a time, and a row that fails is tried again within its own line. */
 #include "../reader.h"
 
+#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
@@ -206,7 +207,8 @@ static bool choose_delimiter(const struct source *source, struct parse *parse, c
         parse->delimiter = *(named < 0 ? given : &delimiters[named]);
     } else if (!declared) {
         parse->delimiter = guess_delimiter(parse, usual);
-        if (parse->delimiter != usual && (parse->delimiter || strchr(text, usual)))
+        bool as_named = parse->delimiter == usual && !file_has_extension(source->name, ".txt");
+        if (!as_named && (parse->delimiter || strchr(text, usual)))
             source_note(source, "delimiter CHARACTER", "guessed the delimiter: %s",
                         delimiter_names[strchr(delimiters, parse->delimiter) - delimiters]);
     }
@@ -236,5 +238,17 @@ static bool read_tsv(const struct source *source, struct grid *grid, struct erro
     return read_delimited(source, grid, '\t', err);
 }
 
-const struct reader csv_reader = {.name = "csv", .extensions = {".csv"}, .read = read_csv};
+/* For text that may also be a record a line: every row splits alike, and not at the marks of prose. */
+static bool looks_delimited(const struct source *source)
+{
+    struct parse parse = {.at = source->bytes, .end = source->bytes + source->length};
+    char delimiter = guess_delimiter(&parse, ',');
+    if (source->is_key || source->options->delimiter)
+        return true;
+    const char *first = strchr(source->bytes, delimiter);
+    return delimiter && first && first[1] != ' ' && fit(parse, delimiter) > (delimiter == '\t' ? 0.7 : 0.95);
+}
+
+const struct reader csv_reader = {
+    .name = "csv", .extensions = {".csv"}, .recognise = looks_delimited, .read = read_csv};
 const struct reader tsv_reader = {.name = "tsv", .extensions = {".tsv", ".tab"}, .read = read_tsv};

@@ -1,0 +1,150 @@
+#include "xlsx_package.h"
+
+#include <expat.h>
+#include <string.h>
+#include <zip.h>
+
+struct walk {
+    XML_Parser parser;
+    struct xml_handlers handlers;
+    void *context;
+    struct buffer text;
+    int depth;
+    bool stopped;
+    struct error *err;
+};
+
+static bool damaged(const char *reason, struct error *err)
+{
+    return FAIL(err, ERROR_INPUT, "the workbook is damaged or cut short (%s); open it and save it again",
+                reason);
+}
+
+static bool too_large(struct error *err)
+{
+    return FAIL(err, ERROR_INPUT, "the workbook unzips to over the limit of %d GiB; save the sheet as CSV",
+                LIMIT_FILE_BYTES >> 30);
+}
+
+bool package_open(struct package *package, const struct source *source, struct error *err)
+{
+    zip_error_t problem;
+    zip_error_init(&problem);
+    zip_source_t *bytes = zip_source_buffer_create(source->bytes, source->length, 0, &problem);
+    *package = (struct package){.zip = bytes ? zip_open_from_source(bytes, ZIP_RDONLY, &problem) : NULL};
+    if (!package->zip) {
+        zip_source_free(bytes);
+        damaged(zip_error_strerror(&problem), err);
+    }
+    zip_error_fini(&problem);
+    return package->zip;
+}
+
+void package_close(struct package *package)
+{
+    zip_discard(package->zip);
+}
+
+bool package_has(const struct package *package, const char *part)
+{
+    return zip_name_locate(package->zip, part, ZIP_FL_NOCASE) >= 0;
+}
+
+static const char *local_name(const char *name)
+{
+    const char *colon = strchr(name, ':');
+    return colon ? colon + 1 : name;
+}
+
+const char *xml_attribute(const char **attributes, const char *name)
+{
+    for (; *attributes; attributes += 2)
+        if (strcmp(local_name(*attributes), name) == 0)
+            return attributes[1];
+    return "";
+}
+
+static void stop_unless(struct walk *walk, bool ok)
+{
+    if (!ok) {
+        walk->stopped = true;
+        XML_StopParser(walk->parser, false);
+    }
+}
+
+static void on_open(void *context, const char *name, const char **attributes)
+{
+    struct walk *walk = context;
+    buffer_truncate(&walk->text, 0);
+    if (++walk->depth > LIMIT_NESTING)
+        stop_unless(walk, damaged("it is nested too deeply", walk->err));
+    else if (!walk->stopped)
+        stop_unless(walk, walk->handlers.open(walk->context, local_name(name), attributes, walk->err));
+}
+
+static void on_close(void *context, const char *name)
+{
+    struct walk *walk = context;
+    walk->depth--;
+    if (!walk->stopped && walk->handlers.close)
+        stop_unless(
+            walk, walk->handlers.close(walk->context, local_name(name), buffer_text(&walk->text), walk->err));
+    buffer_truncate(&walk->text, 0);
+}
+
+static void on_text(void *context, const char *text, int length)
+{
+    struct walk *walk = context;
+    buffer_add(&walk->text, text, (size_t)length);
+    if (walk->text.length > LIMIT_CELL_BYTES)
+        stop_unless(walk,
+                    FAIL(walk->err, ERROR_INPUT, "a cell is over the limit of %d MiB; split or shorten it",
+                         LIMIT_CELL_BYTES >> 20));
+}
+
+/* No spreadsheet writes one, and its entities could expand without bound. */
+static void on_doctype(void *context, const char *name, const char *system, const char *public, int internal)
+{
+    (void)name, (void)system, (void)public, (void)internal;
+    struct walk *walk = context;
+    stop_unless(walk, damaged("it declares a document type", walk->err));
+}
+
+static bool stream(struct package *package, zip_file_t *file, struct walk *walk, struct error *err)
+{
+    char block[1 << 16];
+    for (zip_int64_t got = 1; got > 0;) {
+        got = zip_fread(file, block, sizeof block);
+        if (got < 0)
+            return damaged(zip_file_strerror(file), err);
+        package->unzipped += (size_t)got;
+        if (package->unzipped > LIMIT_FILE_BYTES)
+            return too_large(err);
+        if (XML_Parse(walk->parser, block, (int)got, got == 0) != XML_STATUS_OK)
+            return !walk->stopped && damaged(XML_ErrorString(XML_GetErrorCode(walk->parser)), err);
+    }
+    return true;
+}
+
+bool package_parse(struct package *package, const char *part, struct xml_handlers handlers, void *context,
+                   struct error *err)
+{
+    zip_stat_t status;
+    if (zip_stat(package->zip, part, ZIP_FL_NOCASE, &status) == 0 &&
+        status.size > LIMIT_FILE_BYTES - package->unzipped)
+        return too_large(err);
+    zip_file_t *file = zip_fopen(package->zip, part, ZIP_FL_NOCASE);
+    if (!file)
+        return damaged(zip_strerror(package->zip), err);
+    struct walk walk = {
+        .parser = XML_ParserCreate(NULL), .handlers = handlers, .context = context, .err = err};
+    XML_SetUserData(walk.parser, &walk);
+    XML_SetElementHandler(walk.parser, on_open, on_close);
+    XML_SetCharacterDataHandler(walk.parser, on_text);
+    XML_SetStartDoctypeDeclHandler(walk.parser, on_doctype);
+    bool ok = stream(package, file, &walk, err);
+    XML_ParserFree(walk.parser);
+    buffer_dispose(&walk.text);
+    zip_fclose(file);
+    return ok;
+}
