@@ -12,11 +12,13 @@ enum {
     SMALLEST_PROBED_TABLE = 2 * PROBE_ROWS,
 };
 
+/* The model extractor is not among these: it works on the calling thread, with many requests in flight. */
 static const struct extractor *const extractors[EXTRACTOR_COUNT] = {
     [EXTRACT_COLUMN] = &column_extractor,       [EXTRACT_DATES] = &dates_extractor,
     [EXTRACT_NUMBERS] = &numbers_extractor,     [EXTRACT_CODES] = &codes_extractor,
     [EXTRACT_NAMES] = &names_extractor,         [EXTRACT_LEAD] = &lead_extractor,
     [EXTRACT_SENTENCES] = &sentences_extractor, [EXTRACT_PATTERN] = &pattern_extractor,
+    [EXTRACT_SCRIPT] = &script_extractor,
 };
 
 void extraction_dispose(struct extraction *extraction)
@@ -49,9 +51,7 @@ bool job_open(struct job *job, const struct feature_spec *spec, enum side side, 
         return FAIL(err, ERROR_INPUT, "%s() has empty text; write what it is to find",
                     extractor_name(own->kind));
     const struct extractor *extractor = extractors[own->kind];
-    if (!extractor)
-        return FAIL(err, ERROR_INPUT, "%s() is not available", extractor_name(own->kind));
-    if (extractor->check && !extractor->check(own->source, err))
+    if (extractor && extractor->check && !extractor->check(own->source, err))
         return false;
     job->column_count = own->columns.count ? own->columns.count : job->table->columns.count;
     job->columns = xcalloc(job->column_count, sizeof *job->columns);
@@ -172,7 +172,8 @@ static char *probe(const struct job *job)
     return problem;
 }
 
-static void run(struct job *job, const uint32_t *rows, size_t count, struct extraction *out)
+static bool run(struct job *job, const uint32_t *rows, size_t count, struct extraction *out,
+                struct error *err)
 {
     const struct extractor *extractor = extractors[job->spec->kind];
     if (extractor->prepare)
@@ -188,6 +189,7 @@ static void run(struct job *job, const uint32_t *rows, size_t count, struct extr
     free(problem);
     if (extractor->finish)
         extractor->finish(job);
+    return progress_check(job->progress, err);
 }
 
 bool extract_rows(const struct feature_spec *spec, enum side side, const uint32_t *rows, size_t count,
@@ -199,8 +201,8 @@ bool extract_rows(const struct feature_spec *spec, enum side side, const uint32_
     if (!job_open(&job, spec, side, context->tables, err))
         return false;
     job.progress = context->progress;
-    run(&job, rows, count, out);
-    bool ok = progress_check(context->progress, err);
+    bool ok = job.spec->kind == EXTRACT_MODEL ? read_by_model(&job, side, rows, count, context, out, err)
+                                              : run(&job, rows, count, out, err);
     for (size_t i = 0; !ok && i < count; i++)
         extraction_dispose(&out[i]);
     job_close(&job);

@@ -55,9 +55,13 @@ struct extractor {
 extern const struct extractor column_extractor, dates_extractor, numbers_extractor, codes_extractor,
     names_extractor, lead_extractor, sentences_extractor, pattern_extractor, script_extractor;
 
-/* Hands the cell to the extractor's `read_cell`, for each chosen column. */
+/* Hands each chosen cell to `read_cell`, with the sink set to that column's notation. */
 void job_read_cells(const struct job *job, uint32_t row, struct sink *sink,
                     void (*read_cell)(const struct job *job, const char *cell, struct sink *sink));
+
+/* extract_rows for the model extractor. */
+bool read_by_model(const struct job *job, enum side side, const uint32_t *rows, size_t count,
+                   const struct extract_context *context, struct extraction *out, struct error *err);
 
 /* Removes from all of a table's extractions the values that too many of them share. */
 void drop_boilerplate(struct extraction *rows, size_t count);
