@@ -1,0 +1,24 @@
+/* The free features that suit a pair of tables. */
+#ifndef FDJ_PROPOSE_CANDIDATES_H
+#define FDJ_PROPOSE_CANDIDATES_H
+
+#include "profile.h"
+
+#include "fdj/propose/propose.h"
+
+struct candidates {
+    struct feature_spec *items;
+    size_t count, capacity;
+};
+
+/* All that are worth a trial, without repeats, the most general first. */
+struct candidates candidates_for(const struct survey *survey);
+
+/* A few that are unlike each other; for `large` tables, only the quickest. */
+struct candidates starting_candidates(const struct survey *survey, bool large);
+void candidates_dispose(struct candidates *candidates);
+
+/* Appends the definition with a name and a description. */
+void propose_candidate(const struct feature_spec *spec, struct proposals *out);
+
+#endif

@@ -1,0 +1,54 @@
+#include "proposals.h"
+
+#include "fdj/base/memory.h"
+
+#include <string.h>
+
+void proposals_dispose(struct proposals *proposals)
+{
+    for (size_t i = 0; i < proposals->count; i++) {
+        struct proposal *proposal = &proposals->items[i];
+        free(proposal->name);
+        free(proposal->definition);
+        free(proposal->description);
+        free(proposal->problem);
+    }
+    free(proposals->items);
+    *proposals = (struct proposals){0};
+}
+
+void add_slug(struct buffer *out, const char *text, size_t limit)
+{
+    struct buffer folded = {0};
+    text_fold(&folded, text, strlen(text));
+    size_t start = out->length;
+    bool gap = false;
+    for (const char *at = buffer_text(&folded); *at && out->length - start + gap < limit; at++) {
+        /* A name that began with a digit could be taken for a number in a command. */
+        if ((*at < 'a' || *at > 'z') && (*at < '0' || *at > '9' || out->length == 0)) {
+            gap = out->length > start;
+            continue;
+        }
+        buffer_printf(out, "%s%c", gap ? "_" : "", *at);
+        gap = false;
+    }
+    buffer_dispose(&folded);
+}
+
+const struct known_feature *find_known(const struct proposal_request *request,
+                                       const struct feature_spec *spec)
+{
+    for (size_t i = 0; i < request->known_count; i++) {
+        struct feature_spec known;
+        struct error unreadable;
+        if (!feature_spec_parse(request->known[i].definition, &known, &unreadable))
+            continue;
+        bool same = known.distance == spec->distance && known.missing_passes == spec->missing_passes &&
+                    extractor_spec_equal(&known.side[LEFT], &spec->side[LEFT]) &&
+                    extractor_spec_equal(&known.side[RIGHT], &spec->side[RIGHT]);
+        feature_spec_dispose(&known);
+        if (same)
+            return &request->known[i];
+    }
+    return NULL;
+}
