@@ -117,6 +117,12 @@ bool file_same(const char *a, const char *b)
            first.st_ino == second.st_ino;
 }
 
+const char *file_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 bool file_has_extension(const char *path, const char *extension)
 {
     size_t length = strlen(path);

@@ -10,12 +10,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static const char *file_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static bool is_input(const struct view *view, const char *path)
 {
     const struct table *const *tables = view->tables.side;

@@ -26,6 +26,9 @@ bool file_write(const char *path, const void *bytes, size_t length, struct error
 /* True if both paths name one existing file. */
 bool file_same(const char *a, const char *b);
 
+/* The part of `path` after its last slash. */
+const char *file_name(const char *path);
+
 /* True if `path` ends in `extension`, such as ".csv", in any letter case. */
 bool file_has_extension(const char *path, const char *extension);
 
