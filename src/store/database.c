@@ -8,9 +8,12 @@
 static bool is_text(const unsigned char *bytes, size_t length)
 {
     for (size_t at = 0; at < length;) {
-        utf8proc_int32_t character = bytes[at];
-        utf8proc_ssize_t size =
-            character < 0x80 ? 1 : utf8proc_iterate(bytes + at, (utf8proc_ssize_t)(length - at), &character);
+        while (at < length && bytes[at] > 0 && bytes[at] < 0x80)
+            at++;
+        if (at == length)
+            break;
+        utf8proc_int32_t character = 0;
+        utf8proc_ssize_t size = utf8proc_iterate(bytes + at, (utf8proc_ssize_t)(length - at), &character);
         if (size < 0 || character == 0)
             return false;
         at += (size_t)size;

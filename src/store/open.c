@@ -58,7 +58,8 @@ static char *file_uri(const char *path, const char *options)
 static bool connect_to(struct store *store, const char *path, const char *options, struct error *err)
 {
     char *uri = path ? file_uri(path, options) : xstrdup(":memory:");
-    int status = sqlite3_open_v2(uri, &store->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI, NULL);
+    int status =
+        sqlite3_open_v2(uri, &store->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, NULL);
     free(uri);
     if (status != SQLITE_OK)
         return db_failed(store, status, err);

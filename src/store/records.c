@@ -123,18 +123,18 @@ static bool load_records(struct store *store, enum side side, struct table *tabl
                          struct error *err)
 {
     struct strings cells = {0};
-    struct dictionary seen = {0};
     struct query query = query_start(store, sides[side].select, NULL);
     while (query_next(&query)) {
         const char *id = query_text(&query, 1);
+        uint32_t namesake = 0;
         read_array(&query, 2, &cells);
         query_require(&query, query_count(&query, 0, UINT32_MAX) == table->row_count &&
-                                  cells.count == table->columns.count && is_new(&seen, id));
+                                  cells.count == table->columns.count &&
+                                  !table_find_row(table, id, &namesake));
         if (!query.invalid)
             table_add_row(table, id, (const char *const *)cells.items);
     }
     query_require(&query, row_count > 0 && table->row_count == row_count);
-    dictionary_dispose(&seen);
     strings_dispose(&cells);
     return query_end(&query, "records", err);
 }
