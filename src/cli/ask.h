@@ -1,0 +1,10 @@
+/* `--judge me` without the workbench: one pair at a time on standard error, one line of answer each. */
+#ifndef FDJ_CLI_ASK_H
+#define FDJ_CLI_ASK_H
+
+#include "fdj/workflow/work.h"
+
+/* Reads answers from standard input. Its end, or a cancel, is USER_STOP. */
+enum user_reply ask_user(struct work *work, pair_id pair, bool can_undo);
+
+#endif

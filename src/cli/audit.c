@@ -1,0 +1,88 @@
+/* The subcommands that only read a session: export, report and verify. */
+#include "paths.h"
+#include "results.h"
+#include "verbs.h"
+
+#include "fdj/workflow/view.h"
+
+#include <unistd.h>
+
+static enum status with_session(const struct options *options,
+                                bool (*use)(const struct options *options, struct work *work,
+                                            struct error *err))
+{
+    struct error err;
+    struct work *work = paths_check(options, &err) ? work_open(options->operands[0], true, &err) : NULL;
+    if (!work)
+        return console_fail(&err);
+    bool ok = use(options, work, &err);
+    work_close(work);
+    return ok ? STATUS_DONE : console_fail(&err);
+}
+
+static bool write_rows(const struct options *options, struct work *work, struct error *err)
+{
+    struct export_options export = options_export(options);
+    if (!export_check(work, &export, err) || !results_write(options, work, err))
+        return false;
+    results_tell_guarantee(work);
+    return true;
+}
+
+static bool write_report(const struct options *options, struct work *work, struct error *err)
+{
+    const char *path = options->values[OPTION_OUTPUT];
+    if (!path && isatty(STDOUT_FILENO))
+        return FAIL(err, ERROR_INPUT, "name the report's file, as in -o report.html");
+    if (!export_check_path(work, path, err))
+        return false;
+    if (work_view(work)->needs_refresh && !work_run(work, &(struct job){.kind = JOB_REFRESH}, err))
+        console_say("Some histograms are left out: %s", err->message);
+    if (!export_report(work, path, err))
+        return false;
+    results_tell_guarantee(work);
+    return true;
+}
+
+static void print_findings(const char *label, const struct strings *findings)
+{
+    for (size_t i = 0; i < findings->count; i++) {
+        struct buffer line = {0};
+        text_add_printable(&line, findings->items[i]);
+        printf("%-12s %s\n", label, buffer_text(&line));
+        buffer_dispose(&line);
+    }
+}
+
+static bool verify(const struct options *options, struct work *work, struct error *err)
+{
+    struct strings checked = {0};
+    struct strings limits = {0};
+    bool ok = work_verify(work, &checked, &limits, err);
+    print_findings("Checked", &checked);
+    if (ok) {
+        print_findings("Cannot check", &limits);
+        printf("%-12s %s\n", "Verified", work_view(work)->guarantee.promise);
+    } else {
+        error_prefix(err, "%s does not verify", options->operands[0]);
+    }
+    fflush(stdout);
+    strings_dispose(&checked);
+    strings_dispose(&limits);
+    return ok;
+}
+
+enum status run_export(const struct options *options)
+{
+    return with_session(options, write_rows);
+}
+
+enum status run_report(const struct options *options)
+{
+    return with_session(options, write_report);
+}
+
+enum status run_verify(const struct options *options)
+{
+    return with_session(options, verify);
+}

@@ -1,0 +1,45 @@
+#include "console.h"
+
+#include "fdj/base/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+bool console_is_live(void)
+{
+    return isatty(STDERR_FILENO) && !text_equal(getenv("TERM"), "dumb");
+}
+
+void console_say(const char *format, ...)
+{
+    struct buffer text = {0};
+    struct buffer line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    text_add_printable(&line, buffer_text(&text));
+    fprintf(stderr, "%s%s\n", console_is_live() ? "\r\x1B[K" : "", buffer_text(&line));
+    buffer_dispose(&text);
+    buffer_dispose(&line);
+}
+
+enum status console_fail(const struct error *err)
+{
+    console_say("fdj: %s", err->message);
+    if (err->kind == ERROR_INPUT || err->kind == ERROR_CONSENT)
+        return STATUS_BAD_INPUT;
+    return err->kind == ERROR_STOPPED ? STATUS_STOPPED : STATUS_FAILED;
+}
+
+void console_add_word(struct buffer *command, const char *word)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:,+@%=";
+    const char *quote = word[strspn(word, plain)] ? "'" : "";
+    buffer_printf(command, " %s", quote);
+    for (; *word; word++)
+        buffer_printf(command, *word == '\'' ? "'\\%c'" : "%c", *word);
+    buffer_add_text(command, quote);
+}

@@ -1,0 +1,27 @@
+/* What the user reads on standard error while no workbench is open. */
+#ifndef FDJ_CLI_CONSOLE_H
+#define FDJ_CLI_CONSOLE_H
+
+#include "fdj/base/buffer.h"
+
+enum status {
+    STATUS_DONE,
+    STATUS_FAILED,
+    STATUS_BAD_INPUT,
+    STATUS_STOPPED,
+    STATUS_UNCERTIFIED,
+};
+
+/* True if standard error is a terminal that can redraw a line. */
+bool console_is_live(void);
+
+/* One printable line, in place of any progress bar. Any thread may call it. */
+void console_say(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* Says the error, and returns its exit status. */
+enum status console_fail(const struct error *err);
+
+/* Appends a space and `word`, quoted for a shell if it needs to be. */
+void console_add_word(struct buffer *command, const char *word);
+
+#endif

@@ -1,0 +1,54 @@
+#include "options.h"
+
+#include "fdj/base/file.h"
+#include "fdj/base/memory.h"
+
+enum {
+    USAGE_WIDTH = 37,
+    OPTION_WIDTH = 28,
+};
+
+static void add_entry(struct buffer *out, int width, char *term, const char *help)
+{
+    buffer_printf(out, "  %-*s", width - 2, term);
+    for (; *help; help++)
+        buffer_printf(out, "%c%*s", *help, *help == '\n' ? width : 0, "");
+    buffer_add_char(out, '\n');
+    free(term);
+}
+
+static void add_options(struct buffer *out, enum verb verb)
+{
+    const char *heading = NULL;
+    for (const struct option_spec *spec = option_table; spec < option_table + OPTION_COUNT; spec++) {
+        heading = spec->heading ? spec->heading : heading;
+        if (verb != VERB_OPEN && !(spec->verbs & 1U << verb))
+            continue;
+        if (heading)
+            buffer_printf(out, "\n%s\n", heading);
+        heading = NULL;
+        char letter[] = {'-', spec->letter, ',', ' ', '\0'};
+        add_entry(
+            out, OPTION_WIDTH,
+            xformat("%s--%s %s", spec->letter ? letter : "", spec->name, spec->value ? spec->value : ""),
+            spec->help);
+    }
+}
+
+void help_print(FILE *out, enum verb verb)
+{
+    struct buffer usage = {0};
+    struct buffer options = {0};
+    struct buffer page = {0};
+    for (const struct verb_spec *spec = verb_table; spec < verb_table + VERB_COUNT; spec++)
+        if (verb == VERB_OPEN || spec == &verb_table[verb])
+            add_entry(&usage, USAGE_WIDTH,
+                      xformat("fdj %s%s%s", spec->name, *spec->name ? " " : "", spec->operands), spec->help);
+    add_options(&options, verb);
+    template_fill(&page, asset_text("src/cli/assets/help.txt"),
+                  (const char *[]){"usage", buffer_text(&usage), "options", buffer_text(&options), NULL});
+    fputs(buffer_text(&page), out);
+    buffer_dispose(&usage);
+    buffer_dispose(&options);
+    buffer_dispose(&page);
+}

@@ -1,0 +1,117 @@
+/* `fdj join`: the five stages, unattended. */
+#include "results.h"
+#include "session.h"
+#include "verbs.h"
+#include "watch.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/command/script.h"
+#include "fdj/workflow/view.h"
+
+/* Says what is missing before anything is spent. A script may still supply it. */
+static bool check_ready(const struct options *options, struct work *work, struct error *err)
+{
+    const struct view *view = work_view(work);
+    if (options->values[OPTION_SCRIPT] ||
+        (view->stage == STAGE_DONE && !options->values[OPTION_RETRY_UNDECIDED]))
+        return true;
+    if (!view->settings->condition)
+        return FAIL(err, ERROR_INPUT,
+                    "say when two records match, as in --on \"The two describe the same product.\"");
+    if (view->settings->judge == JUDGE_MODEL && !model_settings_name(view->models, ROLE_JUDGE)) {
+        fprintf(stderr, "%s\n", model_setup_advice());
+        return FAIL(err, ERROR_INPUT, "no model is set up to judge the pairs; see above");
+    }
+    return true;
+}
+
+static bool run_job(struct work *work, enum job_kind kind, const char *command, struct error *err)
+{
+    struct job job = {.kind = kind};
+    struct quote quote;
+    work_lock(work);
+    bool ok = work_quote(work, &job, &quote, err) && work_add_journal(work, command, err);
+    work_unlock(work);
+    if (ok && *quote.text)
+        console_say("%s", quote.text);
+    return ok && work_run(work, &job, err);
+}
+
+static bool run_stages(const struct options *options, struct session *session, struct error *err)
+{
+    struct work *work = session->work;
+    struct watch *watch = watch_start(work);
+    const char *script = options->values[OPTION_SCRIPT];
+    bool quit = false;
+    bool ok = !script || script_run(work, script, buffer_text(&session->inputs.script), stderr, &quit, err);
+    bool retry = options->values[OPTION_RETRY_UNDECIDED] && work_view(work)->undecided > 0;
+    bool finish = retry || work_view(work)->stage != STAGE_DONE;
+    if (ok && !quit) {
+        watch_in_background(watch);
+        ok = (!retry || run_job(work, JOB_RETRY, command_table[COMMAND_RETRY].name, err)) &&
+             (!finish || run_job(work, JOB_FINISH, command_table[COMMAND_RUN].name, err));
+    }
+    watch_stop(watch);
+    return ok;
+}
+
+/* The session remembers its settings, but neither where to write nor where the models are. */
+static void tell_how_to_resume(const struct options *options, const struct view *view)
+{
+    static const enum option_id repeated[] = {
+        OPTION_BASE_URL, OPTION_PROPOSER_MODEL, OPTION_EMBEDDING_MODEL, OPTION_CONCURRENCY, OPTION_TIMEOUT,
+        OPTION_OUTPUT,   OPTION_SHAPE,          OPTION_OUTPUT_FORMAT,   OPTION_RAW,         OPTION_SUMMARY,
+        OPTION_MODEL};
+    struct buffer command = {0};
+    console_add_word(&command, view->path);
+    for (size_t i = 0; i < COUNT_OF(repeated); i++) {
+        const struct option_spec *spec = &option_table[repeated[i]];
+        const char *value = options->values[repeated[i]];
+        if (value)
+            buffer_printf(&command, " --%s", spec->name);
+        if (value && spec->value)
+            console_add_word(&command, value);
+    }
+    console_say("Resume with: fdj join%s", command.data);
+    buffer_dispose(&command);
+}
+
+static enum status conclude(const struct options *options, struct work *work, const struct error *failure)
+{
+    /* After a failure an earlier, complete output is worth more than a partial one, so it is left alone. */
+    struct error err;
+    bool has_results = !failure || failure->kind == ERROR_STOPPED;
+    bool written = !has_results || results_write(options, work, &err);
+    if (has_results)
+        results_tell(work);
+    enum status status =
+        work_view(work)->guarantee.state == GUARANTEE_CERTIFIED ? STATUS_DONE : STATUS_UNCERTIFIED;
+    if (failure)
+        status = console_fail(failure);
+    if (!written) {
+        console_fail(&err);
+        status = STATUS_FAILED;
+    }
+    if ((status == STATUS_STOPPED || status == STATUS_FAILED) && work_view(work)->path)
+        tell_how_to_resume(options, work_view(work));
+    return status;
+}
+
+enum status run_join(const struct options *options)
+{
+    struct error err;
+    struct session session;
+    if (session_open(options, &session, &err) && check_ready(options, session.work, &err)) {
+        const char *path = work_view(session.work)->path;
+        for (size_t i = 0; i < session.notices.count; i++)
+            console_say("%s", session.notices.items[i]);
+        if (path)
+            console_say(session.created ? "Keeping the work in %s" : "Resuming %s", path);
+        enum status status =
+            conclude(options, session.work, run_stages(options, &session, &err) ? NULL : &err);
+        session_close(&session, status == STATUS_BAD_INPUT);
+        return status;
+    }
+    session_close(&session, true);
+    return console_fail(&err);
+}

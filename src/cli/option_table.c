@@ -1,0 +1,86 @@
+#include "options.h"
+
+const struct verb_spec verb_table[VERB_COUNT] = {
+    [VERB_OPEN] = {"", "LEFT [RIGHT] | FILE.fdj", "the workbench, on tables or a session", 1, 2},
+    [VERB_DEMO] = {"demo", "[NAME]", "the workbench, on a bundled example", 0, 1},
+    [VERB_JOIN] = {"join", "LEFT [RIGHT] | FILE.fdj", "run or resume a join, unattended", 1, 2},
+    [VERB_EXPORT] = {"export", "FILE.fdj", "write a session's matches again", 1, 1},
+    [VERB_REPORT] = {"report", "FILE.fdj -o FILE.html", "write the audit report", 1, 1},
+    [VERB_VERIFY] = {"verify", "FILE.fdj", "recompute the certificate from the file", 1, 1},
+    [VERB_DOCTOR] = {"doctor", "", "try the models, and say what to fix", 0, 0},
+};
+
+enum {
+    SCREEN = 1 << VERB_OPEN | 1 << VERB_DEMO,
+    TABLES = 1 << VERB_OPEN | 1 << VERB_JOIN,
+    WORK = SCREEN | TABLES,
+    ROWS = 1 << VERB_JOIN | 1 << VERB_EXPORT,
+    MODELS = WORK | 1 << VERB_DOCTOR,
+    ALL = (1 << VERB_COUNT) - 1,
+};
+
+const struct option_spec option_table[OPTION_COUNT] = {
+    [OPTION_ON] = {"on", "TEXT", WORK, "when two records match; may use {left} and {right}",
+                   .heading = "The question", .setting = "condition"},
+    [OPTION_JUDGE] = {"judge", "WHO", WORK, "model (default), key:FILE or me", .setting = "judge"},
+    [OPTION_RECALL] = {"recall", "X", WORK, "share of the matches to find (0.9)", .setting = "recall"},
+    [OPTION_PRECISION] = {"precision", "X", WORK, "share of the output that must match (1)",
+                          .setting = "precision"},
+    [OPTION_DELTA] = {"delta", "X", WORK, "allowed chance of missing a target (0.1)", .setting = "delta"},
+    [OPTION_METHOD] = {"method", "NAME", WORK, "ladder (default) or paper", .setting = "method"},
+    [OPTION_PROPOSER] = {"proposer", "WHO", WORK, "model (default if one is set up) or builtin",
+                         .setting = "proposer"},
+    [OPTION_SEED] = {"seed", "N", WORK, "makes the run repeatable (random, and recorded)", .setting = "seed"},
+    [OPTION_ALLOW_UNDECIDED] = {"allow-undecided", NULL, WORK, "certify even if many draws stay undecided",
+                                .setting = "allow-undecided"},
+
+    [OPTION_SESSION] = {"session", "FILE", WORK, "where the work is kept (a new file here)",
+                        .heading = "The session"},
+    [OPTION_SCRIPT] = {"script", "FILE", WORK, "workbench commands to run first, one a line"},
+    [OPTION_RETRY_UNDECIDED] = {"retry-undecided", NULL, 1 << VERB_JOIN,
+                                "ask again about the undecided pairs"},
+    [OPTION_YES] = {"yes", NULL, WORK, "let flags void a guarantee or change the question"},
+
+    [OPTION_OUTPUT] = {"output", "FILE", WORK | ROWS | 1 << VERB_REPORT, "where to write (standard output)",
+                       .heading = "Output", .letter = 'o'},
+    [OPTION_SHAPE] = {"shape", "NAME", ROWS,
+                      "inner (default), left, right, full, unmatched,\nclusters or undecided"},
+    [OPTION_OUTPUT_FORMAT] = {"output-format", "NAME", ROWS,
+                              "csv, tsv, jsonl or json (by extension, else csv)"},
+    [OPTION_RAW] = {"raw", NULL, ROWS, "leave cells that a spreadsheet would run"},
+    [OPTION_SUMMARY] = {"summary", "FILE", WORK | ROWS, "write the run's figures as JSON"},
+
+    [OPTION_ID] = {"id", "COLUMN", TABLES, "names a record (a unique id column, else the row)",
+                   .heading = "Input (each also as --left-NAME and --right-NAME, as in --left-id)",
+                   .sided = true},
+    [OPTION_COLUMNS] = {"columns", "A,B", TABLES, "the columns that make a record (all others)",
+                        .sided = true},
+    [OPTION_FORMAT] = {"format", "NAME", TABLES, "the kind of file, such as csv, jsonl or xlsx",
+                       .sided = true},
+    [OPTION_ENCODING] = {"encoding", "NAME", TABLES, "such as utf-8 or windows-1252", .sided = true},
+    [OPTION_DELIMITER] = {"delimiter", "CHAR", TABLES, "between cells: a character, or tab", .sided = true},
+    [OPTION_HEADER_ROW] = {"header-row", "N", TABLES, "the row of column names; 0 for none", .sided = true},
+    [OPTION_SHEET] = {"sheet", "NAME", TABLES, "an xlsx sheet or SQLite table", .sided = true},
+    [OPTION_DATE_ORDER] = {"date-order", "ORDER", TABLES, "dmy or mdy", .sided = true},
+    [OPTION_DECIMAL] = {"decimal", "MARK", TABLES, "point or comma", .sided = true},
+
+    [OPTION_BASE_URL] = {"base-url", "URL", MODELS, "the model server",
+                         .heading = "Models (keys come from OPENAI_API_KEY or ANTHROPIC_API_KEY)"},
+    [OPTION_MODEL] = {"model", "NAME", MODELS, "judges and extracts"},
+    [OPTION_PROPOSER_MODEL] = {"proposer-model", "NAME", MODELS, "proposes features (the same model)"},
+    [OPTION_EMBEDDING_MODEL] = {"embedding-model", "NAME", MODELS, "for the semantic distance"},
+    [OPTION_CONCURRENCY] = {"concurrency", "N", MODELS, "requests in flight (16)"},
+    [OPTION_TIMEOUT] = {"timeout", "SECONDS", MODELS, "how long to wait for one reply"},
+    [OPTION_MAX_COST] = {"max-cost", "USD", WORK, "hard cap for the session, or none (5)",
+                         .setting = "max-cost"},
+    [OPTION_MAX_CALLS] = {"max-calls", "N", WORK, "hard cap for the session (none)", .setting = "max-calls"},
+
+    [OPTION_THEME] = {"theme", "NAME", SCREEN, "such as dark, light or monochrome",
+                      .heading = "The workbench"},
+    [OPTION_ASCII] = {"ascii", NULL, SCREEN, "draw with plain characters only"},
+    [OPTION_NO_MOUSE] = {"no-mouse", NULL, SCREEN, "leave the mouse to the terminal"},
+
+    [OPTION_HELP] = {"help", NULL, ALL, "show this; after a command, only its options", .heading = "About",
+                     .letter = 'h'},
+    [OPTION_VERSION] = {"version", NULL, ALL, "show the version", .letter = 'V'},
+};

@@ -1,0 +1,113 @@
+/* The command line. One table of commands and one of options stand behind parsing and help. */
+#ifndef FDJ_CLI_OPTIONS_H
+#define FDJ_CLI_OPTIONS_H
+
+#include "fdj/model/settings.h"
+#include "fdj/report/export.h"
+
+#include <stdio.h>
+
+enum verb {
+    VERB_OPEN, /* no word: the workbench */
+    VERB_DEMO,
+    VERB_JOIN,
+    VERB_EXPORT,
+    VERB_REPORT,
+    VERB_VERIFY,
+    VERB_DOCTOR,
+    VERB_COUNT,
+};
+
+enum option_id {
+    OPTION_ON,
+    OPTION_JUDGE,
+    OPTION_RECALL,
+    OPTION_PRECISION,
+    OPTION_DELTA,
+    OPTION_METHOD,
+    OPTION_PROPOSER,
+    OPTION_SEED,
+    OPTION_ALLOW_UNDECIDED,
+
+    OPTION_SESSION,
+    OPTION_SCRIPT,
+    OPTION_RETRY_UNDECIDED,
+    OPTION_YES,
+
+    OPTION_OUTPUT,
+    OPTION_SHAPE,
+    OPTION_OUTPUT_FORMAT,
+    OPTION_RAW,
+    OPTION_SUMMARY,
+
+    OPTION_ID,
+    OPTION_COLUMNS,
+    OPTION_FORMAT,
+    OPTION_ENCODING,
+    OPTION_DELIMITER,
+    OPTION_HEADER_ROW,
+    OPTION_SHEET,
+    OPTION_DATE_ORDER,
+    OPTION_DECIMAL,
+
+    OPTION_BASE_URL,
+    OPTION_MODEL,
+    OPTION_PROPOSER_MODEL,
+    OPTION_EMBEDDING_MODEL,
+    OPTION_CONCURRENCY,
+    OPTION_TIMEOUT,
+    OPTION_MAX_COST,
+    OPTION_MAX_CALLS,
+
+    OPTION_THEME,
+    OPTION_ASCII,
+    OPTION_NO_MOUSE,
+
+    OPTION_HELP,
+    OPTION_VERSION,
+    OPTION_COUNT,
+};
+
+struct verb_spec {
+    const char *name, *operands, *help;
+    size_t fewest, most; /* operands */
+};
+
+struct option_spec {
+    const char *name;
+    const char *value; /* what help calls it; NULL for a switch */
+    unsigned verbs;    /* a bit for each verb that takes it */
+    const char *help;
+    const char *heading; /* of the group that starts here */
+    const char *setting; /* the session's setting that it changes */
+    char letter;
+    bool sided; /* also as --left-NAME and --right-NAME */
+};
+
+extern const struct verb_spec verb_table[VERB_COUNT];
+extern const struct option_spec option_table[OPTION_COUNT];
+
+/* Borrows the arguments. What was not given is NULL, and a switch that was given is "yes". */
+struct options {
+    enum verb verb;
+    const char *operands[2];
+    size_t operand_count;
+    const char *values[OPTION_COUNT];
+    const char *sided[2][OPTION_COUNT];
+    struct model_flags models;
+};
+
+bool options_parse(int count, char *const *arguments, struct options *options, struct error *err);
+
+/* The session that the operand names, or NULL if the operands are tables. */
+const char *options_session_operand(const struct options *options);
+
+/* The FILE of `--judge key:FILE`, or NULL. */
+const char *options_key_path(const struct options *options);
+struct read_options options_reading(const struct options *options, enum side side);
+struct export_options options_export(const struct options *options);
+
+/* The options that `verb` takes, with examples. */
+void help_print(FILE *out, enum verb verb);
+
+#endif

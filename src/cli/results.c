@@ -1,0 +1,74 @@
+#include "results.h"
+
+#include "console.h"
+
+#include "fdj/command/wording.h"
+#include "fdj/report/terms.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+bool results_write(const struct options *options, struct work *work, struct error *err)
+{
+    struct export_options export = options_export(options);
+    const char *output = options->values[OPTION_OUTPUT];
+    const char *summary = options->values[OPTION_SUMMARY];
+    bool summary_ok = !summary || export_summary(work, summary, err);
+    if (!output && options->verb == VERB_DEMO)
+        return summary_ok;
+    const char *risky = export.raw ? NULL : export_risky_id(work);
+    if (risky)
+        console_say(
+            "Warning: ids are written unchanged, and a spreadsheet would take the id %.60s for a formula.",
+            risky);
+    return export_rows(work, output, &export, err) && summary_ok;
+}
+
+void results_tell_guarantee(struct work *work)
+{
+    const struct guarantee *guarantee = &work_view(work)->guarantee;
+    if (guarantee->state == GUARANTEE_CERTIFIED)
+        console_say("Guarantee  certified: %s (%s)", guarantee->promise, guarantee->reason);
+    else
+        console_say("Guarantee  not certified: %s", guarantee->reason);
+}
+
+static void tell_matches(const struct view *view)
+{
+    struct buffer line = {0};
+    buffer_add_text(&line, figure_count((double)view->matches).text);
+    if (view->inferred)
+        buffer_printf(&line, ", of which %s inferred", figure_count((double)view->inferred).text);
+    if (view->overruled)
+        buffer_printf(&line, "; %s by hand",
+                      wording_count((double)view->overruled, "overruling", "overrulings").text);
+    if (!isnan(view->true_recall))
+        buffer_printf(&line, "; true recall %s against the answer key",
+                      figure_percent(view->true_recall).text);
+    console_say("Matches    %s", line.data);
+    buffer_dispose(&line);
+    if (view->undecided)
+        console_say("Undecided  %s; list them with --shape undecided, or ask again with --retry-undecided",
+                    figure_count((double)view->undecided).text);
+}
+
+void results_tell(struct work *work)
+{
+    const struct view *view = work_view(work);
+    tell_matches(view);
+    console_say("Judged     %s of %s (%s)", figure_count((double)view->judge_calls).text,
+                wording_count((double)view->pairs, "pair", "pairs").text,
+                terms_share(view, (double)view->judge_calls).text);
+    if (view->spent.input_tokens || view->spent.unpriced_calls)
+        console_say("Cost       %s, for %s tokens in and %s out",
+                    figure_dollars(terms_cost(&view->spent)).text,
+                    figure_count((double)view->spent.input_tokens).text,
+                    figure_count((double)view->spent.output_tokens).text);
+    char *scaffold = terms_scaffold(view);
+    if (*scaffold && !view->guarantee.exhaustive)
+        console_say("Filter     %s", scaffold);
+    free(scaffold);
+    results_tell_guarantee(work);
+    if (view->path)
+        console_say("Session    %s (seed %" PRIu64 ")", view->path, view->settings->seed);
+}

@@ -1,0 +1,155 @@
+#include "session.h"
+
+#include "configure.h"
+#include "paths.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/workflow/view.h"
+
+#include <ctype.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+enum {
+    LONGEST_STEM = 40
+};
+
+/* The table's name without its extension, in characters that need no quoting. */
+static void add_stem(struct buffer *out, const struct table *table)
+{
+    const char *dot = strrchr(table->name, '.');
+    size_t length = text_prefix_length(table->name, dot ? LESSER((size_t)(dot - table->name), LONGEST_STEM)
+                                                        : LONGEST_STEM);
+    for (size_t i = 0; i < length; i++) {
+        unsigned char byte = (unsigned char)table->name[i];
+        if (isalnum(byte) || byte == '_' || byte >= 0x80)
+            buffer_add_char(out, (char)byte);
+        else if (out->length && out->data[out->length - 1] != '-')
+            buffer_add_char(out, '-');
+    }
+}
+
+/* left-right.fdj, or else left-right-2.fdj and so on. The caller frees it. */
+static char *unused_name(struct table *const tables[2])
+{
+    struct buffer stem = {0};
+    add_stem(&stem, tables[LEFT]);
+    if (stem.length == 0)
+        buffer_add_text(&stem, "session");
+    if (tables[RIGHT]) {
+        buffer_add_char(&stem, '-');
+        add_stem(&stem, tables[RIGHT]);
+    }
+    char *name = xformat("%s.fdj", stem.data);
+    for (unsigned number = 2; access(name, F_OK) == 0; number++) {
+        free(name);
+        name = xformat("%s-%u.fdj", stem.data, number);
+    }
+    buffer_dispose(&stem);
+    return name;
+}
+
+static bool create_at(const char *path, struct session *session, struct error *err)
+{
+    struct table **tables = session->inputs.tables;
+    session->work = work_create(path, tables[LEFT], tables[RIGHT], err);
+    tables[LEFT] = tables[RIGHT] = NULL;
+    session->created = session->work;
+    return session->created;
+}
+
+static bool create_here(struct session *session, struct error *err)
+{
+    /* Runs started together in one folder take turns, or they would all choose the same name. */
+    int folder = open(".", O_RDONLY | O_CLOEXEC);
+    if (folder >= 0)
+        flock(folder, LOCK_EX);
+    char *name = unused_name(session->inputs.tables);
+    bool ok = create_at(name, session, err);
+    free(name);
+    if (folder >= 0)
+        close(folder);
+    return ok;
+}
+
+static bool same_table(const struct table *a, const struct table *b)
+{
+    return a && b ? text_equal(table_digest(a).hex, table_digest(b).hex) : a == b;
+}
+
+/* Repeating a command resumes it, but the file is never taken for other work. */
+static bool reopen_named(const struct options *options, struct session *session, struct error *err)
+{
+    const char *path = options->values[OPTION_SESSION];
+    session->work = work_open(path, false, err);
+    if (!session->work)
+        return false;
+    const struct view *view = work_view(session->work);
+    struct table **given = session->inputs.tables;
+    const char *condition = options->values[OPTION_ON];
+    if (!same_table(given[LEFT], view->tables.side[LEFT]) ||
+        !same_table(given[RIGHT], tables_space(view->tables).self ? NULL : view->tables.side[RIGHT]))
+        return FAIL(err, ERROR_INPUT, "%s holds a join of other records; choose another name for --session",
+                    path);
+    if (condition && view->settings->condition && !text_equal(condition, view->settings->condition))
+        return FAIL(err, ERROR_INPUT,
+                    "%s holds a join on another condition, \"%.200s\"; choose another name for --session",
+                    path, view->settings->condition);
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        table_free(given[side]);
+        given[side] = NULL;
+    }
+    return true;
+}
+
+static bool open_work(const struct options *options, struct session *session, struct error *err)
+{
+    const char *named = options->values[OPTION_SESSION];
+    if (options_session_operand(options)) {
+        session->work = work_open(options->operands[0], false, err);
+        return session->work;
+    }
+    if (named && access(named, F_OK) == 0)
+        return reopen_named(options, session, err);
+    return named || options->verb == VERB_DEMO ? create_at(named, session, err) : create_here(session, err);
+}
+
+static void add_notes(struct session *session)
+{
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        const struct table *table = session->inputs.tables[side];
+        for (size_t i = 0; table && i < table->notes.count; i++)
+            strings_add(&session->notices, table->notes.items[i]);
+    }
+}
+
+bool session_open(const struct options *options, struct session *session, struct error *err)
+{
+    *session = (struct session){0};
+    struct export_options export = options_export(options);
+    if (!paths_check(options, err) || !inputs_read(options, &session->inputs, err))
+        return false;
+    add_notes(session);
+    return open_work(options, session, err) && export_check(session->work, &export, err) &&
+           export_check_path(session->work, options->values[OPTION_OUTPUT], err) &&
+           export_check_path(session->work, options->values[OPTION_SUMMARY], err) &&
+           configure(options, session, err);
+}
+
+void session_close(struct session *session, bool refused)
+{
+    if (session->work) {
+        const struct view *view = work_view(session->work);
+        char *unwanted = refused && session->created && view->spent.calls == 0 && view->judge_calls == 0
+                             ? xstrdup(view->path)
+                             : NULL;
+        work_close(session->work);
+        if (unwanted)
+            unlink(unwanted);
+        free(unwanted);
+    }
+    inputs_dispose(&session->inputs);
+    strings_dispose(&session->notices);
+}
