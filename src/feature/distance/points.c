@@ -1,0 +1,260 @@
+/* Distances between points on a line: numbers, dates, and texts that are only ever equal or not, which stand
+ * at their numbers in a dictionary. Sorted, the points near one of them form a window. */
+#include "distance.h"
+
+#include "fdj/base/map.h"
+#include "fdj/base/memory.h"
+
+#include <float.h>
+#include <stdio.h>
+#include <string.h>
+
+struct points {
+    enum distance_kind kind;
+    double *values;
+    uint32_t count;
+};
+
+struct line {
+    double *values; /* by place */
+    struct mark {
+        double value;
+        uint32_t place;
+    } * sorted;
+    size_t count;
+};
+
+static bool read_number(const char *text, double *number)
+{
+    char *end = NULL;
+    *number = strtod(text, &end);
+    return end != text && isfinite(*number);
+}
+
+static bool read_day(const char *text, double *number)
+{
+    struct span span;
+    int32_t day = 0;
+    bool found = date_find(text, 0, (struct notation){0}, &span, &day);
+    *number = day;
+    return found;
+}
+
+static bool is_number(const char *text)
+{
+    double number = 0;
+    return read_number(text, &number);
+}
+
+static bool is_date(const char *text)
+{
+    double day = 0;
+    return read_day(text, &day);
+}
+
+static struct points *points_new(enum distance_kind kind, uint32_t count)
+{
+    struct points *points = xcalloc(1, sizeof *points);
+    *points = (struct points){kind, xcalloc(count, sizeof *points->values), count};
+    return points;
+}
+
+static void *prepare(const struct corpus *corpus, struct error *err __attribute__((unused)))
+{
+    struct points *points = points_new(corpus->kind, corpus->count);
+    struct dictionary texts = {0};
+    struct buffer folded = {0};
+    for (uint32_t i = 0; i < corpus->count; i++) {
+        if (corpus->kind == DISTANCE_EXACT) {
+            buffer_truncate(&folded, 0);
+            distance_fold(&folded, corpus->texts[i]);
+            points->values[i] = dictionary_add(&texts, buffer_text(&folded), folded.length);
+        } else {
+            (corpus->kind == DISTANCE_DATE ? read_day : read_number)(corpus->texts[i], &points->values[i]);
+        }
+    }
+    buffer_dispose(&folded);
+    dictionary_dispose(&texts);
+    return points;
+}
+
+/* With its bytes reversed, a round number has leading zeros and so takes little room. */
+static void freeze(const void *data, struct buffer *out)
+{
+    const struct points *points = data;
+    for (uint32_t i = 0; i < points->count; i++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &points->values[i], sizeof bits);
+        wire_add_number(out, __builtin_bswap64(bits));
+    }
+}
+
+static void *thaw(enum distance_kind kind, uint32_t count, struct wire *in)
+{
+    struct points *points = points_new(kind, count);
+    for (uint32_t i = 0; i < count; i++) {
+        uint64_t bits = __builtin_bswap64(wire_number(in, UINT64_MAX));
+        memcpy(&points->values[i], &bits, sizeof bits);
+        in->damaged |= !isfinite(points->values[i]);
+    }
+    return points;
+}
+
+static void release(void *data)
+{
+    struct points *points = data;
+    free(points->values);
+    free(points);
+}
+
+static int compare_marks(const void *a, const void *b)
+{
+    return ORDER(((const struct mark *)a)->value, ((const struct mark *)b)->value);
+}
+
+static void *index_points(const void *data, struct items items)
+{
+    const struct points *points = data;
+    struct line *line = xcalloc(1, sizeof *line);
+    *line = (struct line){xcalloc(items.count, sizeof *line->values),
+                          xcalloc(items.count, sizeof *line->sorted), items.count};
+    for (uint32_t place = 0; place < items.count; place++) {
+        line->values[place] = points->values[items.ids[place]];
+        line->sorted[place] = (struct mark){line->values[place], place};
+    }
+    sort_items(line->sorted, line->count, sizeof *line->sorted, compare_marks);
+    return line;
+}
+
+static void release_index(void *index)
+{
+    struct line *line = index;
+    free(line->values);
+    free(line->sorted);
+    free(line);
+}
+
+static inline float gap_between(enum distance_kind kind, double a, double b)
+{
+    double gap = fabs(a - b);
+    if (kind == DISTANCE_EXACT)
+        return (float)(gap > 0);
+    if (kind == DISTANCE_RELATIVE)
+        return gap > 0 ? (float)LESSER(gap / GREATER(fabs(a), fabs(b)), 2) : 0;
+    return (float)LESSER(gap, FLT_MAX);
+}
+
+static void measure(struct probe probe, uint32_t item, struct items others, float *out)
+{
+    const struct points *points = probe.data;
+    for (size_t i = 0; i < others.count; i++)
+        out[i] = gap_between(points->kind, points->values[item], points->values[others.ids[i]]);
+}
+
+static void scan(struct probe probe, const void *index, struct items queries, float *out)
+{
+    const struct points *points = probe.data;
+    const struct line *line = index;
+    double value = points->values[queries.ids[0]];
+    for (size_t place = 0; place < line->count; place++)
+        out[place] = gap_between(points->kind, value, line->values[place]);
+}
+
+/* How far from `value` a point within the cutoff can lie, with a margin for all rounding. */
+static double reach_of(enum distance_kind kind, double value, float cutoff)
+{
+    double loose = cutoff * (1 + 1e-5) + FLT_MIN;
+    if (kind == DISTANCE_EXACT)
+        return cutoff < 1 ? 0 : INFINITY;
+    if (kind == DISTANCE_RELATIVE)
+        return cutoff < 0.9F ? fabs(value) * (loose / (1 - loose)) + DBL_MIN : INFINITY;
+    return cutoff < FLT_MAX ? loose : INFINITY;
+}
+
+static size_t count_up_to(const struct line *line, double value, bool inclusive)
+{
+    size_t low = 0;
+    size_t high = line->count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (line->sorted[middle].value < value || (inclusive && line->sorted[middle].value == value))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static bool shortlist(struct probe probe, const void *index, uint32_t item, float cutoff, size_t most,
+                      struct rows *out)
+{
+    const struct points *points = probe.data;
+    const struct line *line = index;
+    double value = points->values[item];
+    double reach = reach_of(points->kind, value, cutoff);
+    size_t start = count_up_to(line, value - reach, false);
+    size_t end = count_up_to(line, value + reach, true);
+    if (end - start > most)
+        return false;
+    size_t at = out->count;
+    uint32_t *places = rows_resize(out, at + end - start);
+    for (size_t i = start; i < end; i++)
+        places[at++] = line->sorted[i].place;
+    return true;
+}
+
+static bool find_point(enum distance_kind kind, const struct sighting *sighting, struct span *span,
+                       double *value)
+{
+    size_t from = span->start + span->length;
+    if (kind != DISTANCE_DATE)
+        return number_find(sighting->text, from, sighting->notation, span, value);
+    int32_t day = 0;
+    bool found = date_find(sighting->text, from, sighting->notation, span, &day);
+    *value = day;
+    return found;
+}
+
+static void locate(const void *data, const struct sighting *sighting, struct spans *out)
+{
+    const struct points *points = data;
+    struct span span = {0};
+    double value = 0;
+    while (find_point(points->kind, sighting, &span, &value))
+        if (fabs(value - points->values[sighting->item]) <= 1e-12 * fabs(value))
+            PUSH(out, span);
+}
+
+static struct figure describe_exact(float value)
+{
+    return value < 1 ? (struct figure){"equal"} : (struct figure){"different"};
+}
+
+static struct figure describe_days(float value)
+{
+    struct figure figure = {"same day"};
+    if (value >= 1)
+        snprintf(figure.text, sizeof figure.text, "%s day%s", figure_count(floorf(value)).text,
+                 value < 2 ? "" : "s");
+    return figure;
+}
+
+static struct figure describe_share(float value)
+{
+    struct figure figure;
+    snprintf(figure.text, sizeof figure.text, "%.3g%%", 100.0 * value);
+    return figure;
+}
+
+#define POINT_FUNCTIONS                                                                                      \
+    .prepare = prepare, .freeze = freeze, .thaw = thaw, .release = release, .index = index_points,           \
+    .release_index = release_index, .measure = measure, .scan = scan, .block = 1, .scan_gain = 8,            \
+    .shortlist = shortlist
+
+const struct distance exact_distance = {POINT_FUNCTIONS, .accepts = distance_has_text, .whole = true,
+                                        .describe = describe_exact};
+const struct distance number_distance = {POINT_FUNCTIONS, .accepts = is_number, .locate = locate};
+const struct distance relative_distance = {POINT_FUNCTIONS, .accepts = is_number, .locate = locate,
+                                           .describe = describe_share};
+const struct distance date_distance = {POINT_FUNCTIONS, .accepts = is_date, .locate = locate, .whole = true,
+                                       .describe = describe_days};

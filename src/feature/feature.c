@@ -1,0 +1,225 @@
+#include "core.h"
+
+#include "fdj/base/memory.h"
+
+#include <stdio.h>
+
+bool extractor_is_kept(const struct extractor_spec *extractor)
+{
+    return extractor->kind == EXTRACT_SCRIPT || extractor->kind == EXTRACT_MODEL;
+}
+
+unsigned harvest_count(const struct core *core)
+{
+    return core->mirrored ? 1 : 2;
+}
+
+struct feature *feature_start(const struct feature_spec *spec, struct tables tables)
+{
+    struct core *core = xcalloc(1, sizeof *core);
+    atomic_init(&core->users, 1);
+    pthread_mutex_init(&core->lock, NULL);
+    core->tables = tables;
+    core->space = tables_space(tables);
+    core->distance = distance_of(spec->distance);
+    core->mirrored = core->space.self && extractor_spec_equal(&spec->side[LEFT], &spec->side[RIGHT]);
+    core->crossed = core->space.self && !core->mirrored;
+    for (unsigned side = 0; side < harvest_count(core); side++) {
+        struct harvest *harvest = &core->harvest[side];
+        size_t rows = core->space.rows[side];
+        harvest->first = xcalloc(rows + 1, sizeof *harvest->first);
+        harvest->states = xcalloc(rows, sizeof *harvest->states);
+        if (extractor_is_kept(&spec->side[side]))
+            harvest->kept = xcalloc(rows, sizeof *harvest->kept);
+    }
+    struct feature *feature = xcalloc(1, sizeof *feature);
+    *feature = (struct feature){feature_spec_copy(spec), core};
+    return feature;
+}
+
+static bool is_complete(const struct core *core, enum side side, uint32_t row)
+{
+    return item_count(&core->harvest[side], row) > 0 &&
+           (!core->crossed || item_count(&core->harvest[other_side(side)], row) > 0);
+}
+
+void feature_finish(struct feature *feature)
+{
+    struct core *core = feature->core;
+    for (unsigned side = 0; side < harvest_count(core); side++) {
+        struct harvest *harvest = &core->harvest[side];
+        for (uint32_t row = 0; row < core->space.rows[side]; row++) {
+            harvest->unskipped += harvest->states[row] != EXTRACTION_SKIPPED;
+            core->health.failed += harvest->states[row] == EXTRACTION_FAILED;
+            core->health.missing += harvest->states[row] == EXTRACTION_DONE && item_count(harvest, row) == 0;
+        }
+        core->health.records += harvest->unskipped;
+    }
+    core->health.problem = core->problem;
+    if (core->mirrored)
+        core->harvest[RIGHT] = core->harvest[LEFT];
+    for (uint32_t row = 0; row < core->space.rows[RIGHT]; row++)
+        if (!is_complete(core, RIGHT, row))
+            PUSH(&core->incomplete, row);
+}
+
+struct feature *feature_with_rank(const struct feature *feature, enum rank_mode rank)
+{
+    struct feature *copy = xcalloc(1, sizeof *copy);
+    *copy = (struct feature){feature_spec_copy(&feature->spec), feature->core};
+    copy->spec.rank = rank;
+    atomic_fetch_add(&copy->core->users, 1);
+    return copy;
+}
+
+static void core_free(struct core *core)
+{
+    for (unsigned side = 0; side < harvest_count(core); side++) {
+        struct harvest *harvest = &core->harvest[side];
+        for (size_t row = 0; harvest->kept && row < core->space.rows[side]; row++)
+            extraction_dispose(&harvest->kept[row]);
+        free(harvest->kept);
+        free(harvest->states);
+        free(harvest->first);
+    }
+    targets_free(core, core->whole[LEFT]);
+    targets_free(core, core->whole[RIGHT]);
+    if (core->data)
+        core->distance->release(core->data);
+    pthread_mutex_destroy(&core->lock);
+    free(core->incomplete.items);
+    free(core->problem);
+    free(core);
+}
+
+void feature_free(struct feature *feature)
+{
+    if (!feature)
+        return;
+    if (atomic_fetch_sub(&feature->core->users, 1) == 1)
+        core_free(feature->core);
+    feature_spec_dispose(&feature->spec);
+    free(feature);
+}
+
+const struct feature_spec *feature_spec(const struct feature *feature)
+{
+    return &feature->spec;
+}
+
+struct feature_health feature_health(const struct feature *feature)
+{
+    return feature->core->health;
+}
+
+void add_row_items(struct rows *out, const struct harvest *harvest, uint32_t row)
+{
+    size_t at = out->count;
+    uint32_t *items = rows_resize(out, at + item_count(harvest, row));
+    for (uint32_t item = harvest->first[row]; item < harvest->first[row + 1]; item++)
+        items[at++] = item;
+}
+
+static bool both_have_items(const struct core *core, uint32_t left, uint32_t right)
+{
+    return item_count(&core->harvest[LEFT], left) > 0 && item_count(&core->harvest[RIGHT], right) > 0;
+}
+
+static bool either_failed(const struct core *core, uint32_t left, uint32_t right)
+{
+    return core->harvest[LEFT].states[left] == EXTRACTION_FAILED ||
+           core->harvest[RIGHT].states[right] == EXTRACTION_FAILED;
+}
+
+bool feature_waives(const struct feature *feature, uint32_t left, uint32_t right)
+{
+    const struct core *core = feature->core;
+    if (both_have_items(core, left, right) || (core->space.self && left == right) ||
+        (core->crossed && both_have_items(core, right, left)))
+        return false;
+    return feature->spec.missing_passes || either_failed(core, left, right) ||
+           (core->crossed && either_failed(core, right, left));
+}
+
+void feature_waived_rows(const struct feature *feature, uint32_t left, struct rows *out)
+{
+    const struct core *core = feature->core;
+    out->count = 0;
+    if (!feature->spec.missing_passes && core->health.failed == 0)
+        return;
+    bool complete = is_complete(core, LEFT, left);
+    size_t count = complete ? core->incomplete.count : core->space.rows[RIGHT];
+    uint32_t *rows = rows_resize(out, count);
+    out->count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t right = complete ? core->incomplete.items[i] : i;
+        if (feature_waives(feature, left, right))
+            rows[out->count++] = right;
+    }
+}
+
+float rank_from_count(const struct core *core, enum side from, size_t closer)
+{
+    enum side side = core->space.self ? RIGHT : other_side(from);
+    uint64_t known = GREATER(core->harvest[side].unskipped, 1);
+    uint64_t scaled =
+        known == core->space.rows[side] ? closer : closer * (uint64_t)core->space.rows[side] / known;
+    return (float)(scaled + 1);
+}
+
+size_t feature_rank_depth(const struct feature *feature, enum side from, float cutoff)
+{
+    size_t low = 0;
+    size_t high = feature->core->space.rows[other_side(from)];
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (rank_from_count(feature->core, from, middle) <= cutoff)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+bool feature_is_whole(const struct feature *feature)
+{
+    return feature->spec.rank != RANK_NONE || feature->core->distance->whole;
+}
+
+struct figure feature_describe(const struct feature *feature, float value)
+{
+    if (value == VALUE_MISSING)
+        return (struct figure){"missing"};
+    if (value < 0)
+        return (struct figure){"no value"};
+    struct figure figure;
+    if (feature->spec.rank != RANK_NONE)
+        snprintf(figure.text, sizeof figure.text, "rank %s", figure_count(floorf(value)).text);
+    else if (feature->core->distance->describe)
+        figure = feature->core->distance->describe(value);
+    else if (value >= 100 && value < 1e15F)
+        figure = figure_count(value);
+    else
+        snprintf(figure.text, sizeof figure.text, "%.3g", value);
+    return figure;
+}
+
+struct extraction feature_extraction(const struct feature *feature, enum side side, uint32_t row)
+{
+    const struct harvest *harvest = &feature->core->harvest[side];
+    struct extraction found = {.state = harvest->states[row]};
+    if (harvest->kept) {
+        found.values = strings_copy(&harvest->kept[row].values);
+        found.problem = xstrdup(harvest->kept[row].problem);
+    } else if (found.state != EXTRACTION_SKIPPED) {
+        /* Without its distance the definition is free, so that no model is needed. */
+        struct feature_spec spec = feature->spec;
+        spec.side[other_side(side)] = spec.side[side];
+        spec.distance = spec.distance == DISTANCE_SEMANTIC ? DISTANCE_WORDS : spec.distance;
+        struct extract_context context = {.tables = feature->core->tables};
+        struct error err;
+        if (!extract_rows(&spec, side, &row, 1, &context, &found, &err))
+            found = (struct extraction){.state = EXTRACTION_FAILED, .problem = xstrdup(err.message)};
+    }
+    return found;
+}

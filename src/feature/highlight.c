@@ -1,0 +1,104 @@
+#include "core.h"
+
+#include "fdj/base/memory.h"
+
+enum {
+    MOST_VALUES = 400, /* of one row, so that the screen never waits */
+};
+
+/* One of the two closest values of a pair. */
+struct end {
+    enum side side, extractor;
+    uint32_t row, item;
+};
+
+/* Finds the closest items of two ends whose rows and extractors are set, and returns their distance. */
+static float find_closest(const struct core *core, struct end ends[2])
+{
+    struct rows items[2] = {{0}, {0}};
+    for (size_t i = 0; i < 2; i++) {
+        add_row_items(&items[i], &core->harvest[ends[i].extractor], ends[i].row);
+        items[i].count = LESSER(items[i].count, MOST_VALUES);
+    }
+    const struct distance *distance = core->distance;
+    struct probe probe = {core->data, distance->scratch ? distance->scratch(core->data, 0) : NULL};
+    float distances[MOST_VALUES];
+    float least = INFINITY;
+    for (size_t i = 0; i < items[0].count; i++) {
+        distance->measure(probe, items[0].items[i], (struct items){items[1].items, items[1].count},
+                          distances);
+        for (size_t j = 0; j < items[1].count; j++) {
+            if (distances[j] < least) {
+                least = distances[j];
+                ends[0].item = items[0].items[i];
+                ends[1].item = items[1].items[j];
+            }
+        }
+    }
+    if (probe.scratch)
+        distance->release_scratch(probe.scratch);
+    free(items[0].items);
+    free(items[1].items);
+    return least;
+}
+
+static const char *text_of_item(const struct core *core, const struct extraction *extraction, struct end end)
+{
+    uint32_t item = core->harvest[end.extractor].first[end.row];
+    for (size_t i = 0; i < extraction->values.count; i++)
+        if (core->distance->accepts(extraction->values.items[i]) && item++ == end.item)
+            return extraction->values.items[i];
+    return "";
+}
+
+static bool reads_column(const struct extractor_spec *extractor, const struct table *table, size_t column)
+{
+    struct error ignored;
+    for (size_t i = 0, found = 0; i < extractor->columns.count; i++)
+        if (table_find_column(table, extractor->columns.items[i], &found, &ignored) && found == column)
+            return true;
+    return extractor->columns.count == 0;
+}
+
+static void highlight_end(const struct feature *feature, struct end end, uint32_t partner,
+                          struct highlights *out)
+{
+    const struct core *core = feature->core;
+    const struct table *table = core->tables.side[end.side];
+    struct extraction extraction = feature_extraction(feature, end.extractor, end.row);
+    struct sighting sighting = {
+        .value = text_of_item(core, &extraction, end), .item = end.item, .partner = partner};
+    struct spans spans = {0};
+    for (size_t column = 0; column < table->columns.count; column++) {
+        if (!reads_column(&feature->spec.side[end.extractor], table, column))
+            continue;
+        sighting.text = table_cell(table, end.row, column);
+        sighting.notation = table->notations[column];
+        spans.count = 0;
+        if (core->distance->locate)
+            core->distance->locate(core->data, &sighting, &spans);
+        else
+            distance_find_value(&sighting, &spans);
+        for (size_t i = 0; i < spans.count; i++)
+            PUSH(out, (struct highlight){end.side, column, spans.items[i]});
+    }
+    free(spans.items);
+    extraction_dispose(&extraction);
+}
+
+void feature_highlight(const struct feature *feature, pair_id pair, struct highlights *out)
+{
+    const struct core *core = feature->core;
+    uint32_t left = pair_row(pair, LEFT);
+    uint32_t right = pair_row(pair, RIGHT);
+    struct end straight[2] = {{LEFT, LEFT, left, 0}, {RIGHT, RIGHT, right, 0}};
+    struct end crossed[2] = {{LEFT, RIGHT, left, 0}, {RIGHT, LEFT, right, 0}};
+    float distance = find_closest(core, straight);
+    float other = core->crossed ? find_closest(core, crossed) : INFINITY;
+    const struct end *ends = other < distance ? crossed : straight;
+    distance = LESSER(distance, other);
+    if (distance == INFINITY || (feature->spec.distance == DISTANCE_EXACT && distance > 0))
+        return;
+    highlight_end(feature, ends[0], ends[1].item, out);
+    highlight_end(feature, ends[1], ends[0].item, out);
+}
