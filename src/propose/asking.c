@@ -170,7 +170,7 @@ static void gather_questions(struct sitting *sitting)
         for (enum side side = LEFT; side < (step->scope == STEP_EACH_SIDE ? workshop->sides : 1); side++) {
             struct topic topic = {workshop, draft, side};
             if (!draft->problem && (!step->is_due || step->is_due(&topic)))
-                sitting->questions[sitting->count++].topic = topic;
+                sitting->questions[sitting->count++] = (struct question){topic, .brevity = workshop->brevity};
         }
     }
 }
@@ -211,6 +211,8 @@ bool workshop_ask(struct workshop *workshop, const struct step *step, struct err
                                .take = take_answer};
     bool ok = sitting.count == 0 || model_chat(workshop->request->extract.client, &batch, err);
     note_failures(&sitting);
+    for (size_t i = 0; i < sitting.count; i++)
+        workshop->brevity = CLAMP(sitting.questions[i].brevity, workshop->brevity, MOST_BREVITY);
     strings_dispose(&sitting.menus);
     free(sitting.schema);
     return ok;

@@ -108,6 +108,8 @@ static void add_known(struct buffer *out, const struct known_feature *known, con
         buffer_printf(out, "  the user's reason: %s\n", known->veto_reason);
     if (!known->vetoed && known->feature)
         add_values(out, known->feature, examples);
+    else if (!known->vetoed)
+        buffer_add_text(out, "  it did not work\n");
 }
 
 static void add_history(struct buffer *out, const struct proposal_request *request,

@@ -93,13 +93,29 @@ static bool needs_source(const struct topic *topic)
     return extractor_has_source(topic->draft->spec.side[topic->side].kind);
 }
 
+/* A model that repairs its code may copy less-than signs as the prompt had to write them. */
+static char *with_less_than_signs(const char *text, size_t length)
+{
+    static const char escape[] = "&lt;";
+    struct buffer out = {0};
+    for (const char *end = text + length; text < end;) {
+        bool escaped = strncmp(text, escape, strlen(escape)) == 0;
+        buffer_add(&out, escaped ? "<" : text, 1);
+        text += escaped ? strlen(escape) : 1;
+    }
+    return buffer_take(&out);
+}
+
 /* Models fence their code even inside JSON. */
 static char *read_source(const cJSON *reply)
 {
     const char *source = text_field(reply, "source");
-    const char *body = source && strncmp(source, "```", 3) == 0 ? strchr(source, '\n') : NULL;
+    if (!source)
+        return NULL;
+    const char *body = strncmp(source, "```", 3) == 0 ? strchr(source, '\n') : NULL;
     const char *end = body ? strstr(body + 1, "\n```") : NULL;
-    return end ? xstrndup(body + 1, (size_t)(end - body - 1)) : xstrdup(source);
+    return end ? with_less_than_signs(body + 1, (size_t)(end - body - 1))
+               : with_less_than_signs(source, strlen(source));
 }
 
 static bool take_source(const struct topic *topic, const cJSON *reply)

@@ -31,6 +31,7 @@ struct workshop {
     const struct proposal_request *request;
     struct examples examples;
     char *briefings[MOST_BREVITY + 1];
+    unsigned brevity; /* the most that any step has needed */
     bool offers_semantic;
     size_t sides; /* 1 in a self-join, where the left extractor serves both */
     struct draft drafts[MOST_DRAFTS];

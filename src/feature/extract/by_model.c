@@ -46,7 +46,6 @@ struct interview {
         size_t count, capacity;
     } calls;
     char *schemas[MOST_TASKS + 1]; /* by the number of tasks */
-    bool told_of_shortening;
 };
 
 #define NO_QUESTION UINT32_MAX
@@ -156,13 +155,9 @@ static void build_call(void *context, size_t index, unsigned attempt, struct cha
 
     const char *text = dictionary_text(&interview->texts, call->text);
     size_t limit = call->shortened ? LESSER(strlen(text), RECORD_LIMIT) >> 2 * call->shortened : RECORD_LIMIT;
-    const struct model_owner *owner = model_client_owner(interview->client);
-    if (prompt_add_data(&request->user, "record", text, limit) && owner->notice &&
-        !interview->told_of_shortening) {
-        owner->notice(owner->context,
-                      "a record is too long for the model extractor, so its middle is left out");
-        interview->told_of_shortening = true;
-    }
+    if (prompt_add_data(&request->user, "record", text, limit))
+        model_client_tell(interview->client,
+                          "a record is too long for the model extractor, so its middle is left out");
     if (attempt > 0)
         buffer_add_text(&request->user, "\nReply with the JSON object alone.");
     request->schema = schema_for(interview, call->count);
