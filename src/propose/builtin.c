@@ -103,8 +103,8 @@ static double try_candidate(struct contest *contest, const struct feature_spec *
 
 static void try_candidates(struct contest *contest)
 {
-    struct survey survey = survey_new(&contest->miniature);
-    struct candidates candidates = candidates_for(&survey);
+    struct census census = census_new(&contest->miniature);
+    struct candidates candidates = candidates_for(&census);
     for (size_t i = 0; i < candidates.count; i++) {
         struct feature_spec *spec = &candidates.items[i];
         double missing = try_candidate(contest, spec);
@@ -114,7 +114,7 @@ static void try_candidates(struct contest *contest)
             try_candidate(contest, spec);
     }
     candidates_dispose(&candidates);
-    survey_dispose(&survey);
+    census_dispose(&census);
 }
 
 static void cover(struct contest *contest, const struct trial *trial)
@@ -237,14 +237,14 @@ void propose_starters(struct tables tables, struct proposals *out)
         BYTES_A_WORD = 6
     };
     struct miniature miniature = miniature_new(tables, &(struct pair_list){0});
-    struct survey survey = survey_new(&miniature);
+    struct census census = census_new(&miniature);
     double bytes = 0;
     for (enum side side = LEFT; side <= RIGHT; side++)
-        bytes += BYTES_A_WORD * survey.record[side].words * tables.side[side]->row_count;
-    struct candidates starters = starting_candidates(&survey, bytes > LARGE_JOIN_BYTES);
+        bytes += BYTES_A_WORD * census.record[side].words * tables.side[side]->row_count;
+    struct candidates starters = starting_candidates(&census, bytes > LARGE_JOIN_BYTES);
     for (size_t i = 0; i < starters.count; i++)
         propose_candidate(&starters.items[i], out);
     candidates_dispose(&starters);
-    survey_dispose(&survey);
+    census_dispose(&census);
     miniature_dispose(&miniature);
 }

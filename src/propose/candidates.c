@@ -16,14 +16,14 @@ enum {
 #define LOPSIDED 3.0
 
 struct builder {
-    const struct survey *survey;
+    const struct census *census;
     struct candidates list;
 };
 
 static void add_spec(struct builder *builder, struct feature_spec spec)
 {
     for (enum side side = LEFT; side <= RIGHT; side++)
-        if (spec.side[side].columns.count == builder->survey->miniature->tables.side[side]->columns.count)
+        if (spec.side[side].columns.count == builder->census->miniature->tables.side[side]->columns.count)
             strings_dispose(&spec.side[side].columns);
     for (size_t i = 0; i < builder->list.count; i++) {
         const struct feature_spec *other = &builder->list.items[i];
@@ -60,9 +60,9 @@ static void add_one_sided(struct builder *builder, enum distance_kind distance, 
               side == RIGHT ? kind : EXTRACT_COLUMN);
 }
 
-static struct pairing whole_records(const struct survey *survey)
+static struct pairing whole_records(const struct census *census)
 {
-    return (struct pairing){{&survey->record[LEFT], &survey->record[RIGHT]}, 0};
+    return (struct pairing){{&census->record[LEFT], &census->record[RIGHT]}, 0};
 }
 
 static enum side longer_side(struct pairing pairing)
@@ -161,7 +161,7 @@ static void add_pair(struct builder *builder, struct pairing pairing)
 /* What one side keeps in a column of its own, the other may mention anywhere. */
 static void add_column_against_record(struct builder *builder, enum side side, const struct profile *column)
 {
-    struct pairing pairing = whole_records(builder->survey);
+    struct pairing pairing = whole_records(builder->census);
     const struct profile *record = pairing.side[!side];
     pairing.side[side] = column;
     if (column->shape == SHAPE_DATE && record->yields[EXTRACT_DATES].share >= LEAST_YIELD)
@@ -177,8 +177,8 @@ static void add_brief_columns(struct builder *builder, enum distance_kind distan
 {
     struct feature_spec spec = {.distance = distance};
     for (enum side side = LEFT; side <= RIGHT; side++) {
-        for (size_t i = 0; i < builder->survey->miniature->tables.side[side]->columns.count; i++) {
-            const struct profile *column = &builder->survey->columns[side][i];
+        for (size_t i = 0; i < builder->census->miniature->tables.side[side]->columns.count; i++) {
+            const struct profile *column = &builder->census->columns[side][i];
             if (column->shape == SHAPE_SHORT || column->shape == SHAPE_TITLE)
                 strings_add(&spec.side[side].columns, column->column);
         }
@@ -189,29 +189,29 @@ static void add_brief_columns(struct builder *builder, enum distance_kind distan
         feature_spec_dispose(&spec);
 }
 
-struct candidates candidates_for(const struct survey *survey)
+struct candidates candidates_for(const struct census *census)
 {
     enum {
         MOST_LONE_COLUMNS = 12
     };
-    struct builder builder = {.survey = survey};
-    add_text_pair(&builder, whole_records(survey));
-    for (size_t i = 0; i < survey->pairings.count; i++)
-        add_pair(&builder, survey->pairings.items[i]);
+    struct builder builder = {.census = census};
+    add_text_pair(&builder, whole_records(census));
+    for (size_t i = 0; i < census->pairings.count; i++)
+        add_pair(&builder, census->pairings.items[i]);
     add_brief_columns(&builder, DISTANCE_GRAMS);
     add_brief_columns(&builder, DISTANCE_WORDS);
-    for (enum side side = LEFT; side <= RIGHT && !tables_space(survey->miniature->tables).self; side++)
-        for (size_t i = 0; i < LESSER(survey->miniature->tables.side[side]->columns.count, MOST_LONE_COLUMNS);
+    for (enum side side = LEFT; side <= RIGHT && !tables_space(census->miniature->tables).self; side++)
+        for (size_t i = 0; i < LESSER(census->miniature->tables.side[side]->columns.count, MOST_LONE_COLUMNS);
              i++)
-            add_column_against_record(&builder, side, &survey->columns[side][i]);
+            add_column_against_record(&builder, side, &census->columns[side][i]);
     return builder.list;
 }
 
 /* The best pair of text columns whose values nearly identify a row, else the whole records. */
-static struct pairing identifying_pair(const struct survey *survey)
+static struct pairing identifying_pair(const struct census *census)
 {
-    for (size_t i = 0; i < survey->pairings.count; i++) {
-        struct pairing pairing = survey->pairings.items[i];
+    for (size_t i = 0; i < census->pairings.count; i++) {
+        struct pairing pairing = census->pairings.items[i];
         bool identifies = true;
         for (enum side side = LEFT; side <= RIGHT; side++) {
             const struct profile *column = pairing.side[side];
@@ -220,15 +220,15 @@ static struct pairing identifying_pair(const struct survey *survey)
         if (identifies)
             return pairing;
     }
-    return whole_records(survey);
+    return whole_records(census);
 }
 
-struct candidates starting_candidates(const struct survey *survey, bool large)
+struct candidates starting_candidates(const struct census *census, bool large)
 {
-    struct builder builder = {.survey = survey};
-    struct pairing records = whole_records(survey);
+    struct builder builder = {.census = census};
+    struct pairing records = whole_records(census);
     add(&builder, large ? DISTANCE_WORDS : DISTANCE_GRAMS, records, EXTRACT_COLUMN);
-    add(&builder, large ? DISTANCE_WORDS : DISTANCE_GRAMS, identifying_pair(survey), EXTRACT_COLUMN);
+    add(&builder, large ? DISTANCE_WORDS : DISTANCE_GRAMS, identifying_pair(census), EXTRACT_COLUMN);
     if (is_lopsided(records))
         add(&builder, DISTANCE_CONTAINS, records, EXTRACT_COLUMN);
     if (both_yield(records, EXTRACT_CODES, STARTER_YIELD))
@@ -239,7 +239,7 @@ struct candidates starting_candidates(const struct survey *survey, bool large)
     if (both_yield(records, EXTRACT_NAMES, STARTER_YIELD) && !large)
         add(&builder, DISTANCE_EXACT, records, EXTRACT_NAMES);
     if (!large)
-        add(&builder, DISTANCE_CONTAINS, identifying_pair(survey), EXTRACT_COLUMN);
+        add(&builder, DISTANCE_CONTAINS, identifying_pair(census), EXTRACT_COLUMN);
     while (builder.list.count > (large ? MOST_LARGE_STARTERS : MOST_STARTERS))
         feature_spec_dispose(&builder.list.items[--builder.list.count]);
     return builder.list;

@@ -12,10 +12,10 @@ struct candidates {
 };
 
 /* All that are worth a trial, without repeats, the most general first. */
-struct candidates candidates_for(const struct survey *survey);
+struct candidates candidates_for(const struct census *census);
 
 /* A few that are unlike each other; for `large` tables, only the quickest. */
-struct candidates starting_candidates(const struct survey *survey, bool large);
+struct candidates starting_candidates(const struct census *census, bool large);
 void candidates_dispose(struct candidates *candidates);
 
 /* Appends the definition with a name and a description. */

@@ -154,16 +154,16 @@ static double lift(const struct profile *left, const struct profile *right, cons
     return matches->count > 0 ? sum / (double)matches->count : 0;
 }
 
-static double affinity_of(const struct survey *survey, const struct profile *left,
+static double affinity_of(const struct census *census, const struct profile *left,
                           const struct profile *right)
 {
     bool same_name = strcasecmp(left->column, right->column) == 0;
     if (left->shape == SHAPE_EMPTY || right->shape == SHAPE_EMPTY ||
-        (tables_space(survey->miniature->tables).self && !same_name))
+        (tables_space(census->miniature->tables).self && !same_name))
         return 0;
     double content = likeness(&left->vocabulary, &right->vocabulary) * sqrt(left->distinct * right->distinct);
     bool same_type = left->shape == right->shape && !shape_is_text(left->shape);
-    return lift(left, right, &survey->miniature->copied.matches) + same_type * TYPE_AFFINITY +
+    return lift(left, right, &census->miniature->copied.matches) + same_type * TYPE_AFFINITY +
            (content + same_name * NAME_AFFINITY) * sqrt(left->filled * right->filled);
 }
 
@@ -178,21 +178,21 @@ static int by_affinity(const void *a, const void *b)
 }
 
 /* Keeps the pairs that are the best for at least one of their two columns. */
-static void pair_columns(struct survey *survey)
+static void pair_columns(struct census *census)
 {
-    const struct tables *tables = &survey->miniature->tables;
+    const struct tables *tables = &census->miniature->tables;
     for (size_t left = 0; left < tables->side[LEFT]->columns.count; left++) {
         for (size_t right = 0; right < tables->side[RIGHT]->columns.count; right++) {
-            struct pairing pairing = {{&survey->columns[LEFT][left], &survey->columns[RIGHT][right]}, 0};
-            pairing.affinity = affinity_of(survey, pairing.side[LEFT], pairing.side[RIGHT]);
+            struct pairing pairing = {{&census->columns[LEFT][left], &census->columns[RIGHT][right]}, 0};
+            pairing.affinity = affinity_of(census, pairing.side[LEFT], pairing.side[RIGHT]);
             if (pairing.affinity >= LEAST_AFFINITY)
-                PUSH(&survey->pairings, pairing);
+                PUSH(&census->pairings, pairing);
         }
     }
-    struct pairing *pairings = survey->pairings.items;
-    sort_items(pairings, survey->pairings.count, sizeof *pairings, by_affinity);
+    struct pairing *pairings = census->pairings.items;
+    sort_items(pairings, census->pairings.count, sizeof *pairings, by_affinity);
     size_t kept = 0;
-    for (size_t i = 0; i < survey->pairings.count && kept < MOST_PAIRINGS; i++) {
+    for (size_t i = 0; i < census->pairings.count && kept < MOST_PAIRINGS; i++) {
         bool taken[2] = {false, false};
         for (size_t j = 0; j < kept; j++)
             for (enum side side = LEFT; side <= RIGHT; side++)
@@ -200,31 +200,31 @@ static void pair_columns(struct survey *survey)
         if (!taken[LEFT] || !taken[RIGHT])
             pairings[kept++] = pairings[i];
     }
-    survey->pairings.count = kept;
+    census->pairings.count = kept;
 }
 
-struct survey survey_new(const struct miniature *miniature)
+struct census census_new(const struct miniature *miniature)
 {
-    struct survey survey = {.miniature = miniature};
+    struct census census = {.miniature = miniature};
     for (enum side side = LEFT; side <= RIGHT; side++) {
         const struct table *table = miniature->tables.side[side];
-        survey.record[side] = profile_of(table, NULL, table->notations[0]);
-        survey.columns[side] = xcalloc(table->columns.count, sizeof(struct profile));
+        census.record[side] = profile_of(table, NULL, table->notations[0]);
+        census.columns[side] = xcalloc(table->columns.count, sizeof(struct profile));
         for (size_t i = 0; i < table->columns.count; i++)
-            survey.columns[side][i] = profile_of(table, table->columns.items[i], table->notations[i]);
+            census.columns[side][i] = profile_of(table, table->columns.items[i], table->notations[i]);
     }
-    pair_columns(&survey);
-    return survey;
+    pair_columns(&census);
+    return census;
 }
 
-void survey_dispose(struct survey *survey)
+void census_dispose(struct census *census)
 {
     for (enum side side = LEFT; side <= RIGHT; side++) {
-        const struct table *table = survey->miniature->tables.side[side];
-        profile_dispose(&survey->record[side], table);
+        const struct table *table = census->miniature->tables.side[side];
+        profile_dispose(&census->record[side], table);
         for (size_t i = 0; i < table->columns.count; i++)
-            profile_dispose(&survey->columns[side][i], table);
-        free(survey->columns[side]);
+            profile_dispose(&census->columns[side][i], table);
+        free(census->columns[side]);
     }
-    free(survey->pairings.items);
+    free(census->pairings.items);
 }

@@ -34,7 +34,7 @@ struct pairing {
     double affinity;
 };
 
-struct survey {
+struct census {
     const struct miniature *miniature;
     struct profile record[2], *columns[2];
     struct {
@@ -44,8 +44,8 @@ struct survey {
 };
 
 /* Borrows the miniature. */
-struct survey survey_new(const struct miniature *miniature);
-void survey_dispose(struct survey *survey);
+struct census census_new(const struct miniature *miniature);
+void census_dispose(struct census *census);
 
 bool shape_is_text(enum shape shape);
 
