@@ -140,6 +140,8 @@ static enum step read_chat(void *context, struct call *call, const cJSON *reply,
 
 static enum step refused(void *context, struct call *call, const struct fault *fault, struct error *err)
 {
+    if (fault->kind == FAULT_CUT_OFF)
+        return take_completion(context, call, &(struct completion){.outcome = CHAT_CUT_OFF}, err);
     /* Some servers count the room for the reply against the context. */
     if (fault->kind == FAULT_TOO_LONG && call->roomy) {
         call->tight = true;

@@ -30,9 +30,12 @@ static enum fault_kind kind_of(long status, const char *words)
 {
     if (status >= 300 && status < 400)
         return FAULT_REDIRECT;
-    if (status == 402 || mentions(words, "insufficient_quota|credit_balance|credit "
-                                         "balance|spend_limit|usage_limit_exceeded|API usage limits"))
+    if (status == 402 || mentions(words, "insufficient_quota|credit_balance|credit balance|spend_limit|"
+                                         "usage_limit_exceeded|API usage limits|PerDay|-per-day|limit: 0,"))
         return FAULT_QUOTA;
+    /* It comes as a rate limit, but no wait helps a request that is larger than a minute's allowance. */
+    if (mentions(words, "request too large for"))
+        return FAULT_TOO_LONG;
     if (status == 429 || status == 503 || status == 529 || mentions(words, "rate_limit|overloaded_error"))
         return FAULT_BUSY;
     if (status == 401 ||
@@ -45,11 +48,24 @@ static enum fault_kind kind_of(long status, const char *words)
                  "context_length|context length|context_size|context size|context window|prompt is too long|"
                  "input is too l|input token count|tokens per request"))
         return FAULT_TOO_LONG;
+    if (mentions(words, "output limit was reached"))
+        return FAULT_CUT_OFF;
     if (mentions(words, "content_filter|content_policy|invalid_prompt|flagged"))
         return FAULT_FILTERED;
     if (status == 403)
         return FAULT_KEY;
     return status >= 400 && status < 500 && status != 408 && status != 409 ? FAULT_REJECTED : FAULT_SERVER;
+}
+
+/* Gemini has the same words for a minute's quota and a day's. Only their names differ. */
+static void add_quota_names(struct buffer *words, const cJSON *details)
+{
+    for (const cJSON *detail = details ? details->child : NULL; detail; detail = detail->next) {
+        const cJSON *violations = json_at(detail, "violations");
+        for (const cJSON *item = violations ? violations->child : NULL; item; item = item->next)
+            if (*json_text_at(item, "quotaId") && words->length < LONGEST_COMPLAINT)
+                buffer_printf(words, " (%.100s)", json_text_at(item, "quotaId"));
+    }
 }
 
 static void add_words(struct buffer *words, const cJSON *error, const struct http_reply *reply)
@@ -61,6 +77,7 @@ static void add_words(struct buffer *words, const cJSON *error, const struct htt
     for (size_t i = 0; i < COUNT_OF(labels); i++)
         if (*json_text_at(error, labels[i]))
             buffer_printf(words, " (%.64s)", json_text_at(error, labels[i]));
+    add_quota_names(words, json_at(error, "details"));
 }
 
 /* Servers quote a refused key with its middle starred out, which still gives away both ends. */

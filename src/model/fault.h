@@ -16,6 +16,7 @@ enum fault_kind {
 
     /* These concern one request. */
     FAULT_TOO_LONG,
+    FAULT_CUT_OFF, /* thinking took all the room for the reply */
     FAULT_FILTERED,
     FAULT_REJECTED,
 

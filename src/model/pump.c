@@ -238,6 +238,7 @@ static void take_fault(struct pump *pump, struct slot *slot, const struct fault 
         try_later(pump, slot, fault, retry_after);
         break;
     case FAULT_TOO_LONG:
+    case FAULT_CUT_OFF:
     case FAULT_FILTERED:
         follow(pump, slot, pump->batch->refused(pump->batch->context, &slot->call, fault, &err), &err);
         break;

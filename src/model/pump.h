@@ -58,7 +58,7 @@ struct pump_batch {
     /* Calls client_bill first. `reply` is NULL if the body was no JSON. */
     enum step (*read)(void *context, struct call *call, const cJSON *reply, struct error *err);
 
-    /* For FAULT_TOO_LONG and FAULT_FILTERED. */
+    /* For FAULT_TOO_LONG, FAULT_CUT_OFF and FAULT_FILTERED. */
     enum step (*refused)(void *context, struct call *call, const struct fault *fault, struct error *err);
 };
 

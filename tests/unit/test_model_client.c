@@ -229,6 +229,9 @@ TEST(fatal_faults_stop_at_once_with_the_cause)
         {"'models': []", "does not know the model gpt-4o-mini"},
         {"'rules': [{'status': 429, 'code': 'insufficient_quota'}]", "quota"},
         {"'rules': [{'body': {'error': {'code': 402}}}]", "quota"},
+        {"'rules': [{'status': 429, 'body': [{'error': {'message': 'Too many.', 'details': [{}, "
+         "{'violations': [{'quotaId': 'RequestsPerMinute'}, {'quotaId': 'RequestsPerDay'}]}]}}]}]",
+         "is used up"},
         {"'rules': [{'status': 429, 'headers': {'Retry-After': 'Fri, 01 Jan 2100 00:00:00 GMT'}}]",
          "rate-limited"},
         {"'rules': [{'status': 307, 'headers': {'Location': '/moved/chat/completions'}}]", "redirects"},
@@ -370,12 +373,21 @@ TEST(a_model_that_thinks_gets_room_to)
     assert_string_equal(buffer_text(&bench->replies), "No.\nNo.\nNo.\n");
     assert_int_equal(bench->spent.calls, 4);
     bench_free(bench);
+
+    model_server_script(&server, "{" SAME ", 'rules': [{'contains': ':128,', 'status': 400, 'message': "
+                                 "'max_tokens or model output limit was reached'}]}");
+    bench = bench_with((struct model_flags){.concurrency = 1});
+    assert_judged_rightly(bench, 3);
+    assert_int_equal(model_server_count(&server, ""), 4);
+    bench_free(bench);
 }
 
 TEST(long_records_lose_their_middle_and_the_user_is_told)
 {
-    static const char *const overflows[] = {"'status': 400, 'code': 'context_length_exceeded'",
-                                            "'reply': 'no', 'usage': [1024, 1]"};
+    static const char *const overflows[] = {
+        "'status': 400, 'code': 'context_length_exceeded'",
+        "'status': 429, 'code': 'rate_limit_exceeded', 'message': 'Request too large for this model'",
+        "'reply': 'no', 'usage': [1024, 1]"};
     struct buffer filler = {0};
     while (filler.length < 30000)
         buffer_add_text(&filler, "filler ");
