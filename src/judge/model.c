@@ -234,7 +234,7 @@ static enum chat_next take_reason(void *context, size_t index, unsigned attempt,
     struct hearing *hearing = context;
     if (reply->outcome == CHAT_TOO_LONG && shorten(hearing, index))
         return CHAT_ASK_AGAIN;
-    if (reply->outcome == CHAT_TOO_LONG || !*reply->text) {
+    if (reply->outcome == CHAT_TOO_LONG || reply->outcome == CHAT_REFUSED || !*reply->text) {
         error_set(err, ERROR_FAILED, "the model gave no reason %s; try again", outcome_notes[reply->outcome]);
         return CHAT_FAIL;
     }

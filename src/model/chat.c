@@ -70,6 +70,12 @@ static void fill_call(const struct chat *chat, struct call *call, struct chat_re
                                       style);
 }
 
+static void leave_content_out(struct chat_request *request)
+{
+    buffer_truncate(&request->user, 0);
+    buffer_add_text(&request->user, "This only tests the connection. Reply as briefly as you can.");
+}
+
 static enum step write_chat(void *context, struct call *call, struct error *err)
 {
     const struct chat *chat = context;
@@ -80,6 +86,8 @@ static enum step write_chat(void *context, struct call *call, struct error *err)
         chat->batch->build(chat->batch->context, call->index, call->attempt, &request);
         if (chat->batch->remember)
             call->key = key_of(chat, call, &request);
+        if (call->trial)
+            leave_content_out(&request);
         if (chat->batch->remember && client_recall(chat->client, &call->key, &known))
             step = hand_on(chat, call, CHAT_ANSWERED, buffer_text(&known), err);
         else
@@ -133,7 +141,9 @@ static enum step read_chat(void *context, struct call *call, const cJSON *reply,
     bool readable = chat->channel->route->server->service->provider->read_chat(reply, &completion);
     enum step step = STEP_FAIL;
     if (client_bill(chat->client, chat->batch->role, call, completion.usage, completion.text.length, err))
-        step = readable ? take_completion(chat, call, &completion, err) : STEP_GARBLED;
+        step = !readable     ? STEP_GARBLED
+               : call->trial ? STEP_DONE
+                             : take_completion(chat, call, &completion, err);
     buffer_dispose(&completion.text);
     return step;
 }
@@ -147,7 +157,9 @@ static enum step refused(void *context, struct call *call, const struct fault *f
         call->tight = true;
         return STEP_SEND;
     }
-    return hand_on(context, call, fault->kind == FAULT_TOO_LONG ? CHAT_TOO_LONG : CHAT_REFUSED, "", err);
+    if (fault->kind == FAULT_TOO_LONG)
+        return hand_on(context, call, CHAT_TOO_LONG, "", err);
+    return hand_on(context, call, CHAT_REFUSED, fault->text, err);
 }
 
 bool model_chat(struct model_client *client, const struct chat_batch *batch, struct error *err)

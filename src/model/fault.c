@@ -251,5 +251,6 @@ bool style_adapt(struct style *style, const struct fault *fault, unsigned tokens
         style->schema++;
         return true;
     }
-    return fault->kind == FAULT_REJECTED && (adapt_tokens(style, fault, tokens_asked) || become_plain(style));
+    return fault->kind == FAULT_REJECTED &&
+           (adapt_tokens(style, fault, tokens_asked) || (!style->proven && become_plain(style)));
 }

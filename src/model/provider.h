@@ -23,6 +23,7 @@ struct style {
     bool new_token_field, token_field_swapped;
     bool explicit_cache;
     bool thinks;
+    bool proven; /* the server has taken requests just like the next */
 };
 
 struct chat_call {

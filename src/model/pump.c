@@ -5,6 +5,10 @@
  * cover its worst case on top of the worst cases of all in flight. The window of requests in flight halves
  * when the server is busy and grows by one for each window of replies.
  *
+ * Some servers fail on one text every time, which must not keep a join from ever ending. So before such a
+ * failure stops the batch, a trial request without the text goes out. If that is answered, the item counts as
+ * refused.
+ *
  * When the batch must stop, replies on their way are paid for, so they get a moment to arrive. */
 #include "pump.h"
 
@@ -17,6 +21,7 @@ enum {
     MOST_TRIES = 8,
     MOST_TIMEOUTS = 4,
     MOST_FIRST_TRIES = 3, /* to reach a server that has never answered */
+    SPARE_REFUSALS = 24,  /* once refusals outnumber replies by so many, the texts are not to blame */
 };
 
 /* All in seconds. */
@@ -38,6 +43,7 @@ struct slot {
     struct call call;
     double due, sent_at, reserved;
     unsigned tries, timeouts, busy_tries, revision;
+    struct fault suspect; /* what the trial is about */
 };
 
 struct pump {
@@ -125,7 +131,7 @@ static bool launch(struct pump *pump, struct slot *slot)
     slot->reserved = client_worst_cost(client, pump->batch->role, &slot->call);
     if (!fits_caps(pump, slot->reserved))
         return false;
-    if (!pump->channel->answered)
+    if (!pump->channel->replies)
         client_announce(client, pump->batch->role);
     if (!client->http)
         client->http = http_new(pump->slot_count);
@@ -161,7 +167,7 @@ static void launch_all(struct pump *pump)
 {
     const struct progress *progress = pump->client->owner.progress;
     double now = clock_seconds();
-    bool probing = !pump->channel->answered && now < pump->started_at + probe_time;
+    bool probing = !pump->channel->replies && now < pump->started_at + probe_time;
     size_t window = probing ? 1 : (size_t)pump->channel->window;
     while (!pump->stopping && pump->flying < window && now >= pump->channel->quiet_until &&
            !(progress && (progress->paused || progress->cancelled))) {
@@ -187,7 +193,19 @@ static bool out_of_tries(const struct pump *pump, const struct slot *slot, enum 
         return clock_seconds() + wait > pump->answered_at + longest_wait;
     return wait > longest_wait || slot->timeouts >= MOST_TIMEOUTS ||
            slot->tries >=
-               (!pump->channel->answered && kind == FAULT_UNREACHABLE ? MOST_FIRST_TRIES : MOST_TRIES);
+               (!pump->channel->replies && kind == FAULT_UNREACHABLE ? MOST_FIRST_TRIES : MOST_TRIES);
+}
+
+static void try_without_content(struct pump *pump, struct slot *slot, const struct fault *fault)
+{
+    const struct channel *channel = pump->channel;
+    if (slot->call.trial || (fault->kind != FAULT_SERVER && fault->kind != FAULT_REJECTED) ||
+        pump->batch->role == ROLE_EMBEDDER || channel->refusals >= channel->replies + SPARE_REFUSALS) {
+        stop_for(pump, fault);
+        return;
+    }
+    slot->call.trial = true;
+    slot->suspect = *fault;
 }
 
 static void try_later(struct pump *pump, struct slot *slot, const struct fault *fault, double retry_after)
@@ -197,7 +215,7 @@ static void try_later(struct pump *pump, struct slot *slot, const struct fault *
     double backoff = fmin(first_backoff * pow(2, tries - 1), longest_backoff);
     double wait = retry_after > 0 ? retry_after : backoff * (1 - random_unit(&pump->client->jitter) / 2);
     if (out_of_tries(pump, slot, fault->kind, wait)) {
-        stop_for(pump, fault);
+        try_without_content(pump, slot, fault);
         return;
     }
     slot->due = clock_seconds() + wait;
@@ -224,9 +242,15 @@ static bool adapt(struct pump *pump, const struct slot *slot, const struct fault
     return adapted;
 }
 
-static void take_fault(struct pump *pump, struct slot *slot, const struct fault *fault, double retry_after)
+static void refuse(struct pump *pump, struct slot *slot, const struct fault *fault)
 {
     struct error err;
+    slot->call.trial = false;
+    follow(pump, slot, pump->batch->refused(pump->batch->context, &slot->call, fault, &err), &err);
+}
+
+static void take_fault(struct pump *pump, struct slot *slot, const struct fault *fault, double retry_after)
+{
     switch (fault->kind) {
     case FAULT_SERVER: /* some servers report a refused parameter as their own failure */
         if (!adapt(pump, slot, fault))
@@ -240,11 +264,14 @@ static void take_fault(struct pump *pump, struct slot *slot, const struct fault 
     case FAULT_TOO_LONG:
     case FAULT_CUT_OFF:
     case FAULT_FILTERED:
-        follow(pump, slot, pump->batch->refused(pump->batch->context, &slot->call, fault, &err), &err);
+        refuse(pump, slot, fault);
+        break;
+    case FAULT_REJECTED:
+        if (!adapt(pump, slot, fault))
+            try_without_content(pump, slot, fault);
         break;
     default:
-        if (fault->kind != FAULT_REJECTED || !adapt(pump, slot, fault))
-            stop_for(pump, fault);
+        stop_for(pump, fault);
     }
 }
 
@@ -258,7 +285,15 @@ static void take_success(struct pump *pump, struct slot *slot, const cJSON *json
         try_later(pump, slot, &(struct fault){FAULT_SERVER, "its replies do not follow the protocol"}, 0);
         return;
     }
-    channel->answered = true;
+    if (slot->call.trial && step != STEP_FAIL) {
+        channel->refusals++;
+        model_client_tell(pump->client, "%s fails on a few requests every time; they count as refused.",
+                          channel->route->server->address.host);
+        refuse(pump, slot, &slot->suspect);
+        return;
+    }
+    channel->replies++;
+    channel->style.proven = pump->batch->role != ROLE_PROPOSER; /* whose schemas differ from step to step */
     channel->slowest = fmax(channel->slowest, now - slot->sent_at);
     channel->window = fmin(channel->window + 1 / channel->window, (double)pump->slot_count);
     pump->answered_at = now;
@@ -287,7 +322,7 @@ static double patience(const struct pump *pump, const struct slot *slot)
     if (pump->batch->role == ROLE_PROPOSER)
         return proposer_patience;
     double seconds =
-        pump->channel->answered ? fmax(10 * pump->channel->slowest, least_patience) : usual_patience;
+        pump->channel->replies ? fmax(10 * pump->channel->slowest, least_patience) : usual_patience;
     return fmin(seconds * pow(4, slot->timeouts), proposer_patience);
 }
 

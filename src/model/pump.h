@@ -12,8 +12,8 @@ struct channel {
     unsigned revision; /* of the style */
     double window;     /* requests allowed in flight */
     double narrowed_at, quiet_until;
-    double slowest; /* seconds, of the replies so far */
-    bool answered;
+    double slowest;             /* seconds, of the replies so far */
+    uint64_t replies, refusals; /* the second are requests that failed while the server was well */
 };
 
 struct model_client {
@@ -29,6 +29,7 @@ struct model_client {
 struct call {
     size_t index;
     unsigned attempt;
+    bool trial; /* `write` is to leave the item's content out, and `read` only to bill */
 
     /* Set by `write`. */
     const char *path;
@@ -58,7 +59,7 @@ struct pump_batch {
     /* Calls client_bill first. `reply` is NULL if the body was no JSON. */
     enum step (*read)(void *context, struct call *call, const cJSON *reply, struct error *err);
 
-    /* For FAULT_TOO_LONG, FAULT_CUT_OFF and FAULT_FILTERED. */
+    /* For a fault that concerns this request alone. */
     enum step (*refused)(void *context, struct call *call, const struct fault *fault, struct error *err);
 };
 

@@ -285,6 +285,38 @@ TEST(refused_parameters_are_given_up_once)
     bench_free(bench);
 }
 
+TEST(a_text_that_always_fails_is_undecided_and_changes_no_other_request)
+{
+    for (int status = 400; status <= 500; status += 100) {
+        model_server_script(&server,
+                            "{" SAME ", 'rules': [{'contains': 'row 3', 'status': %d, 'message': 'choked', "
+                            "'headers': {'Retry-After': '0.001'}}]}",
+                            status);
+        struct bench *bench = bench_new();
+        assert_ok(ask(bench, ROWS), &bench->err);
+        for (size_t i = 0; i < ROWS; i++)
+            assert_int_equal(bench->answers[i], i == 3 ? ANSWER_UNDECIDED : i % 2 ? ANSWER_NO : ANSWER_YES);
+        assert_contains(buffer_text(&bench->replies), "choked");
+        assert_contains(buffer_text(&bench->notices), "count as refused");
+        assert_int_equal(model_server_count(&server, "temperature"), model_server_count(&server, ""));
+        bench_free(bench);
+    }
+}
+
+TEST(a_server_that_fails_on_every_text_stops_the_batch)
+{
+    static const char *const rules[] = {"'status': 500, 'headers': {'Retry-After': '0.001'}",
+                                        "'contains': '<left>', 'status': 400"};
+    for (size_t i = 0; i < COUNT_OF(rules); i++) {
+        model_server_script(&server, "{'rules': [{%s, 'message': 'choked'}]}", rules[i]);
+        struct bench *bench = bench_with((struct model_flags){.concurrency = 1});
+        assert_false(ask(bench, PAIRS));
+        assert_contains(bench->err.message, "choked");
+        assert_int_equal(bench->verdicts, 8 * i);
+        bench_free(bench);
+    }
+}
+
 TEST(caps_hold_with_requests_in_flight)
 {
     model_server_script(&server, "{" SAME ", 'delay': 0.01, 'rules': [{'usage': [400, 128]}]}");
@@ -504,6 +536,8 @@ int main(void)
         cmocka_unit_test(fatal_faults_stop_at_once_with_the_cause),
         cmocka_unit_test(a_server_that_is_gone_or_silent_fails_the_batch),
         cmocka_unit_test(refused_parameters_are_given_up_once),
+        cmocka_unit_test(a_text_that_always_fails_is_undecided_and_changes_no_other_request),
+        cmocka_unit_test(a_server_that_fails_on_every_text_stops_the_batch),
         cmocka_unit_test(caps_hold_with_requests_in_flight),
         cmocka_unit_test(an_unknown_price_is_never_taken_for_zero),
         cmocka_unit_test(a_cancel_or_a_failing_sink_ends_the_batch),
