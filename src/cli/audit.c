@@ -38,7 +38,7 @@ static bool write_report(const struct options *options, struct work *work, struc
         return false;
     if (work_view(work)->needs_refresh && !work_run(work, &(struct job){.kind = JOB_REFRESH}, err))
         console_say("Some histograms are left out: %s", err->message);
-    if (!export_report(work, path, err))
+    if (!export_report(work, path, err) && !console_reader_left(path))
         return false;
     results_tell_guarantee(work);
     return true;

@@ -2,6 +2,7 @@
 
 #include "fdj/base/text.h"
 
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,6 +33,12 @@ enum status console_fail(const struct error *err)
     if (err->kind == ERROR_INPUT || err->kind == ERROR_CONSENT)
         return STATUS_BAD_INPUT;
     return err->kind == ERROR_STOPPED ? STATUS_STOPPED : STATUS_FAILED;
+}
+
+bool console_reader_left(const char *path)
+{
+    struct pollfd output = {STDOUT_FILENO, POLLOUT, 0};
+    return (!path || text_equal(path, "-")) && poll(&output, 1, 0) == 1 && output.revents & POLLERR;
 }
 
 void console_add_word(struct buffer *command, const char *word)

@@ -21,6 +21,9 @@ void console_say(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Says the error, and returns its exit status. */
 enum status console_fail(const struct error *err);
 
+/* True if `path` is standard output, and that a pipe whose reader, such as `head`, has seen enough. */
+bool console_reader_left(const char *path);
+
 /* Appends a space and `word`, quoted for a shell if it needs to be. */
 void console_add_word(struct buffer *command, const char *word);
 

@@ -48,6 +48,7 @@ const struct option_spec option_table[OPTION_COUNT] = {
     [OPTION_OUTPUT_FORMAT] = {"output-format", "NAME", ROWS,
                               "csv, tsv, jsonl or json (by extension, else csv)"},
     [OPTION_RAW] = {"raw", NULL, ROWS, "leave cells that a spreadsheet would run"},
+    [OPTION_BOM] = {"bom", NULL, ROWS, "mark CSV as UTF-8, which Excel needs for accents"},
     [OPTION_SUMMARY] = {"summary", "FILE", WORK | ROWS, "write the run's figures as JSON"},
 
     [OPTION_ID] = {"id", "COLUMN", TABLES, "names a record (a unique id column, else the row)",

@@ -112,6 +112,8 @@ static bool check_option(const struct options *options, enum option_id id, struc
     const char *verb = verb_table[options->verb].name;
     if (!options->values[id] && !options->sided[LEFT][id] && !options->sided[RIGHT][id])
         return true;
+    if (id == OPTION_FORMAT && options->verb == VERB_EXPORT)
+        return FAIL(err, ERROR_INPUT, "--format is about reading tables; for the output use --output-format");
     if (!(spec->verbs & 1U << options->verb))
         return FAIL(err, ERROR_INPUT, "--%s does not apply to %s%s; leave it out, or use it with %s",
                     spec->name, *verb ? "fdj " : "the workbench", verb,
@@ -214,5 +216,6 @@ struct export_options options_export(const struct options *options)
 {
     return (struct export_options){.shape = options->values[OPTION_SHAPE],
                                    .format = options->values[OPTION_OUTPUT_FORMAT],
-                                   .raw = options->values[OPTION_RAW]};
+                                   .raw = options->values[OPTION_RAW],
+                                   .bom = options->values[OPTION_BOM]};
 }

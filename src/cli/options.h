@@ -38,6 +38,7 @@ enum option_id {
     OPTION_SHAPE,
     OPTION_OUTPUT_FORMAT,
     OPTION_RAW,
+    OPTION_BOM,
     OPTION_SUMMARY,
 
     OPTION_ID,

@@ -16,12 +16,12 @@ bool results_write(const struct options *options, struct work *work, struct erro
     bool summary_ok = !summary || export_summary(work, summary, err);
     if (!output && options->verb == VERB_DEMO)
         return summary_ok;
-    const char *risky = export.raw ? NULL : export_risky_id(work);
+    const char *risky = export_risky_id(work, output, &export);
     if (risky)
         console_say(
             "Warning: ids are written unchanged, and a spreadsheet would take the id %.60s for a formula.",
             risky);
-    return export_rows(work, output, &export, err) && summary_ok;
+    return (export_rows(work, output, &export, err) || console_reader_left(output)) && summary_ok;
 }
 
 void results_tell_guarantee(struct work *work)

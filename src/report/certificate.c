@@ -1,12 +1,21 @@
 /* The report's methods paragraph and certificate. Each sentence is chosen by what really happened. */
 #include "page.h"
 
+#include "fdj/base/file.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 
 static bool is_certified(const struct view *view)
 {
     return view->guarantee.state == GUARANTEE_CERTIFIED;
+}
+
+static struct figure risk(const struct view *view)
+{
+    struct figure percent;
+    snprintf(percent.text, sizeof percent.text, "%g%%", 100 * view->guarantee.delta);
+    return percent;
 }
 
 static void add_who_judged(struct page *page)
@@ -41,7 +50,7 @@ void page_add_methods(struct page *page)
     else
         PAGE_ADD(page, exhaustive ? "methods-exhaustive" : "methods-certified", "recall",
                  figure_promise(view->settings->recall).text, "confidence",
-                 figure_promise(1 - view->guarantee.delta).text);
+                 figure_promise(1 - view->guarantee.delta).text, "risk", risk(view).text);
     if (view->inferred)
         PAGE_ADD(page, "methods-inferred", "count", COUNT_TEXT(view->inferred));
     if (view->inferred && is_certified(view))
@@ -72,17 +81,17 @@ void page_add_certificate(struct page *page)
 {
     const struct view *view = page->view;
     char seed[24];
-    char delta[24];
     snprintf(seed, sizeof seed, "%" PRIu64, view->settings->seed);
-    snprintf(delta, sizeof delta, "%g", view->guarantee.delta);
     PAGE_ADD(page, "certificate", "status", is_certified(view) ? "Certified" : "Not certified", "recall",
              figure_promise(view->settings->recall).text, "precision",
-             figure_promise(view->settings->precision).text, "delta", delta, "method",
+             figure_promise(view->settings->precision).text, "delta", risk(view).text, "method",
              terms_method(view->settings->method), "seed", seed);
     if (view->attempt.number)
         add_attempt(page);
     if (!isnan(view->true_recall))
         PAGE_ADD(page, "certificate-true-recall", "recall", figure_percent(view->true_recall).text);
+    if (view->path)
+        PAGE_ADD(page, "certificate-session", "name", file_name(view->path));
     page_add(page, "facts-end");
     if (is_certified(view))
         page_add(page, "certificate-verify");

@@ -46,7 +46,8 @@ static void add_clause(struct page *page, size_t index)
     PAGE_ADD(page, "clause", "number", COUNT_TEXT(index + 1));
     for (size_t i = 0; i < clause->count; i++) {
         const struct feature_view *feature = &view->features[clause->predicates[i].feature];
-        PAGE_ADD(page, "predicate", "or", i ? "or" : "", "name", feature->name, "threshold",
+        PAGE_ADD(page, "predicate", "or", i ? "or" : "", "name", feature->name, "sign",
+                 terms_is_bound(&clause->predicates[i]) ? "≤ " : "", "threshold",
                  clause->predicates[i].threshold.text, "description", feature->description);
     }
     PAGE_ADD(page, "clause-figures", "passes", figure_percent(clause->passes).text, "keeps",

@@ -65,8 +65,10 @@ bool export_check_extension(const char *path, const struct export_options *optio
     return true;
 }
 
-const char *export_risky_id(struct work *work)
+const char *export_risky_id(struct work *work, const char *path, const struct export_options *options)
 {
+    if (options->raw || !sheet_is_delimited((enum sheet_format)find_format(options, path)))
+        return NULL;
     struct tables tables = work_view(work)->tables;
     for (enum side side = LEFT; side <= RIGHT; side++)
         for (uint32_t row = 0; row < tables.side[side]->row_count; row++)
@@ -202,8 +204,10 @@ bool export_rows(struct work *work, const char *path, const struct export_option
     if (!export_check(work, options, err) || !export_check_path(work, path, err) ||
         !export_check_extension(path, options, err) || !output_open(&output, path, err))
         return false;
-    struct sheet sheet =
-        sheet_new(output.stream, (enum sheet_format)find_format(options, path), options->raw);
+    enum sheet_format format = (enum sheet_format)find_format(options, path);
+    if (options->bom && sheet_is_delimited(format))
+        fputs("\xEF\xBB\xBF", output.stream);
+    struct sheet sheet = sheet_new(output.stream, format, options->raw);
     enum shape shape = (enum shape)find_shape(options);
     if (shape == SHAPE_CLUSTERS)
         write_clusters(work, &sheet);

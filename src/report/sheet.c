@@ -47,11 +47,6 @@ void sheet_add_column(struct sheet *sheet, const char *prefix, const char *name)
     PUSH(&sheet->names, unique);
 }
 
-static bool is_delimited(const struct sheet *sheet)
-{
-    return sheet->format == SHEET_CSV || sheet->format == SHEET_TSV;
-}
-
 static void write_field(struct sheet *sheet, size_t column, bool defuse, const char *text)
 {
     struct buffer *field = &sheet->line;
@@ -85,7 +80,7 @@ static void write_member(struct sheet *sheet, enum cell_kind kind, const char *t
 
 static void write_opening(struct sheet *sheet)
 {
-    for (size_t i = 0; is_delimited(sheet) && i < sheet->names.count; i++)
+    for (size_t i = 0; sheet_is_delimited(sheet->format) && i < sheet->names.count; i++)
         write_field(sheet, i, false, sheet->names.items[i]);
     if (sheet->format == SHEET_JSON)
         fputc('[', sheet->stream);
@@ -95,7 +90,7 @@ void sheet_add_cell(struct sheet *sheet, enum cell_kind kind, const char *text)
 {
     if (sheet->rows == 0 && sheet->column == 0)
         write_opening(sheet);
-    if (is_delimited(sheet))
+    if (sheet_is_delimited(sheet->format))
         write_field(sheet, sheet->column, text && kind == CELL_TEXT && !sheet->raw && sheet_is_formula(text),
                     text ? text : "");
     else

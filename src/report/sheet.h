@@ -11,6 +11,11 @@ enum sheet_format {
     SHEET_JSON,
 };
 
+static inline bool sheet_is_delimited(enum sheet_format format)
+{
+    return format == SHEET_CSV || format == SHEET_TSV;
+}
+
 enum cell_kind {
     CELL_TEXT,    /* neutralised if a spreadsheet would run it */
     CELL_ID,      /* never changed, so that it still names its record */

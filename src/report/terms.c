@@ -1,5 +1,7 @@
 #include "fdj/report/terms.h"
 
+#include <string.h>
+
 const char *terms_decider(enum decider decider)
 {
     static const char *const names[] = {[DECIDED_BY_NOBODY] = "",
@@ -14,6 +16,11 @@ const char *terms_method(enum method method)
     return method == METHOD_PAPER ? "paper" : "ladder";
 }
 
+bool terms_is_bound(const struct predicate_view *predicate)
+{
+    return strpbrk(predicate->threshold.text, "0123456789");
+}
+
 char *terms_scaffold(const struct view *view)
 {
     struct buffer text = {0};
@@ -22,9 +29,9 @@ char *terms_scaffold(const struct view *view)
         bool brackets = clause->count > 1 && view->clause_count > 1;
         buffer_printf(&text, "%s%s", c ? " AND " : "", brackets ? "(" : "");
         for (size_t p = 0; p < clause->count; p++)
-            buffer_printf(&text, "%s%s <= %s", p ? " OR " : "",
-                          view->features[clause->predicates[p].feature].name,
-                          clause->predicates[p].threshold.text);
+            buffer_printf(
+                &text, "%s%s %s%s", p ? " OR " : "", view->features[clause->predicates[p].feature].name,
+                terms_is_bound(&clause->predicates[p]) ? "<= " : "", clause->predicates[p].threshold.text);
         buffer_add_text(&text, brackets ? ")" : "");
     }
     return buffer_take(&text);

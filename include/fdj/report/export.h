@@ -10,6 +10,7 @@ struct export_options {
     const char *shape;  /* inner, left, right, full, unmatched, clusters or undecided */
     const char *format; /* csv, tsv, jsonl or json; by default the path's extension decides */
     bool raw;           /* leave cells that a spreadsheet would run as formulas */
+    bool bom;           /* start CSV and TSV with the mark by which Excel knows UTF-8 */
 };
 
 bool export_check(struct work *work, const struct export_options *options, struct error *err);
@@ -22,8 +23,8 @@ bool export_check_path(struct work *work, const char *path, struct error *err);
 /* Refuses a path whose extension promises what export_rows cannot write, such as .xlsx. */
 bool export_check_extension(const char *path, const struct export_options *options, struct error *err);
 
-/* Ids are written as they are. This is one that a spreadsheet would run as a formula, or NULL. */
-const char *export_risky_id(struct work *work);
+/* Ids are written as they are. This is one that a spreadsheet would run from that export, or NULL. */
+const char *export_risky_id(struct work *work, const char *path, const struct export_options *options);
 
 /* The run's figures as JSON. */
 bool export_summary(struct work *work, const char *path, struct error *err);

@@ -8,6 +8,9 @@
 const char *terms_decider(enum decider decider);
 const char *terms_method(enum method method);
 
+/* True for a threshold that reads well after "at most", as "2 days" does and "equal" or "any" do not. */
+bool terms_is_bound(const struct predicate_view *predicate);
+
 /* "date <= 2 days AND (officers <= 0.2 OR place <= rank 3)"; "" without one. The caller frees it. */
 char *terms_scaffold(const struct view *view);
 

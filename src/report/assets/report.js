@@ -5,8 +5,10 @@
 const data = JSON.parse(document.getElementById("evidence").textContent);
 const tables = [data.tables[0], data.tables[data.tables.length - 1]];
 const PAGE_SIZES = [25, 100, 500, 2500];
+const PRINTED_WHOLE = 250; // pairs; of a longer list, the page on show is printed
 const LONG_CELL = 500; // characters; a longer cell is folded around its marks
 const CONTEXT = 90;
+const BARE_REPLY = /^\s*(yes|no)\.?\s*$/i; // it adds nothing to the verdict in the heading
 const UNSAFE = /[\u0000-\u0008\u000b\u000c\u000e-\u001f\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
 
 const count = (number) => number.toLocaleString("en");
@@ -59,7 +61,10 @@ function drawRecord(pair, side, whole) {
         return cell ? [element("dt", {}, tables[side].columns[column]), value] : [];
     });
     return element("dl", { className: "record" },
-        element("dt", {}, "id"), element("dd", {}, element("b", {}, id)), fields);
+        element("dt", {}, "id"),
+        element("dd", {}, element("b", {}, element("bdi", {}, id)),
+            element("span", { className: "quiet" }, " in ", element("bdi", {}, tables[side].name))),
+        fields);
 }
 
 function drawRule(values, rule) {
@@ -88,7 +93,8 @@ function drawPair({ pair, number }, whole) {
             element("span", { className: pair.by ? "hand" : "" }, decision(pair))),
         element("div", { className: "records" }, drawRecord(pair, 0, whole), drawRecord(pair, 1, whole)),
         pair.values.length > 0 && element("p", {}, pair.values.map(drawRule)),
-        remark("Judge’s reply: ", pair.reply), remark("Judge’s reason, asked afterwards: ", pair.reason),
+        remark("Judge’s reply: ", !BARE_REPLY.test(pair.reply) && pair.reply),
+        remark("Judge’s reason, asked afterwards: ", pair.reason),
         remark("Note: ", pair.note));
 }
 
@@ -103,10 +109,32 @@ function holds(pair, word) {
     });
 }
 
+function shuffled(items) {
+    const mixed = [...items];
+    for (let i = mixed.length - 1; i > 0; i--) {
+        const other = Math.floor(Math.random() * (i + 1));
+        [mixed[i], mixed[other]] = [mixed[other], mixed[i]];
+    }
+    return mixed;
+}
+
+// The ways to go through a list, by name: in order, at random for a spot check, and each kind that it has.
+function selections(all) {
+    const only = (test) => all.filter(({ pair }) => test(pair));
+    const kinds = [
+        ["Inferred only", only((pair) => pair.by === "inferred")],
+        ["Decided by hand only", only((pair) => pair.by === "user")],
+    ];
+    return new Map([["In input order", all], ["In random order", shuffled(all)],
+        ...kinds.filter(([, items]) => items.length > 0 && items.length < all.length)]);
+}
+
 function showList(place) {
     const all = data[place.dataset.list].map((pair, i) => ({ pair, number: i + 1 }));
     if (all.length === 0) return place.append(element("p", { className: "quiet" }, "None."));
     const search = element("input", { type: "search", placeholder: "Search names, words or ids", ariaLabel: "Search" });
+    const ways = selections(all);
+    const way = element("select", { ariaLabel: "Order" }, [...ways.keys()].map((name) => new Option(name)));
     const size = element("select", { ariaLabel: "Pairs on a page" },
         PAGE_SIZES.map((n) => element("option", { value: n }, `${count(n)} a page`)));
     const page = element("select", { ariaLabel: "Page" });
@@ -125,31 +153,36 @@ function showList(place) {
         turners.push(() => (button.disabled = !page.options[page.selectedIndex + step]));
         return button;
     }
-    function draw() {
-        const first = page.selectedIndex * size.value;
-        const shown = found.slice(first, first + Number(size.value));
+    function show(first, most) {
+        const shown = found.slice(first, first + most);
         const query = search.value.trim();
         const range = shown.length ? `Showing ${count(first + 1)}–${count(first + shown.length)}` : "None";
-        status.textContent = query
-            ? `${range} of ${count(found.length || all.length)} containing “${query}”.`
-            : `${range} of ${count(all.length)}.`;
-        if (shown.length < all.length) status.append(element("span", { className: "on-paper" }, " The HTML file holds them all."));
+        status.textContent = `${range} of ${count(found.length || ways.get(way.value).length)}` +
+            (query ? ` containing “${query}”` : "") + (way.selectedIndex ? `, ${way.value.toLowerCase()}.` : ".");
+        if (shown.length < all.length)
+            status.append(element("span", { className: "on-paper" }, " The HTML file holds them all."));
         list.replaceChildren(...shown.map((item) => drawPair(item, Boolean(query))));
+    }
+    function draw() {
+        show(page.selectedIndex * size.value, Number(size.value));
         turners.forEach((update) => update());
     }
     function filter() {
         const words = fold(search.value).split(/\s+/).filter(Boolean);
-        found = all.filter(({ pair }) => words.every((word) => holds(pair, word)));
+        found = ways.get(way.value).filter(({ pair }) => words.every((word) => holds(pair, word)));
         const pages = Math.max(1, Math.ceil(found.length / size.value));
         page.replaceChildren();
         for (let i = 1; i <= pages; i++) page.add(new Option(`Page ${count(i)} of ${count(pages)}`));
         draw();
     }
 
-    search.oninput = size.onchange = filter;
+    search.oninput = way.onchange = size.onchange = filter;
     page.onchange = draw;
+    const printsMore = () => found.length > size.value && found.length <= PRINTED_WHOLE;
+    addEventListener("beforeprint", () => printsMore() && show(0, found.length));
+    addEventListener("afterprint", () => printsMore() && draw());
     const controls = (...children) => element("div", { className: "controls" }, children);
-    const above = controls(search, size, turner(-1, "Previous"), page, turner(1, "Next"));
+    const above = controls(search, way, size, turner(-1, "Previous"), page, turner(1, "Next"));
     const below = controls(turner(-1, "Previous"), turner(1, "Next"));
     place.append(...(all.length > PAGE_SIZES[0] ? [above, status, list, below] : [list]));
     filter();
