@@ -13,20 +13,20 @@ struct date {
     bool swappable; /* written in digits with the year last; `month` holds the first number */
 };
 
-/* Folded. English, German, French, Spanish, Italian, Portuguese and Dutch. */
+/* Folded. English, German, French, Spanish, Italian, Portuguese, Dutch, Scandinavian, Polish and Russian. */
 static const char *const month_names[12] = {
-    " jan january januar janner janv janvier ene enero gen gennaio janeiro januari ",
-    " feb febr february februar fev fevr fevrier febrero febbraio fevereiro februari ",
-    " mar march marz mrz maerz mars marzo marco maart mrt ",
-    " apr april avr avril abr abril aprile ",
-    " may mai mayo mag maggio maio mei ",
-    " jun june juni juin junio giu giugno junho ",
-    " jul july juli juil juillet julio lug luglio julho ",
-    " aug august aout ago agosto augustus ",
-    " sep sept september septembre septiembre settembre setembro ",
-    " oct october okt oktober octobre octubre ott ottobre outubro ",
-    " nov november novembre noviembre novembro ",
-    " dec december dez dezember decembre dic diciembre dicembre dezembro ",
+    " jan january januar janner janv janvier ene enero gen gennaio janeiro januari stycznia января ",
+    " feb febr february februar fev fevr fevrier febrero febbraio fevereiro februari lutego февраля ",
+    " mar march marz mrz maerz mars marzo marco maart mrt marts marca марта ",
+    " apr april avr avril abr abril aprile kwietnia апреля ",
+    " may mai mayo mag maggio maio mei maj maja мая ",
+    " jun june juni juin junio giu giugno junho czerwca июня ",
+    " jul july juli juil juillet julio lug luglio julho lipca июля ",
+    " aug august aout ago agosto augustus augusti sierpnia августа ",
+    " sep sept september septembre septiembre settembre setembro wrzesnia сентября ",
+    " oct october okt oktober octobre octubre ott ottobre outubro pazdziernika октября ",
+    " nov november novembre noviembre novembro listopada ноября ",
+    " dec december dez dezember decembre dic diciembre dicembre dezembro desember grudnia декабря ",
 };
 
 /* A whole run of `fewest` to `most` digits. */
@@ -73,11 +73,17 @@ static bool skip_gap(const char **at)
     return *at == start || SCAN_ANY(at, "'", "’");
 }
 
+/* The first of the two bytes of an accented Latin or a Cyrillic letter. */
+static bool starts_wide_letter(const char *at)
+{
+    return *at && strchr("\xC3\xC4\xC5\xD0\xD1", *at) && at[1];
+}
+
 static bool scan_month_name(const char **at, int *month)
 {
     size_t length = 0;
-    while (length <= LONGEST_MONTH && (is_ascii_letter((*at)[length]) || (*at)[length] == '\xC3'))
-        length += (*at)[length] == '\xC3' && (*at)[length + 1] ? 2 : 1;
+    while (length <= LONGEST_MONTH && (is_ascii_letter((*at)[length]) || starts_wide_letter(*at + length)))
+        length += is_ascii_letter((*at)[length]) ? 1 : 2;
     if (length < 3 || length > LONGEST_MONTH)
         return false;
     struct buffer word = {0};
@@ -104,11 +110,11 @@ static bool scan_year_first(const char **at, struct date *date)
 {
     if (!scan_year(at, false, &date->year))
         return false;
-    if (SCAN_ANY(at, "年", "년 ", "년"))
-        return scan_integer(at, 1, 2, &date->month) && SCAN_ANY(at, "月", "월 ", "월") &&
+    if (SCAN_ANY(at, "年 ", "年", "년 ", "년"))
+        return scan_integer(at, 1, 2, &date->month) && SCAN_ANY(at, "月 ", "月", "월 ", "월") &&
                scan_integer(at, 1, 2, &date->day) && SCAN_ANY(at, "日", "일", "号");
     const char *mark = *at;
-    if (!SCAN_ANY(at, "-", "/", ". ", ".", "–", "‑"))
+    if (!SCAN_ANY(at, "-", "/", ". ", ".", "–", "‑", "／", "－", "．"))
         return false;
     size_t length = (size_t)(*at - mark);
     if (!(scan_integer(at, 1, 2, &date->month) || scan_month_name(at, &date->month)) ||
@@ -125,7 +131,7 @@ static bool scan_year_last(const char **at, struct date *date)
     if (!scan_integer(at, 1, 2, &date->month))
         return false;
     const char *mark = *at;
-    if (!SCAN_ANY(at, "/", "-", ". ", "."))
+    if (!SCAN_ANY(at, "/", "-", ". ", ".", "／", "－"))
         return false;
     size_t length = (size_t)(*at - mark);
     if (!scan_integer(at, 1, 2, &date->day) || strncmp(*at, mark, length) != 0)

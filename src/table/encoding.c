@@ -128,6 +128,28 @@ static bool refuse_binary(const struct source *source, size_t line, struct error
                           "this is not a text file, as line %zu holds a zero byte", line);
 }
 
+/* Fixed-width exports pad text with zero bytes. Binary data has other control bytes too, or zeros between
+ * the letters of a word. */
+static bool zeros_are_padding(const char *bytes, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        unsigned char byte = (unsigned char)bytes[i];
+        if (byte ? byte < ' ' && !strchr("\t\n\f\r\x1A\x1B", byte)
+                 : i + 1 < length && !strchr("\t\n\r \",;|", bytes[i + 1]))
+            return false;
+    }
+    return true;
+}
+
+static void remove_zeros(struct buffer *text)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < text->length; i++)
+        if (text->data[i])
+            text->data[kept++] = text->data[i];
+    buffer_truncate(text, kept);
+}
+
 static bool to_utf8(const struct source *source, struct buffer *out, struct excerpt *guess, struct error *err)
 {
     const char *marked = marked_encoding(source);
@@ -137,8 +159,9 @@ static bool to_utf8(const struct source *source, struct buffer *out, struct exce
         return convert_all(source, known, out, err);
     const char *wide = marked ? NULL : wide_encoding(source);
     /* Binary data is passed on as it is, to be refused for its zero bytes. */
-    if (!wide && (strnlen(source->bytes, source->length) + 1 < source->length ||
-                  unicode_valid_length(source->bytes, source->length) == source->length)) {
+    bool binary =
+        memchr(source->bytes, '\0', source->length) && !zeros_are_padding(source->bytes, source->length);
+    if (!wide && (binary || unicode_valid_length(source->bytes, source->length) == source->length)) {
         buffer_add(out, source->bytes, source->length);
         return true;
     }
@@ -171,6 +194,8 @@ bool encoding_decode(const struct source *source, struct buffer *out, struct exc
         end--;
     memmove(out->data, out->data + start, end - start);
     buffer_truncate(out, end - start);
+    if (strlen(out->data) < out->length && zeros_are_padding(out->data, out->length))
+        remove_zeros(out);
     unicode_unify_line_ends(out, 0);
     size_t text_length = strlen(out->data);
     return text_length == out->length || refuse_binary(source, line_at(out, text_length), err);

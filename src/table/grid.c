@@ -89,6 +89,17 @@ size_t grid_filled(const struct grid *grid, size_t row)
     return filled;
 }
 
+bool grid_blank_follows(const struct grid *grid, size_t row)
+{
+    if (row + 1 >= grid->rows.count)
+        return false;
+    size_t last_line = grid->rows.items[row].place;
+    for (size_t column = 0; column < grid->width && strcmp(grid->unit, "line") == 0; column++)
+        for (const char *at = grid_cell(grid, row, column); *at; at++)
+            last_line += *at == '\n';
+    return grid->rows.items[row + 1].place > last_line + 1;
+}
+
 void grid_dispose(struct grid *grid)
 {
     strings_dispose(&grid->names);

@@ -16,7 +16,7 @@ struct grid {
     const char *id_name;  /* the column that holds ids in this format, if any */
     bool continental;     /* saved where commas are decimal marks and days come first */
     bool padded;          /* rows have no length of their own */
-    bool native_numbers;  /* the format has numbers of its own, which the reader wrote with a point */
+    bool native_numbers;  /* the reader wrote stored numbers with a point, or with commas between thousands */
 
     struct buffer text;
     struct {
@@ -49,6 +49,9 @@ const char *grid_cell(const struct grid *grid, size_t row, size_t column);
 
 /* How many of the row's cells are not empty. */
 size_t grid_filled(const struct grid *grid, size_t row);
+
+/* True if the file has a blank row between this row and the next. */
+bool grid_blank_follows(const struct grid *grid, size_t row);
 void grid_dispose(struct grid *grid);
 
 #endif

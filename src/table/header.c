@@ -35,52 +35,72 @@ static size_t usual_fill(const struct grid *grid)
     return fills[count * 3 / 4];
 }
 
-static bool blank_follows(const struct grid *grid, size_t row)
-{
-    if (row + 1 >= grid->rows.count)
-        return false;
-    size_t last_line = grid->rows.items[row].place;
-    for (size_t column = 0; column < grid->width && strcmp(grid->unit, "line") == 0; column++)
-        for (const char *at = grid_cell(grid, row, column); *at; at++)
-            last_line += *at == '\n';
-    return grid->rows.items[row + 1].place > last_line + 1;
-}
-
 static bool is_year(const char *text)
 {
     return strlen(text) == 4 && strspn(text, "0123456789") == 4 && strcmp(text, "1900") >= 0 &&
            strcmp(text, "2100") <= 0;
 }
 
-/* True if the row has a date or number wherever the rows below do. Years alone may well be names. */
-static bool looks_like_record(const struct grid *grid, size_t row)
+struct survey column_survey(const struct grid *grid, size_t first_row, size_t column)
 {
-    size_t end = LESSER(grid->rows.count, row + SAMPLE_ROWS), values = 0;
-    for (size_t column = 0; column < grid->width; column++) {
-        size_t filled = 0, numeric = 0, years = 0;
-        for (size_t below = row + 1; below < end; below++) {
-            const char *cell = grid_cell(grid, below, column);
-            filled += *cell != '\0';
-            numeric += text_is_value(cell);
-            years += is_year(cell);
-        }
+    struct survey survey = {0};
+    size_t end = LESSER(grid->rows.count, first_row + SAMPLE_ROWS), values = 0;
+    for (size_t row = first_row; row < end; row++) {
         const char *cell = grid_cell(grid, row, column);
-        if (!*cell || numeric * 2 <= filled)
+        survey.empty += *cell == '\0';
+        survey.years += is_year(cell);
+        values += text_is_value(cell);
+    }
+    survey.of_values = values * 2 > end - first_row - survey.empty;
+    return survey;
+}
+
+enum likeness {
+    LIKE_EITHER,
+    LIKE_NAMES,
+    LIKE_RECORD,
+};
+
+/* A record has a date or number wherever the rows below do. Years alone may well be names. */
+static enum likeness likeness_of(const struct grid *grid, size_t row)
+{
+    enum likeness likeness = LIKE_EITHER;
+    for (size_t column = 0; column < grid->width; column++) {
+        const char *cell = grid_cell(grid, row, column);
+        struct survey below = column_survey(grid, row + 1, column);
+        if (!*cell || !below.of_values)
             continue;
         if (!text_is_value(cell))
-            return false;
-        values += !is_year(cell) || years > 0;
+            return LIKE_NAMES;
+        if (!is_year(cell) || below.years > 0)
+            likeness = LIKE_RECORD;
     }
-    return values > 0;
+    return likeness;
+}
+
+static bool looks_like_record(const struct grid *grid, size_t row)
+{
+    return likeness_of(grid, row) == LIKE_RECORD;
+}
+
+static bool has_usual_name(const struct grid *grid, size_t row)
+{
+    static const char *const usual[] = {"name", "title", "description", "text", "address", "date"};
+    for (size_t column = 0; column < grid->width; column++)
+        for (size_t i = 0; i < COUNT_OF(usual); i++)
+            if (strcasecmp(grid_cell(grid, row, column), usual[i]) == 0)
+                return true;
+    return false;
 }
 
 static bool is_title(const struct grid *grid, size_t row, size_t fill)
 {
     size_t filled = grid_filled(grid, row);
-    bool set_apart = blank_follows(grid, row) && !blank_follows(grid, row + 1);
+    bool set_apart = grid_blank_follows(grid, row) && !grid_blank_follows(grid, row + 1);
     bool narrow = row + 1 < grid->rows.count && filled < grid_filled(grid, row + 1);
     if (fill == 1)
-        return row == 0 && filled == 1 && set_apart && grid->rows.count > 2 && grid->blank_rows <= 3;
+        return strncmp(grid_cell(grid, row, 0), "# ", 2) == 0 ||
+               (row == 0 && filled == 1 && set_apart && grid->rows.count > 2 && grid->blank_rows <= 3);
     return filled * 2 <= fill || (narrow && (set_apart || *grid_cell(grid, row, 0) == '#'));
 }
 
@@ -94,11 +114,11 @@ static size_t skip_titles(const struct source *source, const struct grid *grid)
     /* A title as wide as the table still gives way to a full row of names, the id's among them. */
     for (size_t below = row + 1; below < LESSER(deepest, row + 6); below++)
         if (names_the_id(source, grid, below) && grid_filled(grid, below) >= fill &&
-            (grid_filled(grid, row) < fill || blank_follows(grid, below - 1)) &&
+            (grid_filled(grid, row) < fill || grid_blank_follows(grid, below - 1)) &&
             !looks_like_record(grid, below))
             return below;
     /* If records follow at once, the last sparse row was the header, with some names missing. */
-    if (row > 0 && looks_like_record(grid, row) && !blank_follows(grid, row - 1))
+    if (row > 0 && looks_like_record(grid, row) && !grid_blank_follows(grid, row - 1))
         return row - 1;
     return row < deepest ? row : 0;
 }
@@ -125,21 +145,15 @@ bool header_find(const struct source *source, const struct grid *grid, size_t *h
         return given_header(source, grid, header, err);
     *header = skip_titles(source, grid);
     unsigned place = grid->rows.items[*header].place;
-    bool has_text = false, has_value = false;
-    for (size_t column = 0; column < grid->width; column++) {
-        const char *name = grid_cell(grid, *header, column);
-        has_value |= text_is_value(name);
-        has_text |= strlen(name) > 60;
-    }
-    bool sure = names_the_id(source, grid, *header);
-    if (!sure && looks_like_record(grid, *header)) {
+    enum likeness likeness = names_the_id(source, grid, *header) ? LIKE_NAMES : likeness_of(grid, *header);
+    if (likeness == LIKE_RECORD) {
         source_note(source, HEADER_FLAG, "%s %u looks like a record, so the columns are named by number",
                     grid->unit, place);
         *header = NO_HEADER;
     } else if (*header > 0) {
         source_note(source, HEADER_FLAG, "took %s %u as the column names, and left out %s above it",
                     grid->unit, place, counted(*header, grid->unit).text);
-    } else if (!sure && (grid->width == 1 || has_value || has_text)) {
+    } else if (likeness == LIKE_EITHER && !has_usual_name(grid, 0)) {
         source_note(source, HEADER_FLAG, "took %s %u, starting %s, as the column names", grid->unit, place,
                     excerpt_of(grid_cell(grid, 0, 0)).text);
     }

@@ -29,10 +29,6 @@ struct key {
     size_t first_row, columns[2], label;
 };
 
-struct tally {
-    size_t count, first_row;
-};
-
 /* What survives a spreadsheet: 007, 7.0, '7 and ="7" are all 7, 1,234 is 1234, and letter case is lost. */
 static void add_loose_form(struct buffer *out, const char *id)
 {
@@ -206,20 +202,13 @@ static bool resolve(struct key *key, size_t row, uint32_t rows[2], enum lookup *
     return true;
 }
 
-static void tally_add(struct tally *tally, size_t row)
-{
-    if (tally->count++ == 0)
-        tally->first_row = row;
-}
-
 static void tally_note(const struct key *key, struct tally tally, const char *verb, const char *reason)
 {
     if (tally.count)
         source_note(key->source, NULL, "%s %s %s, first %s and %s in %s %u", verb,
-                    counted(tally.count, "pair").text, reason,
-                    excerpt_of(id_at(key, tally.first_row, LEFT)).text,
-                    excerpt_of(id_at(key, tally.first_row, RIGHT)).text, key->grid.unit,
-                    key->grid.rows.items[tally.first_row].place);
+                    counted(tally.count, "pair").text, reason, excerpt_of(id_at(key, tally.first, LEFT)).text,
+                    excerpt_of(id_at(key, tally.first, RIGHT)).text, key->grid.unit,
+                    key->grid.rows.items[tally.first].place);
 }
 
 static bool collect(struct key *key, struct pair_space space, struct pair_list *matches, struct error *err)
@@ -258,21 +247,36 @@ static bool collect(struct key *key, struct pair_space space, struct pair_list *
     return true;
 }
 
+/* A key that was made with some column's numbers would fit the row numbers just as well, and be wrong. */
+static void note_row_numbers(const struct source *source, const struct table *table)
+{
+    if (!table->id_column)
+        source_note(source, NULL,
+                    "its ids for %s are taken as row numbers from 1; if they come from a column, name it "
+                    "with --left-id or --right-id",
+                    table->name);
+}
+
 static bool read_pairs(struct key *key, struct tables tables, struct pair_list *matches, struct error *err)
 {
     if (!reader_run(key->source, &key->grid, err))
         return false;
-    if (key->grid.rows.count == 0)
-        return true;
-    if (key->grid.width < 2)
+    if (key->grid.width == 1)
         return FAIL(err, ERROR_INPUT,
                     "an answer key needs two columns of ids, and this has one; separate "
                     "them with commas");
     find_first_row(key);
+    if (key->first_row == key->grid.rows.count) {
+        source_note(key->source, NULL, "the answer key lists no pairs, so nothing matches");
+        return true;
+    }
     find_id_columns(key);
     find_label(key);
-    if (tables.side[LEFT] != tables.side[RIGHT])
+    note_row_numbers(key->source, tables.side[LEFT]);
+    if (tables.side[LEFT] != tables.side[RIGHT]) {
+        note_row_numbers(key->source, tables.side[RIGHT]);
         orient(key);
+    }
     return collect(key, tables_space(tables), matches, err);
 }
 

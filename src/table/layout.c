@@ -15,12 +15,12 @@ static bool repeats_header(const struct grid *grid, size_t header, size_t row)
     return grid->width > 1;
 }
 
-static void find_rows(const struct source *source, const struct grid *grid, size_t header,
+static void find_rows(const struct source *source, const struct grid *grid, struct extent extent,
                       struct layout *layout)
 {
     size_t repeats = 0;
-    for (size_t row = header == NO_HEADER ? 0 : header + 1; row < grid->rows.count; row++) {
-        if (header != NO_HEADER && repeats_header(grid, header, row))
+    for (size_t row = extent.first; row < extent.end; row++) {
+        if (extent.header != NO_HEADER && repeats_header(grid, extent.header, row))
             repeats++;
         else
             PUSH(&layout->rows, row);
@@ -29,23 +29,46 @@ static void find_rows(const struct source *source, const struct grid *grid, size
         source_note(source, NULL, "left out %s of the column names", counted(repeats, "repeat").text);
 }
 
-/* A row with more cells than the header usually has a delimiter in its text, which shifts the rest. */
-static void note_long_rows(const struct source *source, const struct grid *grid, size_t header,
-                           const struct layout *layout)
+/* R writes the row numbers first, without a place for them in the header. */
+static bool header_is_shifted(const struct grid *grid, size_t header, const struct layout *layout)
 {
-    size_t count = 0, first = 0;
+    if (grid->padded || grid->width < 3 || grid->rows.items[header].width + 1 != grid->width)
+        return false;
+    for (size_t i = 0; i < layout->rows.count; i++)
+        if (grid->rows.items[layout->rows.items[i]].width != grid->width ||
+            strcmp(grid_cell(grid, layout->rows.items[i], 0), number_text((double)i + 1).text) != 0)
+            return false;
+    return strcasecmp(grid_cell(grid, header, 0), "id") != 0;
+}
+
+/* A row with more cells than the header usually has a delimiter in its text, which shifts the rest. One with
+ * fewer may be a part of a record that has a line break in its text. */
+static void note_ragged_rows(const struct source *source, const struct grid *grid, size_t header,
+                             const struct layout *layout)
+{
+    size_t width = grid->rows.items[header].width, named = width;
+    while (!*grid_cell(grid, header, named - 1))
+        named--;
+    struct tally longer = {0}, shorter = {0};
     for (size_t i = 0; i < layout->rows.count; i++) {
-        size_t row = layout->rows.items[i], column = grid->rows.items[header].width;
+        size_t row = layout->rows.items[i], column = width;
         while (column < grid->width && !*grid_cell(grid, row, column))
             column++;
-        if (column < grid->width && count++ == 0)
-            first = grid->rows.items[row].place;
+        if (column < grid->width)
+            tally_add(&longer, grid->rows.items[row].place);
+        else if (grid->rows.items[row].width < named)
+            tally_add(&shorter, grid->rows.items[row].place);
     }
-    if (count)
+    if (longer.count)
         source_note(source, NULL,
                     "found more cells than column names in %s, first in %s %zu; they are kept in "
                     "added columns, but check for a delimiter in unquoted text",
-                    counted(count, "row").text, grid->unit, first);
+                    counted(longer.count, "row").text, grid->unit, longer.first);
+    if (shorter.count)
+        source_note(source, NULL,
+                    "found fewer cells than column names in %s, first in %s %zu; the rest are read as "
+                    "empty, but check for a line break in unquoted text",
+                    counted(shorter.count, "row").text, grid->unit, shorter.first);
 }
 
 static bool column_is_empty(const struct grid *grid, const struct layout *layout, size_t column)
@@ -101,22 +124,36 @@ static void name_columns(const struct source *source, const struct strings *give
     dictionary_dispose(&taken);
 }
 
-static void find_columns(const struct source *source, const struct grid *grid, size_t header,
-                         struct layout *layout)
+/* Under a name that is merged across columns, as in "Address Street" and "Address City". */
+static void add_divided_name(struct buffer *out, const struct grid *grid, size_t header, size_t column)
+{
+    const char *lower = grid_cell(grid, header + 1, column);
+    while (*lower && column > 0 && !*grid_cell(grid, header, column))
+        column--;
+    char *name = xformat("%s %s", grid_cell(grid, header, column), lower);
+    add_tidy_name(out, name);
+    free(name);
+}
+
+static void find_columns(const struct source *source, const struct grid *grid, struct extent extent,
+                         bool shifted, struct layout *layout)
 {
     struct strings given = {0};
     for (size_t column = 0; column < GREATER(grid->width, grid->names.count); column++) {
         struct buffer name = {0};
         if (column < grid->names.count)
             add_tidy_name(&name, grid->names.items[column]);
-        else if (header != NO_HEADER)
-            add_tidy_name(&name, grid_cell(grid, header, column));
+        else if (extent.two_headers)
+            add_divided_name(&name, grid, extent.header, column);
+        else if (extent.header != NO_HEADER && column >= shifted)
+            add_tidy_name(&name, grid_cell(grid, extent.header, column - shifted));
         if (name.length || !column_is_empty(grid, layout, column)) {
             PUSH(&layout->columns, column);
             strings_add(&given, buffer_text(&name));
         }
         buffer_dispose(&name);
     }
+    layout->row_labels = given.count > 1 && !*given.items[0] && *given.items[1];
     name_columns(source, &given, layout);
     strings_dispose(&given);
 }
@@ -127,16 +164,21 @@ bool layout_find(const struct source *source, const struct grid *grid, struct la
     *layout = (struct layout){0};
     if (grid->rows.count == 0)
         return FAIL(err, ERROR_INPUT, "the table is empty; give a file with at least one record");
-    size_t header = NO_HEADER;
-    if (grid->names.count == 0 && !header_find(source, grid, &header, err))
+    struct extent extent = {.header = NO_HEADER, .end = grid->rows.count};
+    if (grid->names.count == 0 && !header_find(source, grid, &extent.header, err))
         return false;
-    find_rows(source, grid, header, layout);
+    bool has_header = extent.header != NO_HEADER;
+    extent.first = has_header ? extent.header + 1 : 0;
+    if (has_header && !source->options->header_row)
+        margins_trim(source, grid, &extent);
+    find_rows(source, grid, extent, layout);
     if (layout->rows.count == 0)
         return FAIL_WITH_FLAG(source, "header-row 0 if they are a record", err,
                               "the table is empty: there are no rows below the column names");
-    if (header != NO_HEADER && !grid->padded)
-        note_long_rows(source, grid, header, layout);
-    find_columns(source, grid, header, layout);
+    bool shifted = has_header && header_is_shifted(grid, extent.header, layout);
+    if (has_header && !shifted && !grid->padded)
+        note_ragged_rows(source, grid, extent.header, layout);
+    find_columns(source, grid, extent, shifted, layout);
     return true;
 }
 

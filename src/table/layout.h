@@ -12,6 +12,7 @@ struct indexes {
 struct layout {
     struct indexes rows, columns; /* in the grid */
     struct strings names;         /* of `columns`; distinct and not empty */
+    bool row_labels;              /* the first column has no name, as a data frame's index is saved */
 };
 
 /* Fails if there are no records. The caller disposes of the layout either way. */
@@ -23,6 +24,22 @@ void layout_dispose(struct layout *layout);
 bool header_find(const struct source *source, const struct grid *grid, size_t *header, struct error *err);
 
 #define NO_HEADER SIZE_MAX
+
+struct extent {
+    size_t header, first, end; /* the records run from `first` to before `end` */
+    bool two_headers;          /* the row after `header` holds names too */
+};
+
+/* Narrows the records below a header to leave out units, a total and footnotes. */
+void margins_trim(const struct source *source, const struct grid *grid, struct extent *extent);
+
+/* Of a sample of a column's cells. */
+struct survey {
+    size_t empty, years;
+    bool of_values; /* most of those that are filled are dates or numbers */
+};
+
+struct survey column_survey(const struct grid *grid, size_t first_row, size_t column);
 
 /* Decides how each of the table's columns writes dates and numbers. */
 bool notations_decide(const struct source *source, const struct grid *grid, struct table *table,

@@ -101,13 +101,17 @@ static bool decide_date_order(const struct source *source, const char *column, c
 }
 
 /* Prose holds lists such as "1,2" and versions such as "2.0" in any country, so it needs a clear majority,
- * and a note only if it departs from the point. A number that the format stored as one is never in doubt. */
+ * and a note only if it departs from the point. Stored numbers are in doubt only beside text that has
+ * decimal commas. */
 static bool decide_decimal_mark(const struct source *source, const struct grid *grid, const char *column,
                                 const struct votes *votes, bool usual)
 {
     size_t yes = votes->count[CLUE_FOR], no = votes->count[CLUE_AGAINST];
-    if (grid->native_numbers && !yes && votes->pointed == votes->count[CLUE_AMBIGUOUS])
+    if (grid->native_numbers && !yes) {
+        if (usual)
+            explain(source, &decimal_mark, column, votes, false);
         return false;
+    }
     bool answer = is_prose(votes) && !usual ? yes > 2 * no + 2 : majority(votes, usual);
     if (answer || !is_prose(votes))
         explain(source, &decimal_mark, column, votes, answer);
@@ -142,13 +146,35 @@ static bool settle(const struct source *source, const struct grid *grid, const s
     return true;
 }
 
+/* A date that lost its format is a spreadsheet's count of days, or seconds or milliseconds since 1970. */
+static void note_counted_dates(const struct source *source, const struct table *table, size_t column)
+{
+    const char *name = table->columns.items[column], *word = strcasestr(name, "date"), *example = NULL;
+    if (!word || (word > name && is_ascii_letter(word[-1]) && *word == 'd'))
+        return;
+    for (uint32_t row = 0; row < table->row_count; row++) {
+        const char *cell = table_cell(table, row, column);
+        size_t digits = strspn(cell, "0123456789");
+        if (*cell && ((digits != 5 && digits < 9) || digits > 13 || (cell[digits] && cell[digits] != '.')))
+            return;
+        example = example || !*cell ? example : cell;
+    }
+    if (example)
+        source_note(source, NULL,
+                    "column %s holds counts such as %s, which are read as numbers; to compare them as "
+                    "dates, save them as YYYY-MM-DD",
+                    excerpt_of(name).text, excerpt_of(example).text);
+}
+
 bool notations_decide(const struct source *source, const struct grid *grid, struct table *table,
                       struct error *err)
 {
     if (!settle(source, grid, &decimal_mark, grid->continental, table, err))
         return false;
     bool continental = grid->continental;
-    for (size_t column = 0; column < table->columns.count; column++)
+    for (size_t column = 0; column < table->columns.count; column++) {
         continental |= table->notations[column].decimal_comma;
+        note_counted_dates(source, table, column);
+    }
     return settle(source, grid, &date_order, continental, table, err);
 }

@@ -27,7 +27,7 @@ static bool scan_currency(const char **at)
 
 static bool scan_minus(const char **at)
 {
-    return SCAN_ANY(at, "-", "−", "–");
+    return SCAN_ANY(at, "-", "−", "–", "－");
 }
 
 static bool scan_fixed_space(const char **at)
@@ -45,7 +45,7 @@ static bool is_bare_amount(const char *text)
         if (scan_digit(&text, &digit))
             has_digit = true;
         else if (!scan_currency(&text) && !scan_minus(&text) && !scan_fixed_space(&text) &&
-                 !SCAN_ANY(&text, " ", ".", ",", "'", "’", "+", "%", "(", ")") &&
+                 !SCAN_ANY(&text, " ", ".", ",", "'", "’", "+", "%", "(", ")", "．", "，", "٫", "٬") &&
                  !(has_digit && SCAN_ANY(&text, "e")))
             return false;
     }
@@ -77,8 +77,8 @@ static size_t take_digits(const char **at, struct decimal *decimal, bool fractio
 static bool scan_group_mark(const char **at, struct notation notation, bool bare)
 {
     const char *group = *at;
-    if (!SCAN_ANY(&group, notation.decimal_comma ? "." : ",", "'", "’") && !scan_fixed_space(&group) &&
-        !(bare && SCAN_ANY(&group, " ")))
+    if (!SCAN_ANY(&group, notation.decimal_comma ? "." : ",", "'", "’", "٬") && !scan_fixed_space(&group) &&
+        !(bare && SCAN_ANY(&group, " ", "，")))
         return false;
     const char *end = group;
     size_t count = count_digits(&end);
@@ -106,17 +106,50 @@ static void take_exponent(const char **at, struct decimal *decimal, bool bare)
     }
 }
 
-static double take_magnitude(const char **at, struct notation notation, bool bare)
+/* 1.5 million and $1.5M. Without a currency, 4K and 5m are more often a screen and a length. */
+static void take_scale(const char **at, struct decimal *decimal, bool money)
+{
+    static const struct {
+        const char *word;
+        int exponent;
+        bool needs_currency;
+    } scales[] = {{" thousand", 3, false},  {" million", 6, false}, {" billion", 9, false},
+                  {" trillion", 12, false}, {"k", 3, true},         {"m", 6, true},
+                  {"mn", 6, true},          {"b", 9, true},         {"bn", 9, true}};
+    for (size_t i = 0; i < COUNT_OF(scales); i++) {
+        const char *end = *at;
+        if ((money || !scales[i].needs_currency) && SCAN_ANY(&end, scales[i].word) &&
+            !is_ascii_letter(*end) && !is_ascii_digit(*end)) {
+            decimal->exponent += scales[i].exponent;
+            *at = end;
+            return;
+        }
+    }
+}
+
+static bool follows_currency(const char *text, const char *at)
+{
+    for (size_t back = 1; back <= LESSER((size_t)(at - text), 3); back++) {
+        const char *end = at - back;
+        if (scan_currency(&end) && end == at)
+            return true;
+    }
+    return false;
+}
+
+static double take_magnitude(const char **at, struct notation notation, bool bare, bool money)
 {
     struct decimal decimal = {0};
     size_t leading = take_digits(at, &decimal, false);
     while (leading <= 3 && decimal.count > 0 && scan_group_mark(at, notation, bare))
         take_digits(at, &decimal, false);
-    if (**at == (notation.decimal_comma ? ',' : '.') && starts_with_digit(*at + 1)) {
-        ++*at;
+    const char *fraction = *at;
+    if (SCAN_ANY(&fraction, notation.decimal_comma ? "," : ".", "．", "٫") && starts_with_digit(fraction)) {
+        *at = fraction;
         take_digits(at, &decimal, true);
     }
     take_exponent(at, &decimal, bare);
+    take_scale(at, &decimal, money);
     char text[KEPT_DIGITS + 32];
     snprintf(text, sizeof text, "0%se%ld", decimal.digits, decimal.exponent);
     return strtod(text, NULL);
@@ -155,6 +188,8 @@ static bool is_debit(const char *text, const char *start, const char *end)
 
 bool number_find(const char *text, size_t from, struct notation notation, struct span *span, double *number)
 {
+    if (strcmp(text, "#DIV/0!") == 0) /* the one spreadsheet error with a digit */
+        return false;
     bool bare = from < LONGEST_CELL_NUMBER && is_bare_amount(text);
     for (const char *start = text + from; *start;) {
         const char *end = start;
@@ -163,7 +198,7 @@ bool number_find(const char *text, size_t from, struct notation notation, struct
             start++;
             continue;
         }
-        double magnitude = take_magnitude(&end, notation, bare);
+        double magnitude = take_magnitude(&end, notation, bare, follows_currency(text, end));
         if (isfinite(magnitude)) {
             negative = negative || (bare && is_debit(text, start, end));
             *number = negative && magnitude > 0 ? -magnitude : magnitude;

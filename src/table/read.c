@@ -51,7 +51,9 @@ static bool choose_id(const struct source *source, const struct grid *grid, cons
     }
     struct error problem;
     if (!names_find(&layout->names, grid->id_name ? grid->id_name : "id", id)) {
-        *id = NO_ID;
+        *id = layout->row_labels && ids_are_distinct(grid, layout, 0, &problem) ? 0 : NO_ID;
+        if (*id != NO_ID)
+            source_note(source, "id COLUMN", "took the first column, which has no name, for the ids");
     } else if (!ids_are_distinct(grid, layout, *id, &problem)) {
         source_note(source, "id COLUMN", "%s, so the rows are numbered from 1", problem.message);
         *id = NO_ID;

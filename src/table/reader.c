@@ -70,6 +70,22 @@ static bool refuse_foreign(const struct source *source, struct error *err)
     return true;
 }
 
+/* A table copied from a chat or a README comes between lines of backquotes. The line ends stay, so that lines
+ * keep their numbers. */
+static void remove_fence(struct source *source, struct buffer *text)
+{
+    const char *opening = source->bytes + strspn(source->bytes, " \n");
+    size_t end = text->length;
+    while (end > 0 && strchr(" \n", text->data[end - 1]))
+        end--;
+    if (strncmp(opening, "```", 3) != 0 || end < 4 || strncmp(text->data + end - 4, "\n```", 4) != 0 ||
+        opening > text->data + end - 4)
+        return;
+    buffer_truncate(text, end - 3);
+    source->bytes = strchr(opening, '\n');
+    source->length = text->length - (size_t)(source->bytes - text->data);
+}
+
 static bool read_text(const struct reader *reader, const struct source *source, struct grid *grid,
                       struct error *err)
 {
@@ -82,6 +98,7 @@ static bool read_text(const struct reader *reader, const struct source *source, 
         struct source decoded = *source;
         decoded.bytes = text.data;
         decoded.length = text.length;
+        remove_fence(&decoded, &text);
         ok = (reader ? reader : text_reader(&decoded))->read(&decoded, grid, err);
     }
     buffer_dispose(&text);

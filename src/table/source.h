@@ -44,6 +44,17 @@ struct excerpt excerpt_of(const char *text);
 /* For "1 row" and "2 rows". */
 struct excerpt counted(size_t count, const char *noun);
 
+/* How often something was seen, and where first, for a note. */
+struct tally {
+    size_t count, first;
+};
+
+static inline void tally_add(struct tally *tally, size_t place)
+{
+    if (tally->count++ == 0)
+        tally->first = place;
+}
+
 /* A stored number to the 15 digits that spreadsheets show, or a whole one in full. */
 struct excerpt number_text(double number);
 

@@ -1,6 +1,7 @@
 /* Delimited text. libcsv's lenient mode lets one stray quotation mark swallow the rows after it, so rows are
  * parsed strictly, one at a time, and a row that fails is tried again within its own line. */
 #include "../reader.h"
+#include "../scan.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
@@ -28,12 +29,17 @@ struct parse {
     const char *at, *end;
     size_t line;
     bool row_ended;
-    size_t mended, first_mended; /* rows with stray quotation marks, and the line of the first */
+    struct tally mended;  /* rows with stray quotation marks */
+    struct tally swollen; /* rows whose quoted text may hold other rows */
 };
 
-static void on_cell(void *text, size_t length, void *context)
+/* Programs write ="007" so that a spreadsheet keeps the zeros. */
+static void on_cell(void *bytes, size_t length, void *context)
 {
-    grid_add(((struct parse *)context)->grid, text, length);
+    const char *text = bytes;
+    bool guarded =
+        length >= 3 && memcmp(text, "=\"", 2) == 0 && memchr(text + 2, '"', length - 2) == text + length - 1;
+    grid_add(((struct parse *)context)->grid, guarded ? text + 2 : text, guarded ? length - 3 : length);
 }
 
 static void on_row(int terminator, void *context)
@@ -106,10 +112,46 @@ static bool mend_row(struct parse *parse)
         if (escapes ? quoting == QUOTING_LENIENT : quoting == QUOTING_ESCAPED)
             continue;
         if (parse_row(parse, quoting, last_width) || parse_row(parse, quoting, grid->width)) {
-            parse->first_mended = parse->mended++ ? parse->first_mended : line;
+            tally_add(&parse->mended, line);
             return true;
         }
     }
+    return false;
+}
+
+/* True if each line from `start` on has the delimiters of a row by itself. */
+static bool lines_are_rows(const struct parse *parse, const char *start)
+{
+    const struct grid *grid = parse->grid;
+    size_t width = grid->rows.count ? grid->rows.items[grid->rows.count - 1].width : 0, cells = 1;
+    for (const char *at = start; at < parse->at && width > 1; at++) {
+        cells += *at == parse->delimiter;
+        if (*at == '\n' || at + 1 == parse->at) {
+            if (cells != width)
+                return false;
+            cells = 1;
+        }
+    }
+    return width > 1;
+}
+
+/* Two stray quotation marks make a valid cell of all the rows between them. Tab-separated files are often
+ * written with no quoting at all, so there the lines are taken as rows; elsewhere the user is told. */
+static bool parse_strictly(struct parse *parse)
+{
+    const char *start = parse->at;
+    size_t line = parse->line;
+    if (!parse_row(parse, QUOTING_STRICT, 0))
+        return false;
+    if (parse->line == line + 1 || !lines_are_rows(parse, start))
+        return true;
+    if (parse->delimiter != '\t') {
+        tally_add(&parse->swollen, line);
+        return true;
+    }
+    grid_discard_row(parse->grid);
+    parse->at = start;
+    parse->line = line;
     return false;
 }
 
@@ -118,7 +160,7 @@ static bool parse_rows(struct parse *parse, size_t most, struct error *err)
     parse->grid->unit = "line";
     while (parse->at < parse->end && parse->grid->rows.count < most) {
         size_t line = parse->line;
-        if (!parse_row(parse, QUOTING_STRICT, 0) && !mend_row(parse))
+        if (!parse_strictly(parse) && !mend_row(parse))
             return FAIL(err, ERROR_INPUT,
                         "line %zu has a quotation mark that is not closed; close it, and write one inside a "
                         "quoted cell twice",
@@ -151,25 +193,36 @@ static double fit(struct parse trial, char delimiter)
     grid_dispose(&grid);
     if (!splits_first && (split < 2 || split * 2 < count))
         return 0;
-    double share = (double)(2 * commonest + split) / (double)(3 * count + trial.mended);
+    double share = (double)(2 * commonest + split) / (double)(3 * count + trial.mended.count);
     return share * (splits_first ? 1 : 0.9);
 }
 
-/* True for one column of sentences or names: a first line without commas, and a space after every later one.
- */
-static bool commas_are_prose(const struct parse *parse)
+static bool line_is_amount(const char *line)
+{
+    char *text = xstrndup(line, strcspn(line, "\n"));
+    bool amount = text_is_value(text);
+    free(text);
+    return amount;
+}
+
+/* True for one column of sentences, names or amounts: the first line has no comma, and every later comma has
+ * a space after it or stands in a number. An answer key's lines are all like such numbers. */
+static bool commas_are_text(const struct parse *parse, bool is_key)
 {
     const char *start = parse->at + strspn(parse->at, "\n");
     const char *second = start + strcspn(start, ",\n");
     if (*second == ',' || strncmp(second, "\n\n", 2) == 0)
         return false;
-    for (const char *comma = second; (comma = strchr(comma + (*comma == ','), ','));)
-        if (comma[1] != ' ')
+    for (const char *at = second, *line = at; *at; at++) {
+        if (*at == '\n')
+            line = at + 1;
+        if (*at == ',' && at[1] != ' ' && (is_key || !line_is_amount(line)))
             return false;
+    }
     return true;
 }
 
-static char guess_delimiter(const struct parse *parse, char usual)
+static char guess_delimiter(const struct source *source, const struct parse *parse, char usual)
 {
     /* On a tie, the mark that is rarer in text is the likelier delimiter. */
     const char candidates[] = {'\t', ';', usual, ',', '|'};
@@ -177,7 +230,7 @@ static char guess_delimiter(const struct parse *parse, char usual)
     double best_fit = 0;
     for (size_t i = 0; i < COUNT_OF(candidates); i++) {
         double candidate_fit =
-            candidates[i] == ',' && commas_are_prose(parse) ? 0 : fit(*parse, candidates[i]);
+            candidates[i] == ',' && commas_are_text(parse, source->is_key) ? 0 : fit(*parse, candidates[i]);
         if (candidate_fit > best_fit) {
             best = candidates[i];
             best_fit = candidate_fit;
@@ -206,7 +259,7 @@ static bool choose_delimiter(const struct source *source, struct parse *parse, c
                                   "%s cannot be a delimiter", excerpt_of(given).text);
         parse->delimiter = *(named < 0 ? given : &delimiters[named]);
     } else if (!declared) {
-        parse->delimiter = guess_delimiter(parse, usual);
+        parse->delimiter = guess_delimiter(source, parse, usual);
         bool as_named = parse->delimiter == usual && !file_has_extension(source->name, ".txt");
         if (!as_named && (parse->delimiter || strchr(text, usual)))
             source_note(source, "delimiter CHARACTER", "guessed the delimiter: %s",
@@ -222,9 +275,14 @@ static bool read_delimited(const struct source *source, struct grid *grid, char 
     if (!choose_delimiter(source, &parse, usual, err) || !parse_rows(&parse, SIZE_MAX, err))
         return false;
     grid->continental = parse.delimiter == ';';
-    if (parse.mended)
+    if (parse.swollen.count)
+        source_note(source, NULL,
+                    "quoted text in %s runs over lines that look like rows, first from line %zu; check for "
+                    "a stray quotation mark",
+                    counted(parse.swollen.count, "row").text, parse.swollen.first);
+    if (parse.mended.count)
         source_note(source, NULL, "kept stray quotation marks as text in %s, first on line %zu",
-                    counted(parse.mended, "row").text, parse.first_mended);
+                    counted(parse.mended.count, "row").text, parse.mended.first);
     return true;
 }
 
@@ -242,7 +300,7 @@ static bool read_tsv(const struct source *source, struct grid *grid, struct erro
 static bool looks_delimited(const struct source *source)
 {
     struct parse parse = {.at = source->bytes, .end = source->bytes + source->length};
-    char delimiter = guess_delimiter(&parse, ',');
+    char delimiter = guess_delimiter(source, &parse, ',');
     if (source->is_key || source->options->delimiter)
         return true;
     const char *first = strchr(source->bytes, delimiter);

@@ -5,6 +5,7 @@
 
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
+#include "fdj/base/text.h"
 
 #include <cJSON.h>
 #include <string.h>
@@ -23,7 +24,8 @@ struct records {
         struct buffer *items;
         size_t count, capacity;
     } cells;
-    size_t width; /* of the current record */
+    size_t width;     /* of the current record */
+    bool by_position; /* the records are lists, not objects */
 };
 
 static bool is_container(const cJSON *value)
@@ -85,12 +87,16 @@ static void add_value(struct grid *grid, const cJSON *value)
 
 static bool add_record(struct records *records, const cJSON *record, size_t place, struct error *err)
 {
-    if (cJSON_IsArray(record)) {
+    if (cJSON_IsArray(record) && records->cells.count == 0) {
+        records->by_position = true;
         for (const cJSON *item = record->child; item; item = item->next)
             add_value(records->grid, item);
         return grid_end_row(records->grid, place, err);
     }
-    if (record->string && cJSON_IsObject(record))
+    if (records->by_position && !cJSON_IsNull(record))
+        return FAIL(err, ERROR_INPUT, "%s %zu is not a list like those before it; write all records alike",
+                    records->grid->unit, place);
+    if (record->string)
         buffer_add_text(cell_named(records, cJSON_HasObjectItem(record, "id") ? "key" : "id"),
                         record->string);
     if (cJSON_IsObject(record))
@@ -167,7 +173,7 @@ static void find_lists(const cJSON *object, const char *prefix, int depth, struc
 {
     for (const cJSON *item = object->child; item && lists->count < LIMIT_COLUMNS; item = item->next) {
         char *path = xformat("%.*s%s%s", LONGEST_NAME, prefix, *prefix ? "." : "", item->string);
-        if (cJSON_IsArray(item) && is_container(item->child)) {
+        if (cJSON_IsArray(item) && item->child) {
             PUSH(lists, item);
             strings_add(&lists->paths, path);
         } else if (cJSON_IsObject(item) && depth < DEEPEST_WRAPPER) {
@@ -187,21 +193,43 @@ static bool is_by_id(const cJSON *object, bool has_lists)
     return object->child && (object->child->next || !has_lists);
 }
 
-/* An API's reply wraps its records, as in {"count": 2, "results": [...]}. The longest list is taken. */
+/* True for {"a1": "Ann", "a2": "Bob"}: field names seldom all have digits. */
+static bool is_text_by_id(const cJSON *object)
+{
+    for (const cJSON *item = object->child; item; item = item->next)
+        if (!cJSON_IsString(item) || !strpbrk(item->string, "0123456789"))
+            return false;
+    return object->child && object->child->next;
+}
+
+/* A list of records outranks one of texts, and a usual name outranks length, as a schema may be longer. */
+static size_t likeliest_list(const struct lists *lists)
+{
+    static const char *const usual[] = {"data", "records", "results", "rows", "items"};
+    size_t chosen = 0;
+    uint64_t best = 0;
+    for (size_t i = 0; i < lists->count; i++) {
+        const cJSON *list = lists->items[i];
+        uint64_t named = text_find(list->string, usual, COUNT_OF(usual)) >= 0;
+        uint64_t rank =
+            (uint64_t)is_container(list->child) << 33 | named << 32 | (uint64_t)cJSON_GetArraySize(list);
+        chosen = rank > best ? i : chosen;
+        best = GREATER(best, rank);
+    }
+    return chosen;
+}
+
+/* An API's reply wraps its records, as in {"count": 2, "results": [...]}. */
 static bool add_wrapped(struct records *records, const cJSON *object, const struct lists *lists,
                         struct error *err)
 {
     const char *given = records->source->options->sheet;
-    size_t chosen = 0;
+    size_t chosen = likeliest_list(lists);
     if (given && !names_require(&lists->paths, "list", given, &chosen, err))
         return false;
-    for (size_t i = 0, longest = 0; !given && i < lists->count; i++) {
-        size_t size = (size_t)cJSON_GetArraySize(lists->items[i]);
-        chosen = size > longest ? i : chosen;
-        longest = GREATER(longest, size);
-    }
     if (!given)
-        source_note(records->source, lists->count > 1 ? "sheet NAME" : NULL,
+        source_note(records->source,
+                    lists->count > 1 ? "sheet NAME" : "format jsonl if the whole is one record",
                     "took the records from the list %s", excerpt_of(lists->paths.items[chosen]).text);
     const cJSON *names = cJSON_GetObjectItem(object, "columns");
     if (cJSON_IsArray(names) && cJSON_IsArray(lists->items[chosen]->child))
@@ -221,12 +249,14 @@ static bool add_document(struct records *records, const cJSON *document, struct 
     struct lists lists = {0};
     find_lists(document, "", 1, &lists);
     bool ok = false;
-    if (is_by_id(document, lists.count > 0))
+    if (is_by_id(document, lists.count > 0) || is_text_by_id(document)) {
+        source_note(records->source, NULL, "took each key, such as %s, to name a record",
+                    excerpt_of(document->child->string).text);
         ok = add_records(records, document, err);
-    else if (lists.count)
-        ok = add_wrapped(records, document, &lists, err);
-    else
-        ok = add_record(records, document, 1, err);
+    } else {
+        ok =
+            lists.count ? add_wrapped(records, document, &lists, err) : add_record(records, document, 1, err);
+    }
     strings_dispose(&lists.paths);
     free(lists.items);
     return ok;

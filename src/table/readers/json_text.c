@@ -66,6 +66,8 @@ bool json_prepare(const char *json, struct buffer *out, size_t *damaged, struct 
     for (const char *at = json; *at;) {
         if (*at == '"') {
             at = copy_string(at, out, damaged);
+        } else if (strncmp(at, "//", 2) == 0) {
+            at = strchrnul(at, '\n');
         } else if (!strchr(" \t\n,:[]{}", *at)) {
             at = copy_word(at, out);
         } else {

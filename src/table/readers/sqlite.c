@@ -92,6 +92,7 @@ static bool add_cell(struct grid *grid, sqlite3_stmt *query, int column)
 {
     int type = sqlite3_column_type(query, column);
     if (type == SQLITE_FLOAT) {
+        grid->native_numbers = true;
         grid_add_text(grid, number_text(sqlite3_column_double(query, column)).text);
         return true;
     }
@@ -137,7 +138,6 @@ static int spend_tick(void *ticks)
 static bool read_sqlite(const struct source *source, struct grid *grid, struct error *err)
 {
     grid->unit = "row";
-    grid->native_numbers = true;
     sqlite3 *database = NULL;
     struct strings names = {0};
     size_t table_count = 0, chosen = 0;

@@ -27,7 +27,7 @@ struct sheet {
     struct grid *grid;
     size_t row, next_column;
     struct cell cell;
-    size_t uncomputed, merged_down;
+    size_t uncomputed, merged_down, hidden_rows;
 };
 
 /* From 0, for a reference such as AB12. Without one, a cell follows the last. */
@@ -55,6 +55,7 @@ static bool on_open(void *context, const char *name, const char **attributes, st
         size_t number = strtoul(xml_attribute(attributes, "r"), NULL, 10);
         sheet->row = number ? number : sheet->row + 1;
         sheet->next_column = 0;
+        sheet->hidden_rows += xml_flag(attributes, "hidden");
     } else if (text_equal(name, "c")) {
         buffer_truncate(&cell->value.text, 0);
         *cell = (struct cell){.column = column_of(xml_attribute(attributes, "r"), sheet->next_column),
@@ -70,9 +71,10 @@ static bool on_open(void *context, const char *name, const char **attributes, st
     return true;
 }
 
-static bool take_value(const struct workbook *workbook, struct cell *cell, const char *text,
-                       struct error *err)
+static bool take_value(struct sheet *sheet, const char *text, struct error *err)
 {
+    const struct workbook *workbook = sheet->workbook;
+    struct cell *cell = &sheet->cell;
     struct buffer *out = &cell->value.text;
     char *end = NULL;
     double number = strtod(text, &end);
@@ -90,6 +92,7 @@ static bool take_value(const struct workbook *workbook, struct cell *cell, const
         const struct strings *formats = &workbook->formats;
         format_apply(out, cell->style < formats->count ? formats->items[cell->style] : "", number,
                      workbook->days_from_1904);
+        sheet->grid->native_numbers |= strpbrk(buffer_text(out), ".,") != NULL;
     } else {
         rich_text_close(&cell->value, "t", text);
     }
@@ -117,7 +120,7 @@ static bool on_close(void *context, const char *name, const char *text, struct e
     struct sheet *sheet = context;
     rich_text_close(&sheet->cell.value, name, text);
     if (text_equal(name, "v"))
-        return take_value(sheet->workbook, &sheet->cell, text, err);
+        return take_value(sheet, text, err);
     if (text_equal(name, "c"))
         return place_cell(sheet, err);
     return !text_equal(name, "row") || grid_end_row(sheet->grid, sheet->row, err);
@@ -127,7 +130,7 @@ static bool read_sheet(const struct source *source, struct workbook *workbook, s
                        struct grid *grid, struct error *err)
 {
     grid_dispose(grid);
-    *grid = (struct grid){.unit = "row", .native_numbers = true, .padded = true};
+    *grid = (struct grid){.unit = "row", .padded = true};
     struct sheet sheet = {.workbook = workbook, .grid = grid};
     bool ok = package_parse(&workbook->package, workbook->sheet_parts.items[index],
                             (struct xml_handlers){on_open, on_close}, &sheet, err);
@@ -136,6 +139,9 @@ static bool read_sheet(const struct source *source, struct workbook *workbook, s
         source_note(source, NULL,
                     "read %s without a saved result as empty; open the workbook and save it again",
                     counted(sheet.uncomputed, "formula").text);
+    if (sheet.hidden_rows)
+        source_note(source, NULL, "read %s too; delete any that do not belong in the join",
+                    counted(sheet.hidden_rows, "hidden row").text);
     if (sheet.merged_down)
         source_note(source, NULL, "gave the value of %s to its first row only",
                     counted(sheet.merged_down, "merged cell").text);

@@ -23,6 +23,7 @@ struct section {
     bool is_code[LONGEST_FORMAT + 1];
     size_t length;
     bool elapsed; /* [h]:mm */
+    bool unmet;   /* the value fails a condition such as [<=9999999] */
 };
 
 const char *format_built_in(unsigned long number)
@@ -49,7 +50,15 @@ static void append(struct section *section, const char *text, size_t length, boo
     }
 }
 
-static void read_first_section(const char *at, struct section *section)
+static bool fails_condition(const char *condition, double value)
+{
+    size_t length = strspn(condition, "<=>");
+    double bound = strtod(condition + length, NULL);
+    return length > 0 && !memchr(condition, value < bound ? '<' : value > bound ? '>' : '=', length);
+}
+
+/* Returns where the section ends. */
+static const char *read_section(const char *at, double value, struct section *section)
 {
     *section = (struct section){0};
     while (*at && *at != ';') {
@@ -61,6 +70,7 @@ static void read_first_section(const char *at, struct section *section)
                 append(section, at, length, false);
             else if (*at == '$') /* a currency and a country: [$€-407] */
                 append(section, at + 1, strcspn(at + 1, "-]"), false);
+            section->unmet |= mark == '[' && fails_condition(at, value);
             section->elapsed |= mark == '[' && length && strspn(at, "hHmMsS") == length;
             length += at[length] != '\0';
         } else if (*at && strchr("\\_*", mark)) { /* a literal, a gap as wide as it, or a filling of it */
@@ -72,6 +82,7 @@ static void read_first_section(const char *at, struct section *section)
         }
         at += length;
     }
+    return at;
 }
 
 static size_t count_codes(const struct section *section, const char *codes, size_t from, size_t to)
@@ -149,12 +160,24 @@ static void add_fraction(struct buffer *out, const struct section *section, size
             buffer_add_char(out, section->text[i]);
 }
 
+/* Each comma after the last digit shows the value in thousands, as in 0.0,,"M". */
+static double scale_of(const struct section *section)
+{
+    size_t end = section->length;
+    while (!count_codes(section, "0#?", end - 1, end))
+        end--;
+    double scale = has_code(section, "%") ? 100 : 1;
+    for (; end < section->length && count_codes(section, ",", end, end + 1); end++)
+        scale /= 1000;
+    return scale;
+}
+
 static void add_number(struct buffer *out, const struct section *section, double value)
 {
     size_t point = find_code(section, ".");
     int decimals = (int)LESSER(count_codes(section, "0#?", point, section->length), 30);
     /* Spreadsheets round a decimal half away from zero; printf rounds the binary value to even. */
-    double scaled = fabs(value) * (has_code(section, "%") ? 100 : 1) * (1 + 0x1p-52);
+    double scaled = fabs(value) * scale_of(section) * (1 + 0x1p-52);
     char digits[64];
     snprintf(digits, sizeof digits, "%.*f", decimals, scaled);
     size_t whole = strspn(digits, "0123456789");
@@ -166,17 +189,30 @@ static void add_number(struct buffer *out, const struct section *section, double
     add_fraction(out, section, point, fraction);
 }
 
-/* Only the first section is used, so a negative amount has a minus sign rather than brackets or a colour.
- * Fractions and scientific notation would hide digits, and are written in full. */
+static void add_general(struct buffer *out, const struct section *section, const char *word, double value)
+{
+    buffer_add(out, section->text, (size_t)(word - section->text));
+    buffer_printf(out, "%s%s", number_text(value).text, word + strlen("General"));
+}
+
+/* The first section whose condition holds is used, so a negative amount has a minus sign rather than brackets
+ * or a colour. Fractions and scientific notation would hide digits, and are written in full. */
 void format_apply(struct buffer *out, const char *format, double value, bool days_from_1904)
 {
     struct section section;
-    read_first_section(format, &section);
-    bool general = strcasestr(section.text, "General");
-    bool date = section.elapsed || has_code(&section, "dDmMyYhHsS");
-    if (!general && date && value >= 0 && value < SERIAL_OF_10000)
+    format = read_section(format, value, &section);
+    while (section.unmet && *format)
+        format = read_section(format + 1, value, &section);
+    const char *general = strcasestr(section.text, "General");
+    /* Letters after the digits are a unit, as in 0.00 USD; a fraction of a second comes after its letters. */
+    size_t digits_at = find_code(&section, "0#");
+    bool date = section.elapsed || find_code(&section, "dDmMyYhHsS") < digits_at;
+    bool scientific = strcasestr(section.text, "E+") || strcasestr(section.text, "E-");
+    if (general)
+        add_general(out, &section, general, value);
+    else if (date && value >= 0 && value < SERIAL_OF_10000)
         add_date(out, &section, value, days_from_1904);
-    else if (!general && !date && has_code(&section, "0#") && !has_code(&section, "eE/") &&
+    else if (!date && digits_at < section.length && !scientific && !has_code(&section, "/") &&
              fabs(value) < 1e15)
         add_number(out, &section, value);
     else

@@ -64,6 +64,12 @@ const char *xml_attribute(const char **attributes, const char *name)
     return "";
 }
 
+bool xml_flag(const char **attributes, const char *name)
+{
+    const char *value = xml_attribute(attributes, name);
+    return strcmp(value, "1") == 0 || strcmp(value, "true") == 0;
+}
+
 static void stop_unless(struct walk *walk, bool ok)
 {
     if (!ok) {

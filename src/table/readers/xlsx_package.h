@@ -24,5 +24,6 @@ void package_close(struct package *package);
 
 /* "" if absent. */
 const char *xml_attribute(const char **attributes, const char *name);
+bool xml_flag(const char **attributes, const char *name);
 
 #endif

@@ -79,8 +79,7 @@ static bool on_sheet(void *context, const char *name, const char **attributes, s
 {
     struct loading *loading = context;
     struct workbook *workbook = loading->workbook;
-    const char *from_1904 = xml_attribute(attributes, "date1904");
-    workbook->days_from_1904 |= text_equal(from_1904, "1") || text_equal(from_1904, "true");
+    workbook->days_from_1904 |= xml_flag(attributes, "date1904");
     bool hidden = strcasestr(xml_attribute(attributes, "state"), "hidden");
     if (!text_equal(name, "sheet") || hidden != loading->wants_hidden)
         return true;
