@@ -74,13 +74,16 @@ static bool is_latin(int32_t character)
     return character < 0x250 && is_letter(character);
 }
 
-static bool is_common_mark(int32_t character)
+static bool is_among(int32_t character, const char *marks)
 {
-    static const char marks[] = "\u00A0‘’“”–—…•·®™©°€£«»´²½¼×§";
     uint8_t bytes[5] = {0};
     utf8proc_encode_char(character, bytes);
-    return strstr(marks, (const char *)bytes) || (character >= 0x3000 && character < 0x3100) ||
-           (character >= 0xFF00 && character <= 0xFF60);
+    return strstr(marks, (const char *)bytes);
+}
+
+static bool is_east_asian_mark(int32_t character)
+{
+    return (character >= 0x3000 && character < 0x3100) || (character >= 0xFF00 && character <= 0xFF60);
 }
 
 /* Letters that the bytes of other code pages' common characters often turn into. */
@@ -102,8 +105,11 @@ static size_t oddness_of(int32_t before, int32_t character, int32_t after)
         return 8;
     bool in_word = is_letter(before) && is_letter(after);
     if (!is_letter(character)) {
-        bool joins = character == 0x2019 || character == 0xA0 || character == 0xB4 || character >= 0x3000;
-        return (is_common_mark(character) ? 0U : 1U) + (in_word && !joins ? 2U : 0U);
+        if (is_among(character, "\u00A0’´–—…·®™") || is_east_asian_mark(character))
+            return 0;
+        if (is_among(character, "‘“”•©°€£«»²½¼×§¿¡"))
+            return in_word ? 2 : 0;
+        return in_word ? 5 : 1;
     }
     size_t oddness = is_rare_letter(character);
     if (category == UTF8PROC_CATEGORY_LU && utf8proc_category(before) == UTF8PROC_CATEGORY_LL)
@@ -136,15 +142,17 @@ struct excerpt code_page_guess(const char *bytes, size_t length)
     struct buffer sample = {0};
     bool trusted = take_sample(&sample, bytes, length) >= ENOUGH_FOR_UCHARDET;
     struct excerpt verdict = ask_uchardet(&sample), best = {""};
-    const char *candidates[] = {trusted ? verdict.text : "",
+    bool usual = strncmp(verdict.text, "MAC-", 4) != 0 && strncmp(verdict.text, "ISO-8859-1", 10) != 0;
+    const char *candidates[] = {trusted && usual ? verdict.text : "",
                                 "WINDOWS-1252",
-                                verdict.text,
+                                usual ? verdict.text : "",
                                 "WINDOWS-1250",
                                 "MACINTOSH",
-                                "CP850",
                                 "WINDOWS-1251",
                                 "CP932",
-                                "GB18030"};
+                                "CP850",
+                                "GB18030",
+                                verdict.text};
     size_t least = UNREADABLE;
     for (size_t i = 0; i < COUNT_OF(candidates) && least > 0; i++) {
         size_t total = oddness(candidates[i], &sample);

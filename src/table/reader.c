@@ -4,6 +4,7 @@
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "names.h"
+#include "scan.h"
 
 #include <string.h>
 
@@ -86,6 +87,20 @@ static void remove_fence(struct source *source, struct buffer *text)
     source->length = text->length - (size_t)(source->bytes - text->data);
 }
 
+/* Several code pages may fit, so the note shows a word by which the user can judge. */
+static void note_encoding(const struct source *source, const char *encoding, const char *text)
+{
+    const char *at = text;
+    while (*at && (unsigned char)*at < 0x80)
+        at++;
+    while (at > text && is_ascii_letter(at[-1]))
+        at--;
+    char *word = xstrndup(at, strcspn(at, " \t\n,;|\""));
+    source_note(source, "encoding NAME", "guessed the encoding %s, which gives %s", encoding,
+                excerpt_of(word).text);
+    free(word);
+}
+
 static bool read_text(const struct reader *reader, const struct source *source, struct grid *grid,
                       struct error *err)
 {
@@ -94,7 +109,7 @@ static bool read_text(const struct reader *reader, const struct source *source, 
     bool ok = encoding_decode(source, &text, &guess, err);
     if (ok) {
         if (*guess.text)
-            source_note(source, "encoding NAME", "guessed the encoding %s", guess.text);
+            note_encoding(source, guess.text, text.data);
         struct source decoded = *source;
         decoded.bytes = text.data;
         decoded.length = text.length;

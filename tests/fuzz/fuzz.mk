@@ -28,4 +28,6 @@ $(FUZZERS:%=fuzz/%): fuzz/%: fuzz-library
 	@echo "ok   $@: $$(tail -n 1 $(FUZZ_BUILD)/$*.log)"
 
 $(FUZZERS:%=$(BUILD)/tests/fuzz/fuzz_%): %: %.o $(LIBRARY)
-	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+	@$(LINK) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(LIBRARY) $(LIBS)
+
+$(BUILD)/tests/fuzz/fuzz_xlsx: $(BUILD)/tests/support/workbook.o

@@ -1,0 +1,8 @@
+/* JSON and JSON Lines. */
+#include "fuzz/tables.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_reading(size % 2 ? "jsonl" : "json", data, size);
+    return 0;
+}
