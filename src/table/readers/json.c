@@ -134,7 +134,7 @@ static bool is_by_column(const cJSON *object)
         if (!is_container(column) || cJSON_GetArraySize(column) != size)
             return false;
         const cJSON *first = object->child->child;
-        for (const cJSON *cell = column->child; cell; cell = cell->next, first = first->next)
+        for (const cJSON *cell = column->child; cell && first; cell = cell->next, first = first->next)
             if (is_container(cell) ||
                 (cell->string && (cell->string[strspn(cell->string, "0123456789")] || !first->string ||
                                   strcmp(cell->string, first->string) != 0)))
