@@ -30,18 +30,18 @@ static bool extract_side(const struct feature_spec *spec, enum side side,
 }
 
 /* Numbers the usable values. A row that defeated an extractor has none, in a crossed join from neither. */
-static void number_items(struct core *core, enum side side, struct extraction *const found[2],
-                         struct texts *texts)
+static void number_items(struct core *core, enum side side, const struct extraction *found,
+                         const struct extraction *others, struct texts *texts)
 {
     struct harvest *harvest = &core->harvest[side];
     harvest->first[0] = (uint32_t)texts->count;
     for (uint32_t row = 0; row < core->space.rows[side]; row++) {
-        const struct extraction *one = &found[side][row];
+        const struct extraction *one = &found[row];
         harvest->states[row] = (uint8_t)one->state;
         if (one->state == EXTRACTION_FAILED && !core->problem)
             core->problem = xstrdup(one->problem);
         bool usable = one->state == EXTRACTION_DONE &&
-                      !(core->crossed && found[other_side(side)][row].state == EXTRACTION_FAILED);
+                      !(core->crossed && others && others[row].state == EXTRACTION_FAILED);
         for (size_t i = 0; usable && i < one->values.count; i++)
             if (core->distance->accepts(one->values.items[i]))
                 PUSH(texts, one->values.items[i]);
@@ -54,10 +54,10 @@ static bool prepare(struct feature *feature, struct extraction *const found[2],
 {
     struct core *core = feature->core;
     struct texts texts = {0};
-    number_items(core, LEFT, found, &texts);
+    number_items(core, LEFT, found[LEFT], found[RIGHT], &texts);
     uint32_t left_items = (uint32_t)texts.count;
-    if (!core->mirrored)
-        number_items(core, RIGHT, found, &texts);
+    if (found[RIGHT])
+        number_items(core, RIGHT, found[RIGHT], found[LEFT], &texts);
     struct corpus corpus = {
         .kind = feature->spec.distance,
         .texts = texts.items,
@@ -87,13 +87,9 @@ struct feature *feature_build(const struct feature_spec *spec, const struct extr
         ok = ok && extract_side(spec, side, context, found[side], err);
     }
     ok = ok && prepare(feature, found, context, err);
-    for (unsigned side = 0; side < 2; side++) {
-        if (!found[side] || found[side] == core->harvest[side].kept)
-            continue;
-        for (size_t row = 0; row < core->space.rows[side]; row++)
-            extraction_dispose(&found[side][row]);
-        free(found[side]);
-    }
+    for (unsigned side = 0; side < 2; side++)
+        if (found[side] != core->harvest[side].kept)
+            extractions_free(found[side], core->space.rows[side]);
     if (!ok) {
         feature_free(feature);
         return NULL;

@@ -4,6 +4,7 @@
 
 #include "distance/distance.h"
 
+#include <float.h>
 #include <pthread.h>
 
 /* What one extractor found in one table. */
@@ -64,8 +65,10 @@ static inline uint32_t item_count(const struct harvest *harvest, uint32_t row)
 struct feature *feature_start(const struct feature_spec *spec, struct tables tables);
 void feature_finish(struct feature *feature);
 
-/* 1 if mirrored, else 2. */
-unsigned harvest_count(const struct core *core);
+static inline unsigned harvest_count(const struct core *core)
+{
+    return core->mirrored ? 1 : 2;
+}
 
 /* True if an extractor's results are kept with the feature. */
 bool extractor_is_kept(const struct extractor_spec *extractor);
@@ -81,6 +84,13 @@ const struct targets *targets_whole(struct core *core, enum side side);
 /* A searcher whose scans cover only `targets`, which it borrows. It does not set a row apart from itself. */
 struct searcher *searcher_among(const struct feature *feature, enum side from, const struct targets *targets,
                                 const struct progress *progress);
+
+/* Rows that are farther than this have nothing in common. However many of them tie, they rank last, or a row
+ * with few neighbours would have the whole other side among its nearest. */
+static inline float farthest_related(const struct core *core)
+{
+    return core->distance->bounded ? 1 - FLT_EPSILON / 2 : FLT_MAX;
+}
 
 /* The rank of a row with `closer` rows of the other side before it. */
 float rank_from_count(const struct core *core, enum side from, size_t closer);

@@ -9,11 +9,6 @@ bool extractor_is_kept(const struct extractor_spec *extractor)
     return extractor->kind == EXTRACT_SCRIPT || extractor->kind == EXTRACT_MODEL;
 }
 
-unsigned harvest_count(const struct core *core)
-{
-    return core->mirrored ? 1 : 2;
-}
-
 struct feature *feature_start(const struct feature_spec *spec, struct tables tables)
 {
     struct core *core = xcalloc(1, sizeof *core);
@@ -76,9 +71,8 @@ static void core_free(struct core *core)
 {
     for (unsigned side = 0; side < harvest_count(core); side++) {
         struct harvest *harvest = &core->harvest[side];
-        for (size_t row = 0; harvest->kept && row < core->space.rows[side]; row++)
-            extraction_dispose(&harvest->kept[row]);
-        free(harvest->kept);
+        if (harvest->kept)
+            extractions_free(harvest->kept, core->space.rows[side]);
         free(harvest->states);
         free(harvest->first);
     }
@@ -171,6 +165,8 @@ size_t feature_rank_depth(const struct feature *feature, enum side from, float c
 {
     size_t low = 0;
     size_t high = feature->core->space.rows[other_side(from)];
+    if (cutoff >= (float)high)
+        return high;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
         if (rank_from_count(feature->core, from, middle) <= cutoff)

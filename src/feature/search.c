@@ -6,8 +6,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <float.h>
-
 enum {
     MOST_BLOCK_VALUES = 1 << 23,
     MEASURE_BATCH = 4096,
@@ -238,9 +236,13 @@ static void rank_values(struct searcher *searcher, const float *line, size_t len
 {
     uint32_t *closer = rows_resize(&searcher->counts, count);
     count_closer(line, length, values, count, closer);
-    for (size_t i = 0; i < count; i++)
-        if (values[i] < INFINITY)
-            values[i] = rank_from_count(searcher->core, searcher->from, closer[i]);
+    const struct core *core = searcher->core;
+    for (size_t i = 0; i < count; i++) {
+        if (values[i] <= farthest_related(core))
+            values[i] = rank_from_count(core, searcher->from, closer[i]);
+        else if (values[i] < INFINITY)
+            values[i] = (float)core->space.rows[other_side(searcher->from)];
+    }
 }
 
 void searcher_rank(struct searcher *searcher, uint32_t row, struct row_set others, float *out)
@@ -324,7 +326,10 @@ void searcher_closest(struct searcher *searcher, uint32_t row, size_t count, str
         return;
     const float *line = searcher_scan(searcher, row);
     size_t length = searcher->targets->count;
-    select_hits(line, length, cutoff_for_closest(line, length, count), out);
+    float cutoff = count < length
+                       ? fminf(cutoff_for_closest(line, length, count), farthest_related(searcher->core))
+                       : FLT_MAX;
+    select_hits(line, length, cutoff, out);
     if (out->rows.count > count)
         drop_beyond(out, nth_smallest(out->values, out->rows.count, count - 1));
 }

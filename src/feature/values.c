@@ -235,7 +235,8 @@ static void visit_nearest(const struct sweep *sweep, size_t index, struct search
     struct neighbour *found = xcalloc(2 * depth, sizeof *found);
     size_t count = 0;
     for (size_t i = 0, ties = 0; i < hits->rows.count; i++)
-        if (hits->values[i] < last || ties++ < depth)
+        if (hits->values[i] <= farthest_related(sweep->feature->core) &&
+            (hits->values[i] < last || ties++ < depth))
             found[count++] = (struct neighbour){hits->values[i], hits->rows.items[i]};
     sort_items(found, count, sizeof *found, compare_neighbours);
     for (size_t i = 0; i < depth; i++)

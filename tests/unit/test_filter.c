@@ -11,8 +11,6 @@
 #include <pthread.h>
 #include <string.h>
 
-#define FAILING_SCRIPT "script([[if record.code == 'a-1' then error('no') end return record.code]])"
-
 static const char *const definitions[] = {
     "words(title)",
     "grams(title)",
@@ -20,10 +18,10 @@ static const char *const definitions[] = {
     "contains(title, text)",
     "words(sentences(text)) missing-passes",
     "exact(code)",
-    "exact(" FAILING_SCRIPT ")",
+    "exact(script([[return assert(record.code ~= 'a-1') and record.code]]))",
     "edit(title)",
     "edit(text)",
-    "edit(code, " FAILING_SCRIPT ")",
+    "edit(code, script([[return assert(record.code ~= 'b-0') and record.code]]))",
     "edit(pattern('\\w+', title))",
     "number(amount)",
     "relative(amount) missing-passes",
@@ -118,8 +116,14 @@ static int compare_floats(const void *a, const void *b)
     return ORDER(*(const float *)a, *(const float *)b);
 }
 
+/* The distance between rows that have nothing in common. */
+static float unrelated(const struct feature *feature)
+{
+    return feature_spec(feature)->distance <= DISTANCE_EDIT ? 1 : INFINITY;
+}
+
 /* Lowers each rank of a row or column to 1 plus the number of its distances that are less. */
-static void rank_line(const float *distances, float *ranks, size_t count, size_t step)
+static void rank_line(const float *distances, float last, float *ranks, size_t count, size_t step)
 {
     float *sorted = xcalloc(count, sizeof *sorted);
     for (size_t i = 0; i < count; i++)
@@ -131,21 +135,22 @@ static void rank_line(const float *distances, float *ranks, size_t count, size_t
         while (first && first > sorted && first[-1] == distance)
             first--;
         float rank = distance < 0 || distance == INFINITY ? distance : (float)(first - sorted + 1);
+        rank = distance == last && last < INFINITY ? (float)count : rank;
         ranks[i * step] = LESSER(ranks[i * step], rank);
     }
     free(sorted);
 }
 
-static float *plain_ranks(const float *distances, struct pair_space space, enum rank_mode mode)
+static float *plain_ranks(const struct view *view, struct pair_space space, enum rank_mode mode)
 {
     size_t width = space.rows[RIGHT];
     float *ranks = xcalloc(space.rows[LEFT] * width, sizeof *ranks);
     for (size_t i = 0; i < space.rows[LEFT] * width; i++)
         ranks[i] = INFINITY;
     for (size_t row = 0; (space.self || mode == RANK_LEFT) && row < space.rows[LEFT]; row++)
-        rank_line(distances + row * width, ranks + row * width, width, 1);
+        rank_line(view->plain + row * width, unrelated(view->feature), ranks + row * width, width, 1);
     for (size_t row = 0; (space.self || mode == RANK_RIGHT) && row < width; row++)
-        rank_line(distances + row, ranks + row, space.rows[LEFT], width);
+        rank_line(view->plain + row, unrelated(view->feature), ranks + row, space.rows[LEFT], width);
     return ranks;
 }
 
@@ -171,7 +176,7 @@ static void make_world(struct world *world, uint32_t left, uint32_t right, struc
             (struct view){thawed_feature(built, context.tables), plain_distances(built, space)};
         for (enum rank_mode mode = RANK_LEFT; mode <= RANK_RIGHT; mode++)
             views[mode] = (struct view){feature_with_rank(views[RANK_NONE].feature, mode),
-                                        plain_ranks(views[RANK_NONE].plain, space, mode)};
+                                        plain_ranks(&views[RANK_NONE], space, mode)};
         feature_free(built);
     }
 }
@@ -248,7 +253,7 @@ static void check_nearest(const struct world *world, const struct view *view, en
     bool *taken = xcalloc(count + 1, sizeof *taken);
     for (size_t place = 0; place < COUNT_OF(found); place++) {
         uint32_t best = NO_ROW;
-        float least = INFINITY;
+        float least = unrelated(view->feature);
         for (uint32_t other = 0; other < count; other++) {
             float value =
                 view->plain[cell_of(world->space, side == LEFT ? pair_of(row, other) : pair_of(other, row))];

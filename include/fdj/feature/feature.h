@@ -50,7 +50,8 @@ bool feature_grid(const struct feature *feature, struct row_set left, struct row
 #define NO_ROW UINT32_MAX
 
 /* out[i * depth ...] are the rows of the other side nearest to from.rows[i] by plain distance, closest
- * first, ties by row, padded with NO_ROW. Missing and failed values are nobody's neighbour. */
+ * first, ties by row, padded with NO_ROW. Rows that have nothing in common, or no value, are no neighbours.
+ */
 bool feature_nearest(const struct feature *feature, enum side side, struct row_set from, size_t depth,
                      uint32_t *out, const struct progress *progress);
 

@@ -53,7 +53,8 @@ void searcher_rank(struct searcher *searcher, uint32_t row, struct row_set other
 /* Replaces `out` with the rows no farther than `cutoff`, and their distances. */
 void searcher_within(struct searcher *searcher, uint32_t row, float cutoff, struct hits *out);
 
-/* The same for the `count` nearest rows and all that tie with the last. */
+/* The same for the `count` nearest rows and all that tie with the last. Rows that have nothing in common with
+ * `row` come only when `count` is the whole side. */
 void searcher_closest(struct searcher *searcher, uint32_t row, size_t count, struct hits *out);
 
 /* Turns the distances that searcher_closest found into ranks. */

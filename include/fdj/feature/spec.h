@@ -42,8 +42,8 @@ enum distance_kind {
     DISTANCE_COUNT,
 };
 
-/* A rank is 1 plus the number of rows that are strictly closer. A self-join takes the smaller of a pair's
- * two ranks under either mode. */
+/* A rank is 1 plus the number of rows that are strictly closer; rows with nothing in common rank last. A
+ * self-join takes the smaller of a pair's two ranks under either mode. */
 enum rank_mode {
     RANK_NONE,
     RANK_LEFT,  /* among the left row's nearest */

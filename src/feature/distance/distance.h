@@ -76,6 +76,7 @@ struct distance {
     /* Optional. Appends the spans of a cell that stand for a value; by default, its text is looked for. */
     void (*locate)(const void *data, const struct sighting *sighting, struct spans *out);
 
+    bool bounded; /* it ends at 1, which means that two items have nothing in common */
     bool whole;
     struct figure (*describe)(float value); /* NULL for a plain number */
 };

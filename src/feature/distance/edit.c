@@ -242,4 +242,5 @@ const struct distance edit_distance = {
     .block = BLOCK,
     .scan_gain = 16,
     .shortlist = shortlist,
+    .bounded = true,
 };

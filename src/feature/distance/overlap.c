@@ -240,4 +240,5 @@ const struct distance overlap_distance = {
     .scan_gain = 64,
     .shortlist = shortlist,
     .locate = bags_locate,
+    .bounded = true,
 };

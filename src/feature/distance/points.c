@@ -251,8 +251,8 @@ static struct figure describe_share(float value)
     .release_index = release_index, .measure = measure, .scan = scan, .block = 1, .scan_gain = 8,            \
     .shortlist = shortlist
 
-const struct distance exact_distance = {POINT_FUNCTIONS, .accepts = distance_has_text, .whole = true,
-                                        .describe = describe_exact};
+const struct distance exact_distance = {POINT_FUNCTIONS, .accepts = distance_has_text, .bounded = true,
+                                        .whole = true, .describe = describe_exact};
 const struct distance number_distance = {POINT_FUNCTIONS, .accepts = is_number, .locate = locate};
 const struct distance relative_distance = {POINT_FUNCTIONS, .accepts = is_number, .locate = locate,
                                            .describe = describe_share};
