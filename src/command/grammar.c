@@ -90,12 +90,12 @@ static bool misused(const struct command *command, const char *problem, const ch
                 *command->usage ? " " : "", command->usage);
 }
 
-static bool is_choice(const struct parameter *parameter, const char *word)
+static int choice_of(const struct parameter *parameter, const char *word)
 {
     struct strings choices = choices_split(parameter->name);
-    bool found = strings_contain(&choices, word);
+    int place = text_find(word, (const char *const *)choices.items, choices.count);
     strings_dispose(&choices);
-    return found;
+    return place;
 }
 
 static bool read_argument(const char **at, const struct parameter *parameter, struct call *call,
@@ -107,7 +107,7 @@ static bool read_argument(const char **at, const struct parameter *parameter, st
         read_rest(at, &word);
     else if (!word_read(at, &word))
         ok = misused(call->command, "a closing quote is missing from", parameter->name, err);
-    else if (parameter->choice && !is_choice(parameter, buffer_text(&word)))
+    else if (parameter->choice && choice_of(parameter, buffer_text(&word)) < 0)
         ok = misused(call->command, "there is no choice", buffer_text(&word), err);
     strings_add(&call->arguments, buffer_text(&word));
     buffer_dispose(&word);
@@ -175,6 +175,13 @@ void call_dispose(struct call *call)
 const char *call_argument(const struct call *call, size_t index)
 {
     return index < call->arguments.count ? call->arguments.items[index] : NULL;
+}
+
+int call_choice(const struct call *call, size_t index)
+{
+    struct parameter parameter;
+    parameter_at(call->command, index, &parameter);
+    return index < call->arguments.count ? choice_of(&parameter, call->arguments.items[index]) : -1;
 }
 
 bool call_check_complete(const struct call *call, struct error *err)

@@ -22,6 +22,9 @@ void call_dispose(struct call *call);
 /* NULL where it was left out. */
 const char *call_argument(const struct call *call, size_t index);
 
+/* The place of an argument among the choices that the usage gives for it; -1 where it was left out. */
+int call_choice(const struct call *call, size_t index);
+
 /* Fails, with the usage, for an incomplete call. */
 bool call_check_complete(const struct call *call, struct error *err);
 

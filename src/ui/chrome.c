@@ -1,0 +1,204 @@
+/* What frames the panes: the header, the stages with the guarantee, the message, the status and the hints. */
+#include "state.h"
+
+enum {
+    MOST_MESSAGE_ROWS = 6,
+    LEAST_CONDITION = 24,
+};
+
+static void put_row(struct workbench *bench, int y, struct line *line, enum ground ground)
+{
+    paint_line(&bench->painter, 0, y, paint_area().width, line, ground);
+    line_dispose(line);
+}
+
+static struct line judge_and_spending(const struct workbench *bench, bool brief)
+{
+    const struct view *view = bench->view;
+    const struct settings *settings = view->settings;
+    struct line line = {0};
+    line_add(&line, INK_TEXT, "judge: ");
+    line_add(&line, INK_STRONG,
+             settings->judge == JUDGE_KEY    ? "answer key"
+             : settings->judge == JUDGE_USER ? "you"
+             : !settings->judge_name         ? "none yet"
+             : brief                         ? "model"
+                                             : settings->judge_name);
+    if (!brief || !(view->spent.usd > 0))
+        line_printf(&line, INK_TEXT, " · %s", wording_count((double)view->judge_calls, "call", "calls").text);
+    if (view->spent.unpriced_calls && settings->judge == JUDGE_MODEL)
+        line_add(&line, INK_WARNING, " · price unknown");
+    else if (view->spent.usd > 0)
+        line_printf(&line, INK_TEXT, " · %s", figure_dollars(view->spent.usd).text);
+    if (view->spent.usd > 0 && !view->spent.unpriced_calls && isfinite(settings->caps.usd))
+        line_printf(&line, INK_TEXT, " of %s", figure_dollars(settings->caps.usd).text);
+    line_add(&line, INK_TEXT, " ");
+    return line;
+}
+
+static void add_tables(struct line *line, struct tables tables)
+{
+    const struct table *left = tables.side[LEFT], *right = tables.side[RIGHT];
+    if (left == right)
+        line_printf(line, INK_TEXT, "%s (%s, self-join)  ", left->name, figure_count(left->row_count).text);
+    else
+        line_printf(line, INK_TEXT, "%s (%s) × %s (%s)  ", left->name, figure_count(left->row_count).text,
+                    right->name, figure_count(right->row_count).text);
+}
+
+static void draw_header(struct workbench *bench, int width)
+{
+    const char *condition = bench->view->settings->condition;
+    struct line line = {0}, tables = {0}, right = judge_and_spending(bench, width < 100);
+    line_add(&line, INK_TITLE, " fdj  ");
+    line_add(&line, INK_WARNING, bench->options->synthetic ? "synthetic  " : "");
+    add_tables(&tables, bench->view->tables);
+    if (!condition || line.width + tables.width + LEAST_CONDITION + right.width <= width)
+        line_take(&line, &tables);
+    line_dispose(&tables);
+    if (condition)
+        line_printf(&line, INK_STRONG, "\"%s\"", condition);
+    line_take_right(&line, &right, width);
+    put_row(bench, 0, &line, GROUND_HEADER);
+}
+
+void chrome_add_guarantee(struct line *line, const struct guarantee *guarantee)
+{
+    static const enum ink inks[] = {[GUARANTEE_NOT_YET] = INK_STRONG,
+                                    [GUARANTEE_CALIBRATED] = INK_ACCENT,
+                                    [GUARANTEE_CERTIFIED] = INK_GOOD,
+                                    [GUARANTEE_VOID] = INK_BAD};
+    line_add(line, inks[guarantee->state],
+             guarantee->state == GUARANTEE_CERTIFIED ? "✓ "
+             : guarantee->state == GUARANTEE_VOID    ? "✗ "
+                                                     : "");
+    line_add(line, inks[guarantee->state], wording_guarantee_state(guarantee));
+}
+
+static struct line guarantee_label(const struct guarantee *guarantee, bool with_promise)
+{
+    struct line line = {0};
+    line_add(&line, INK_FAINT, with_promise ? "Guarantee of " : "Guarantee");
+    line_add(&line, INK_TEXT, with_promise ? guarantee->promise : "");
+    line_add(&line, INK_FAINT, ": ");
+    chrome_add_guarantee(&line, guarantee);
+    line_add(&line, INK_TEXT, " ");
+    return line;
+}
+
+static void draw_stages(struct workbench *bench, int width)
+{
+    static const char *const names[] = {"Sample", "Features", "Scaffold", "Calibrate", "Join"};
+    const struct view *view = bench->view;
+    struct line line = {0};
+    for (enum stage stage = 0; stage < STAGE_DONE; stage++) {
+        line_add(&line, INK_BORDER, stage && width >= 100 ? " ── " : stage ? "  " : " ");
+        line_add(&line,
+                 stage < view->stage    ? INK_GOOD
+                 : stage == view->stage ? INK_ACCENT
+                                        : INK_FAINT,
+                 stage < view->stage    ? "✓ "
+                 : stage == view->stage ? "● "
+                                        : "○ ");
+        line_add(&line,
+                 stage < view->stage    ? INK_TEXT
+                 : stage == view->stage ? INK_STRONG
+                                        : INK_FAINT,
+                 names[stage]);
+    }
+    struct line right = guarantee_label(&view->guarantee, true);
+    if (line.width + right.width + 2 > width) {
+        line_dispose(&right);
+        right = guarantee_label(&view->guarantee, false);
+    }
+    line_take_right(&line, &right, width);
+    put_row(bench, 1, &line, GROUND_PLAIN);
+}
+
+/* A fresh message grows upward from row `last` as far as it needs to. Returns the first row used. */
+static int draw_message(struct workbench *bench, int last, int width)
+{
+    struct lines rows = {0};
+    struct line message = {0};
+    const struct line *latest =
+        bench->messages.count ? &bench->messages.items[bench->messages.count - 1] : NULL;
+    line_add(&message, INK_TEXT, " ");
+    if (latest && bench->message_fresh)
+        line_add_part(&message, latest, 0, latest->text.length);
+    else if (latest)
+        line_add(&message, INK_FAINT, buffer_text(&latest->text));
+    lines_wrap(&rows, &message, bench->message_fresh ? width - 1 : INT16_MAX, 1);
+    int count =
+        CLAMP((int)rows.count, 1, bench->message_fresh ? LESSER(MOST_MESSAGE_ROWS, last - ROWS_ABOVE) : 1);
+    if (bench->message_fresh && count < (int)rows.count) {
+        struct line more = {0};
+        line_add_marked(&more, INK_FAINT, "(`M` shows it all)");
+        line_take_right(&rows.items[count - 1], &more, width - 1);
+    }
+    for (int i = 0; i < count; i++)
+        put_row(bench, last - count + 1 + i, &rows.items[i], GROUND_PLAIN);
+    lines_dispose(&rows);
+    return last - count + 1;
+}
+
+static struct line hint_label(const char *key, const char *label)
+{
+    struct line line = {0};
+    line_printf(&line, INK_KEY, " %s", key);
+    line_printf(&line, INK_TEXT, " %s ", label);
+    return line;
+}
+
+/* Adds the hint if it ends by column `limit`. */
+static void add_hint(struct workbench *bench, struct line *line, struct figure key, const char *label,
+                     int limit)
+{
+    struct line hint = hint_label(key.text, label);
+    if (line->width + hint.width <= limit) {
+        bench->buttons[bench->button_count++] =
+            (struct hint_button){line->width, line->width + hint.width, key};
+        line_take(line, &hint);
+    }
+    line_dispose(&hint);
+}
+
+/* The ways to other panes and to help always keep their room, at the right. */
+static void draw_hints(struct workbench *bench, struct area screen)
+{
+    static const char closing[] = " Tab pane  ? help ";
+    struct view view = *bench->view;
+    view.busy = bench->runner.running;
+    struct shortcut hints[MOST_SHORTCUTS];
+    struct line line = {0};
+    unsigned places = keys_places(bench);
+    int limit = screen.width - (int)sizeof closing + 1;
+    for (size_t i = 0, count = shortcut_hints(&view, places, hints); i < count; i++) {
+        struct buffer call = {0};
+        if (keys_expand(bench, hints[i], &call))
+            add_hint(bench, &line, binding_key(hints[i].binding), hints[i].binding->label, limit);
+        buffer_dispose(&call);
+    }
+    line_pad(&line, places & IN_PANES ? limit : screen.width - (int)sizeof " ? help " + 1);
+    if (places & IN_PANES)
+        add_hint(bench, &line, (struct figure){"Tab"}, "pane", screen.width);
+    add_hint(bench, &line, (struct figure){"?"}, "help", screen.width);
+    put_row(bench, screen.height - 1, &line, GROUND_HEADER);
+}
+
+void chrome_draw(struct workbench *bench)
+{
+    struct area screen = paint_area();
+    draw_header(bench, screen.width);
+    draw_stages(bench, screen.width);
+    bench->button_count = 0;
+    if (bench->prompt.open) {
+        int last = screen.height - 2;
+        prompt_draw(bench, bench->message_fresh ? draw_message(bench, last, screen.width) : last + 1);
+        return;
+    }
+    draw_message(bench, screen.height - 3, screen.width);
+    struct line status = status_line(bench, screen.width);
+    put_row(bench, screen.height - 2, &status, GROUND_PLAIN);
+    if (!bench->errands.question)
+        draw_hints(bench, screen);
+}

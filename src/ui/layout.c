@@ -1,0 +1,143 @@
+/* The three lists stand one above another, sharing the height by need, with the detail or the lesson beside
+ * them. On a narrow screen those two take the whole width once they have the focus. */
+#include "state.h"
+
+enum {
+    LIST_COUNT = PANE_DETAIL,
+    SMALLEST_WIDTH = 24,
+    SMALLEST_HEIGHT = 9,
+    SPLIT_WIDTH = 64,
+    SPLIT_HEIGHT = 12,
+    ROOMY_WIDTH = 110,
+    WIDEST_LISTS = 88,
+    WIDEST_DIALOG = 72,
+};
+
+enum pane_id layout_active(const struct workbench *bench)
+{
+    if (bench->page != PANE_NONE)
+        return bench->page;
+    return bench->question.serial ? PANE_QUESTION : bench->focus;
+}
+
+void layout_focus(struct workbench *bench, enum pane_id pane)
+{
+    bench->page = PANE_NONE;
+    bench->focus = pane;
+    if (pane_of(pane)->list && pane != bench->subject) {
+        bench->subject = pane;
+        window_rewind(&bench->windows[PANE_DETAIL]);
+    }
+}
+
+void layout_open_page(struct workbench *bench, enum pane_id page)
+{
+    bench->page = page;
+    window_rewind(&bench->windows[page]);
+}
+
+static void compose(struct workbench *bench, enum pane_id id, struct area area)
+{
+    struct window *window = &bench->windows[id];
+    window->area = area;
+    window_clear(window);
+    pane_of(id)->compose(bench, window);
+    window_fit(window, pane_of(id)->list);
+}
+
+static int wanted_height(struct workbench *bench, enum pane_id id, struct area column)
+{
+    const struct content *content = &bench->windows[id].content;
+    if (id == PANE_PAIRS)
+        return column.height;
+    compose(bench, id, column);
+    return 2 + (int)(content->head.count + content->body.count + content->foot.count);
+}
+
+/* Rows are dealt out in rounds, most to the list in use. The scaffold, with its forecast, comes next. */
+static void share_height(struct workbench *bench, struct area column, int heights[LIST_COUNT])
+{
+    int wanted[LIST_COUNT], left = column.height;
+    for (enum pane_id id = 0; id < PANE_DETAIL; id++) {
+        wanted[id] = wanted_height(bench, id, column);
+        left -= heights[id] = 3;
+    }
+    while (left > 0) {
+        for (enum pane_id id = PANE_DETAIL; id-- > 0;) {
+            int turn = id == bench->subject ? 5 : id == PANE_SCAFFOLD ? 3 : id == PANE_FEATURES ? 2 : 1;
+            int more = CLAMP(wanted[id] - heights[id], 0, LESSER(turn, left));
+            heights[id] += more;
+            left -= more;
+        }
+    }
+}
+
+static void split(struct workbench *bench, struct area room)
+{
+    struct area column = room;
+    column.width = room.width < ROOMY_WIDTH ? room.width / 2 : LESSER(room.width * 48 / 100, WIDEST_LISTS);
+    int heights[LIST_COUNT];
+    share_height(bench, column, heights);
+    for (enum pane_id id = 0; id < PANE_DETAIL; id++) {
+        column.height = heights[id];
+        compose(bench, id, column);
+        column.y += heights[id];
+    }
+    room.x = column.width;
+    room.width -= column.width;
+    compose(bench, bench->teaching && bench->focus != PANE_DETAIL ? PANE_LESSON : PANE_DETAIL, room);
+}
+
+void layout_arrange(struct workbench *bench)
+{
+    struct area room = paint_area();
+    room.y = ROWS_ABOVE;
+    room.height = GREATER(room.height - ROWS_ABOVE - ROWS_BELOW, 3);
+    listing_follow(bench);
+    for (enum pane_id id = 0; id < PANE_COUNT; id++)
+        bench->windows[id].area.height = 0;
+    enum pane_id active = layout_active(bench);
+    if (active != bench->focus || bench->zoomed || room.width < SPLIT_WIDTH || room.height < SPLIT_HEIGHT ||
+        (!pane_of(active)->list && room.width < ROOMY_WIDTH))
+        compose(bench, active, room);
+    else
+        split(bench, room);
+}
+
+static void draw_dialog(struct workbench *bench)
+{
+    struct area screen = paint_area();
+    struct window box = {.area.width = LESSER(screen.width, WIDEST_DIALOG)};
+    line_add(&box.content.title, INK_WARNING, bench->errands.asked.call.command->name);
+    lines_add(&box.content.body);
+    lines_add_text(&box.content.body, INK_TEXT, bench->errands.question, window_width(&box));
+    lines_add(&box.content.body);
+    line_add_marked(lines_add(&box.content.foot), INK_TEXT, "`y` go ahead    `n` not now");
+    box.area.height = LESSER((int)box.content.body.count + 3, screen.height);
+    box.area.x = (screen.width - box.area.width) / 2;
+    box.area.y = (screen.height - box.area.height) / 2;
+    window_fit(&box, false);
+    window_draw(&box, &bench->painter, true, false, NULL);
+    window_clear(&box);
+}
+
+void layout_draw(struct workbench *bench)
+{
+    struct area screen = paint_area();
+    paint_begin(&bench->painter);
+    if (screen.width < SMALLEST_WIDTH || screen.height < SMALLEST_HEIGHT) {
+        struct line notice = {0};
+        line_add(&notice, INK_WARNING, "Too small");
+        paint_line(&bench->painter, 0, 0, screen.width, &notice, GROUND_PLAIN);
+        line_dispose(&notice);
+        return;
+    }
+    for (enum pane_id id = 0; id < PANE_COUNT; id++)
+        if (bench->windows[id].area.height)
+            window_draw(&bench->windows[id], &bench->painter,
+                        id == layout_active(bench) && !bench->errands.question, id == bench->subject,
+                        bench->search.folded);
+    chrome_draw(bench);
+    if (bench->errands.question)
+        draw_dialog(bench);
+}

@@ -1,0 +1,225 @@
+#include "state.h"
+
+#include <string.h>
+
+enum {
+    MOST_FOUND = 20000,
+    UNSEEN = 0,
+    LACKS,
+    HOLDS,
+};
+
+void sieve_set(struct sieve *sieve, const char *text)
+{
+    struct sieve fresh = {0};
+    if (text && *text) {
+        struct buffer folded = {0};
+        text_fold(&folded, text, strlen(text));
+        fresh = (struct sieve){.text = xstrdup(text), .folded = buffer_take(&folded)};
+    }
+    free(sieve->text);
+    free(sieve->folded);
+    free(sieve->known[LEFT]);
+    free(sieve->known[RIGHT]);
+    *sieve = fresh;
+}
+
+static bool holds_text(const char *text, const char *folded)
+{
+    struct buffer plain = {0};
+    text_fold(&plain, text, strlen(text));
+    bool found = strstr(buffer_text(&plain), folded) != NULL;
+    buffer_dispose(&plain);
+    return found;
+}
+
+bool sieve_holds_row(struct sieve *sieve, struct tables tables, enum side side, uint32_t row)
+{
+    const struct table *table = tables.side[side];
+    if (!sieve->known[side])
+        sieve->known[side] = xcalloc(table->row_count, 1);
+    if (sieve->known[side][row] == UNSEEN) {
+        bool found = holds_text(table_id(table, row), sieve->folded);
+        for (size_t column = 0; !found && column < table->columns.count; column++)
+            found = holds_text(table_cell(table, row, column), sieve->folded);
+        sieve->known[side][row] = found ? HOLDS : LACKS;
+    }
+    return sieve->known[side][row] == HOLDS;
+}
+
+bool sieve_holds_pair(struct sieve *sieve, struct tables tables, pair_id pair)
+{
+    return sieve_holds_row(sieve, tables, LEFT, pair_row(pair, LEFT)) ||
+           sieve_holds_row(sieve, tables, RIGHT, pair_row(pair, RIGHT));
+}
+
+static bool passes_filter(struct workbench *bench, pair_id pair)
+{
+    struct sieve *filter = &bench->listing.filter;
+    if (text_equal(filter->text, "is:yes") || text_equal(filter->text, "is:no"))
+        return work_pair(bench->work, pair).outcome ==
+               (text_equal(filter->text, "is:yes") ? ANSWER_YES : ANSWER_NO);
+    if (text_equal(filter->text, "is:noted"))
+        return work_pair(bench->work, pair).note != NULL;
+    return !filter->text || sieve_holds_pair(filter, bench->view->tables, pair);
+}
+
+struct keyed_pair {
+    double key;
+    pair_id pair;
+};
+
+static int by_key(const void *a, const void *b)
+{
+    const struct keyed_pair *first = a, *second = b;
+    return first->key != second->key ? ORDER(first->key, second->key) : ORDER(first->pair, second->pair);
+}
+
+static double sort_key(struct workbench *bench, pair_id pair)
+{
+    static const double verdicts[] = {
+        [ANSWER_YES] = 0, [ANSWER_UNDECIDED] = 1, [ANSWER_NO] = 2, [ANSWER_NONE] = 3};
+    enum pair_order order = bench->listing.order;
+    if (order == ORDER_LEFT || order == ORDER_RIGHT)
+        return pair_row(pair, order == ORDER_LEFT ? LEFT : RIGHT);
+    struct pair_view view = work_pair(bench->work, pair);
+    return order == ORDER_VERDICT ? verdicts[view.outcome] : isnan(view.cover) ? 1 : -view.cover;
+}
+
+static void sort_pairs(struct workbench *bench, struct pair_list *pairs)
+{
+    struct keyed_pair *keyed = xcalloc(pairs->count, sizeof *keyed);
+    for (size_t i = 0; i < pairs->count; i++)
+        keyed[i] = (struct keyed_pair){sort_key(bench, pairs->items[i]), pairs->items[i]};
+    sort_items(keyed, pairs->count, sizeof *keyed, by_key);
+    for (size_t i = 0; i < pairs->count; i++)
+        pairs->items[i] = keyed[i].pair;
+    free(keyed);
+}
+
+static void load(struct workbench *bench)
+{
+    struct listing *listing = &bench->listing;
+    if (!listing->caption)
+        work_list(bench->work, listing->set, &listing->all);
+    listing->pairs.count = 0;
+    for (size_t i = 0; i < listing->all.count; i++)
+        if (passes_filter(bench, listing->all.items[i]))
+            PUSH(&listing->pairs, listing->all.items[i]);
+    if (listing->order != ORDER_NATURAL)
+        sort_pairs(bench, &listing->pairs);
+    listing->epoch = bench->epoch;
+}
+
+static enum pair_set usual_set(const struct workbench *bench)
+{
+    if (bench->view->stage == STAGE_DONE)
+        return PAIRS_MATCHES;
+    enum job_kind job = bench->runner.job.kind;
+    bool arriving = job == JOB_CALIBRATE || job == JOB_CLIMB || job == JOB_JOIN || job == JOB_FINISH;
+    return bench->runner.running && arriving ? PAIRS_RECENT : PAIRS_SAMPLE;
+}
+
+void listing_follow(struct workbench *bench)
+{
+    struct listing *listing = &bench->listing;
+    struct window *window = &bench->windows[PANE_PAIRS];
+    if (usual_set(bench) != listing->usual) {
+        listing->usual = usual_set(bench);
+        if (!listing->caption)
+            listing_choose(bench, listing->usual);
+    }
+    if (listing->epoch == bench->epoch)
+        return;
+    /* At the top of a list that a job is filling, the selection stays at the top. */
+    pair_id selected = 0;
+    bool keep = listing_selected(bench, &selected) && (window->item > 0 || !bench->runner.running);
+    load(bench);
+    for (size_t i = 0; keep && i < listing->pairs.count; i++)
+        if (listing->pairs.items[i] == selected)
+            window->item = i;
+    window->item = LESSER(window->item, GREATER(listing->pairs.count, 1) - 1);
+}
+
+void listing_restart(struct workbench *bench)
+{
+    load(bench);
+    window_rewind(&bench->windows[PANE_PAIRS]);
+}
+
+void listing_choose(struct workbench *bench, enum pair_set set)
+{
+    replace_string(&bench->listing.caption, NULL);
+    bench->listing.set = set;
+    listing_restart(bench);
+}
+
+void listing_pick(struct workbench *bench, char *caption, struct pair_list pairs)
+{
+    struct listing *listing = &bench->listing;
+    free(listing->caption);
+    pair_list_dispose(&listing->all);
+    sieve_set(&listing->filter, NULL);
+    listing->caption = caption;
+    listing->all = pairs;
+    listing_restart(bench);
+    layout_focus(bench, PANE_PAIRS);
+}
+
+bool listing_find(struct workbench *bench, const char *text, struct error *err)
+{
+    struct tables tables = bench->view->tables;
+    struct pair_space space = tables_space(tables);
+    struct pair_list found = {0};
+    sieve_set(&bench->search, text);
+    for (uint32_t left = 0; bench->search.text && left < space.rows[LEFT] && found.count <= MOST_FOUND;
+         left++) {
+        if (!sieve_holds_row(&bench->search, tables, LEFT, left))
+            continue;
+        for (uint32_t right = space.self ? left + 1 : 0; right < space.rows[RIGHT]; right++)
+            if (sieve_holds_row(&bench->search, tables, RIGHT, right))
+                PUSH(&found, pair_of(left, right));
+    }
+    if (found.count && found.count <= MOST_FOUND) {
+        listing_pick(bench, xformat("both hold \"%s\"", text), found);
+        return true;
+    }
+    error_set(err, ERROR_INPUT, "%s \"%.80s\" in both records; try %s",
+              found.count ? "too many pairs hold" : "no pair holds", text,
+              found.count ? "more words" : "a shorter text");
+    pair_list_dispose(&found);
+    sieve_set(&bench->search, NULL);
+    return false;
+}
+
+bool listing_search(struct workbench *bench, int direction, bool *wrapped)
+{
+    const struct pair_list *pairs = &bench->listing.pairs;
+    struct window *window = &bench->windows[PANE_PAIRS];
+    long count = (long)pairs->count;
+    for (long i = 1; i <= count; i++) {
+        long unwrapped = (long)window->item + i * direction, at = (unwrapped + count) % count;
+        if (sieve_holds_pair(&bench->search, bench->view->tables, pairs->items[at])) {
+            *wrapped = at != unwrapped;
+            window->item = (size_t)at;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool listing_selected(const struct workbench *bench, pair_id *pair)
+{
+    size_t item = bench->windows[PANE_PAIRS].item;
+    if (item < bench->listing.pairs.count)
+        *pair = bench->listing.pairs.items[item];
+    return item < bench->listing.pairs.count;
+}
+
+void listing_dispose(struct listing *listing)
+{
+    free(listing->caption);
+    pair_list_dispose(&listing->all);
+    pair_list_dispose(&listing->pairs);
+    sieve_set(&listing->filter, NULL);
+}

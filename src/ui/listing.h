@@ -1,0 +1,57 @@
+/* The pairs that the Pairs pane lists: one of the work's sets or a hand-picked few, filtered and sorted. */
+#ifndef FDJ_UI_LISTING_H
+#define FDJ_UI_LISTING_H
+
+#include "fdj/workflow/view.h"
+
+struct workbench;
+
+/* Tells which records hold a text, whatever its case and accents. Starts as `{0}`, holding nothing. */
+struct sieve {
+    char *text, *folded;
+    unsigned char *known[2]; /* for each row: not looked at yet, lacks it, or holds it */
+};
+
+/* NULL or "" empties it. */
+void sieve_set(struct sieve *sieve, const char *text);
+bool sieve_holds_row(struct sieve *sieve, struct tables tables, enum side side, uint32_t row);
+bool sieve_holds_pair(struct sieve *sieve, struct tables tables, pair_id pair);
+
+#define PAIR_SET_COUNT (PAIRS_ANNOTATED + 1)
+
+/* In the order of the `sort` command's choices. */
+enum pair_order {
+    ORDER_NATURAL,
+    ORDER_LEFT,
+    ORDER_RIGHT,
+    ORDER_VERDICT,
+    ORDER_COVER,
+    ORDER_COUNT,
+};
+
+struct listing {
+    enum pair_set set, usual; /* `usual` suits the stage, and is taken up whenever it changes */
+    char *caption;            /* of the picked pairs; NULL while a set is listed */
+    struct pair_list all;     /* before the filter */
+    struct sieve filter;
+    enum pair_order order;
+
+    struct pair_list pairs;
+    uint64_t epoch;
+};
+
+/* Brings the list up to date, keeping the selected pair selected. */
+void listing_follow(struct workbench *bench);
+
+/* Each of these starts from the top. listing_pick takes over both of its arguments. */
+void listing_restart(struct workbench *bench);
+void listing_choose(struct workbench *bench, enum pair_set set);
+void listing_pick(struct workbench *bench, char *caption, struct pair_list pairs);
+
+/* Picks the pairs whose records both hold `text`. */
+bool listing_find(struct workbench *bench, const char *text, struct error *err);
+bool listing_search(struct workbench *bench, int direction, bool *wrapped);
+bool listing_selected(const struct workbench *bench, pair_id *pair);
+void listing_dispose(struct listing *listing);
+
+#endif

@@ -1,0 +1,70 @@
+/* A pane composes lines; a window holds them on the screen with its selection and scrolling. */
+#ifndef FDJ_UI_PANE_H
+#define FDJ_UI_PANE_H
+
+#include "fdj/command/table.h"
+#include "paint.h"
+
+struct workbench;
+
+enum pane_id {
+    PANE_PAIRS,
+    PANE_FEATURES,
+    PANE_SCAFFOLD,
+    PANE_DETAIL,
+    PANE_LESSON,
+    PANE_HELP,
+    PANE_MESSAGES,
+    PANE_SETTINGS,
+    PANE_QUESTION,
+    PANE_COUNT,
+    PANE_NONE = PANE_COUNT,
+};
+
+struct content {
+    struct line title, corner;
+    struct lines head, body, foot; /* only the body scrolls; the others give way where room is short */
+    size_t total;                  /* if not 0, the body is only the visible part of this many items */
+};
+
+struct window {
+    struct area area; /* with its frame; no height while it is hidden */
+    struct content content;
+    size_t item, top;
+    size_t hit; /* the line that a search last found, plus 1 */
+    int head_rows, rows, foot_rows;
+};
+
+struct pane {
+    unsigned places;
+    bool list; /* its selection never scrolls out of sight */
+    void (*compose)(struct workbench *bench, struct window *window);
+    void (*open)(struct workbench *bench, size_t item); /* or NULL */
+};
+
+extern const struct pane pairs_pane, features_pane, scaffold_pane, detail_pane, lesson_pane, help_pane,
+    messages_pane, settings_pane, question_pane;
+
+const struct pane *pane_of(enum pane_id id);
+
+/* Columns for text. */
+int window_width(const struct window *window);
+void window_clear(struct window *window);
+
+/* Shares the height among head, body and foot, and brings the selection and scrolling within bounds. */
+void window_fit(struct window *window, bool list);
+bool window_has_selection(const struct window *window);
+void window_move(struct window *window, long steps);
+void window_rewind(struct window *window);
+
+/* Goes to the next line that holds `folded`, round the end if need be. False if none does. */
+bool window_search(struct window *window, const char *folded, int direction, bool *wrapped);
+
+/* The item on the screen's row `y`, if there is one. */
+bool window_item_at(const struct window *window, int y, size_t *item);
+
+/* `marked` shows the selection's place, and `focused` also lights it up. */
+void window_draw(struct window *window, const struct painter *painter, bool focused, bool marked,
+                 const char *folded);
+
+#endif

@@ -1,0 +1,120 @@
+/* One clause: matches and all pairs by their distance, with the threshold between them. */
+#include "parts.h"
+
+#include <string.h>
+
+enum {
+    MATCHES_WIDTH = 5,
+    WIDEST_BAR = 24,
+    ROOMY_WIDTH = 50,
+};
+
+struct scale {
+    int label, bar, pairs; /* widths */
+    double most_matches, most_pairs;
+};
+
+static struct scale scale_of(const struct spread *spread, int width)
+{
+    struct scale scale = {.label = 6, .most_matches = 1, .most_pairs = 1};
+    for (size_t i = 0; i < spread->count; i++) {
+        scale.label = GREATER(scale.label, (int)strlen(spread->bins[i].up_to.text) + 1);
+        scale.most_matches = fmax(scale.most_matches, spread->bins[i].matches);
+        scale.most_pairs = fmax(scale.most_pairs, spread->bins[i].pairs);
+    }
+    scale.pairs = (int)strlen(figure_count(scale.most_pairs).text) + 1;
+    int room = width - scale.label - 1 - MATCHES_WIDTH - scale.pairs;
+    scale.bar = CLAMP(width >= ROOMY_WIDTH ? room / 2 : room, 1, WIDEST_BAR);
+    return scale;
+}
+
+static void add_threshold(struct line *line, const struct clause_view *clause, int width)
+{
+    line_printf(line, INK_ACCENT, "╌╌ %s %s ", clause->pinned ? "pinned at" : "threshold",
+                wording_threshold(&clause->predicates[0]).text);
+    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "· the rest is filtered out " : "");
+    line_repeat(line, INK_ACCENT, "╌", width - line->width);
+}
+
+static void add_spread(struct lines *lines, const struct spread *spread, const struct clause_view *clause,
+                       int width)
+{
+    struct scale scale = scale_of(spread, width);
+    int second = scale.label + 1 + scale.bar + MATCHES_WIDTH;
+    struct line *line = lines_add(lines);
+    line_add_right(line, INK_FAINT, "up to", scale.label);
+    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? " sampled matches" : " matches");
+    line_pad(line, second);
+    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "all pairs (log scale)" : "pairs");
+    for (size_t i = 0; i <= spread->count; i++) {
+        if (i == spread->passing)
+            add_threshold(lines_add(lines), clause, width);
+        if (i == spread->count)
+            break;
+        line = lines_add_item(lines, i);
+        line_add_right(line, i < spread->passing ? INK_TEXT : INK_FAINT, spread->bins[i].up_to.text,
+                       scale.label);
+        line_add(line, INK_TEXT, " ");
+        add_bar(line, i < spread->passing ? INK_CHART : INK_BAD, spread->bins[i].matches / scale.most_matches,
+                scale.bar);
+        line_printf(line, INK_TEXT, "%s%u", spread->bins[i].matches ? " " : "", spread->bins[i].matches);
+        line_pad(line, second);
+        if (width >= ROOMY_WIDTH)
+            add_bar(line, INK_CHART_SECOND, log1p(spread->bins[i].pairs) / log1p(scale.most_pairs),
+                    scale.bar);
+        line_printf(line, INK_TEXT, "%s%s", line->width > second ? " " : "",
+                    figure_count(spread->bins[i].pairs).text);
+    }
+}
+
+void compose_clause(struct workbench *bench, struct window *window)
+{
+    const struct view *view = bench->view;
+    const struct clause_view *clause = clause_with(view, bench->windows[PANE_SCAFFOLD].item);
+    if (!clause)
+        return;
+    struct lines *lines = &window->content.body;
+    int width = window_width(window);
+    size_t index = (size_t)(clause - view->clauses);
+    line_printf(&window->content.title, INK_TITLE, "Clause %zu", index + 1);
+    line_printf(&window->content.title, INK_FAINT, " · by %s",
+                view->features[clause->predicates[0].feature].name);
+    struct line line = {0};
+    line_printf(&line, INK_TEXT, "Passes %s of all pairs and keeps %u of %u sampled matches.",
+                figure_percent(clause->passes).text, clause->keeps, view->scaffold_matches);
+    lines_wrap(lines, &line, width, 0);
+    if (width >= ROOMY_WIDTH)
+        lines_add(lines);
+    struct spread spread = {0};
+    work_spread(bench->work, index, &spread);
+    if (spread.count)
+        add_spread(lines, &spread, clause, width);
+    lines_add(lines);
+    add_passage(lines,
+                view->locked     ? "threshold-locked"
+                : clause->pinned ? "threshold-pinned"
+                                 : "threshold-draft",
+                NULL, width);
+    if (clause->count > 1)
+        add_passage(lines, "threshold-shared", NULL, width);
+    if (width < ROOMY_WIDTH || bench->windows[PANE_SCAFFOLD].area.height == 0) {
+        lines_add(lines);
+        add_guarantee(lines, view, width);
+    }
+}
+
+void open_clause_bar(struct workbench *bench, size_t item)
+{
+    const struct clause_view *clause = clause_with(bench->view, bench->windows[PANE_SCAFFOLD].item);
+    if (!clause)
+        return;
+    size_t index = (size_t)(clause - bench->view->clauses);
+    struct spread spread = {0};
+    struct pair_list pairs = {0};
+    work_spread(bench->work, index, &spread);
+    if (item >= spread.count)
+        return;
+    work_list_spread(bench->work, index, item, &pairs);
+    listing_pick(bench, xformat("matches up to %s in clause %zu", spread.bins[item].up_to.text, index + 1),
+                 pairs);
+}

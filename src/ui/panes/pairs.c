@@ -1,0 +1,100 @@
+#include "parts.h"
+
+enum {
+    MARKS_WIDTH = 4,
+    COVER_WIDTH = 9,
+    ROOMY_WIDTH = 56,
+    HEIGHT_WORTH_A_HEAD = 7,
+};
+
+static const struct {
+    const char *name, *order, *empty;
+} sets[PAIR_SET_COUNT] = {
+    [PAIRS_SAMPLE] = {"sample", "hardest matches first", "No pair has been judged yet."},
+    [PAIRS_MATCHES] = {"matches", "the output", "No match has been found yet."},
+    [PAIRS_RECENT] = {"recent", "newest matches first", "No match has been found yet."},
+    [PAIRS_UNDECIDED] = {"undecided", "the judge gave no usable answer", "No pair is undecided."},
+    [PAIRS_MISSES] = {"misses", "matches that the thresholds cut off",
+                      "Calibration has met no match that the thresholds cut off."},
+    [PAIRS_REJECTED] = {"rejected", "passed the filter; the judge said no",
+                        "The judge has turned down no survivor of the filter yet."},
+    [PAIRS_ANNOTATED] = {"noted", "overruled or noted by you", "You have overruled and noted nothing."},
+};
+
+static void compose_edges(const struct workbench *bench, struct window *window)
+{
+    static const char *const orders[ORDER_COUNT] = {NULL, "by left row", "by right row", "by verdict",
+                                                    "by cost to cover"};
+    const struct listing *listing = &bench->listing;
+    struct content *content = &window->content;
+    add_title(content, "Pairs");
+    line_add(&content->title, INK_FAINT, " · ");
+    line_add(&content->title, INK_STRONG, listing->caption ? listing->caption : sets[listing->set].name);
+    if (listing->filter.text)
+        line_printf(&content->title, INK_WARNING, " · only \"%s\"", listing->filter.text);
+    if (listing->order != ORDER_NATURAL)
+        line_printf(&content->title, INK_FAINT, " · %s", orders[listing->order]);
+    else if (!listing->caption && window_width(window) >= ROOMY_WIDTH)
+        line_printf(&content->title, INK_FAINT, " · %s", sets[listing->set].order);
+    if (listing->pairs.count)
+        line_printf(&content->corner, INK_FAINT, "%s of %s", figure_count((double)window->item + 1).text,
+                    figure_count((double)listing->pairs.count).text);
+    if (listing->filter.text)
+        line_printf(&content->corner, INK_FAINT, "%s%s hidden", listing->pairs.count ? ", " : "",
+                    figure_count((double)(listing->all.count - listing->pairs.count)).text);
+}
+
+/* The lists as tabs, scrolled so that the chosen one shows. */
+static void add_tabs(struct line *line, const struct listing *listing, int width)
+{
+    enum pair_set first = width >= ROOMY_WIDTH + 6 || listing->set < 2 ? 0 : listing->set - 1;
+    line_add(line, INK_FAINT, first ? "…" : "");
+    for (enum pair_set set = first; set < PAIR_SET_COUNT; set++) {
+        bool chosen = set == listing->set && !listing->caption;
+        line_printf(line, chosen ? INK_ACCENT : INK_FAINT, chosen ? "[%s]" : " %s ", sets[set].name);
+    }
+}
+
+static void add_row(struct line *line, struct workbench *bench, pair_id pair, int width, bool with_cover)
+{
+    struct pair_view view = work_pair(bench->work, pair);
+    int each = GREATER((width - MARKS_WIDTH - 1 - (with_cover ? COVER_WIDTH : 0)) / 2, 1);
+    line_add(line, INK_TEXT, " ");
+    add_verdict_mark(line, &view);
+    line_add(line, INK_WARNING, view.decided_by == DECIDED_BY_USER ? "! " : view.note ? "* " : "  ");
+    add_record_brief(line, bench->view->tables.side[LEFT], pair_row(pair, LEFT), each);
+    line_add(line, INK_TEXT, " ");
+    add_record_brief(line, bench->view->tables.side[RIGHT], pair_row(pair, RIGHT), each);
+    if (with_cover && !isnan(view.cover))
+        line_add_right(line, INK_FAINT, figure_count(view.cover).text, width - line->width);
+}
+
+static void compose(struct workbench *bench, struct window *window)
+{
+    const struct listing *listing = &bench->listing;
+    struct content *content = &window->content;
+    int width = window_width(window);
+    bool with_cover = width >= ROOMY_WIDTH && bench->view->sample_matches &&
+                      (listing->set == PAIRS_SAMPLE || listing->order == ORDER_COVER);
+    compose_edges(bench, window);
+    if (with_cover)
+        line_add(&content->corner, INK_FAINT, " · with cost to cover");
+    if (window->area.height >= HEIGHT_WORTH_A_HEAD)
+        add_tabs(lines_add(&content->head), listing, width);
+    content->total = listing->pairs.count;
+    if (!content->total) {
+        lines_add_prose(&content->body, INK_FAINT,
+                        listing->all.count ? "No pair passes the filter; `Esc` clears it."
+                        : listing->caption ? "There are none; `Esc` goes back."
+                                           : sets[listing->set].empty,
+                        width);
+        return;
+    }
+    size_t rows = (size_t)GREATER(window->area.height - 2 - (int)content->head.count, 1);
+    window->top = CLAMP(window->top, window->item + 1 - LESSER(rows, window->item + 1), window->item);
+    window->top = LESSER(window->top, content->total - LESSER(rows, content->total));
+    for (size_t i = window->top; i < LESSER(window->top + rows, content->total); i++)
+        add_row(lines_add_item(&content->body, i), bench, listing->pairs.items[i], width, with_cover);
+}
+
+const struct pane pairs_pane = {IN_PANES | IN_PAIRS | ON_PAIR, true, compose, open_detail};

@@ -1,0 +1,86 @@
+#include "parts.h"
+
+#include "fdj/base/file.h"
+
+#include <string.h>
+
+enum {
+    WIDEST_PROSE = 84,
+};
+
+void add_passage(struct lines *lines, const char *name, const char *const *fields, int width)
+{
+    char *heading = xformat("== %s\n", name);
+    const char *start = strstr(asset_text("src/ui/assets/passages.txt"), heading) + strlen(heading);
+    const char *end = strstr(start, "\n\n== ");
+    char *pattern = xstrndup(start, end ? (size_t)(end + 1 - start) : strlen(start));
+    /* In the file, a line that ends in a backslash runs on into the next. */
+    for (char *at = pattern; (at = strstr(at, "\\\n"));)
+        memmove(at, at + 2, strlen(at + 2) + 1);
+    struct buffer text = {0};
+    template_fill(&text, pattern, fields ? fields : (const char *const[]){NULL});
+    lines_add_prose(lines, INK_TEXT, buffer_text(&text), LESSER(width, WIDEST_PROSE));
+    buffer_dispose(&text);
+    free(pattern);
+    free(heading);
+}
+
+void add_section(struct lines *lines, const char *heading, int width)
+{
+    if (lines->count)
+        lines_add(lines);
+    line_add_heading(lines_add(lines), heading, width);
+}
+
+void add_labelled(struct lines *lines, const char *label, int label_width, struct line *text, int width)
+{
+    struct line line = {.selectable = text->selectable, .item = text->item};
+    line_add_left(&line, INK_FAINT, label, label_width);
+    line_take(&line, text);
+    lines_wrap(lines, &line, width, label_width);
+}
+
+void add_title(struct content *content, const char *name)
+{
+    line_add(&content->title, INK_TITLE, name);
+}
+
+const struct clause_view *clause_with(const struct view *view, size_t feature)
+{
+    for (size_t c = 0; c < view->clause_count; c++)
+        for (size_t p = 0; p < view->clauses[c].count; p++)
+            if (view->clauses[c].predicates[p].feature == feature)
+                return &view->clauses[c];
+    return NULL;
+}
+
+void add_predicate(struct line *line, const struct view *view, size_t clause, size_t place, int width)
+{
+    const struct predicate_view *predicate = &view->clauses[clause].predicates[place];
+    struct line name = {0}, threshold = {0};
+    int end = line->width + width;
+    line_add(line, INK_FAINT, place ? " OR " : clause ? "AND " : "    ");
+    line_printf(&threshold, INK_ACCENT, " %s", wording_threshold(predicate).text);
+    line_add(&name, INK_TEXT, view->features[predicate->feature].name);
+    line_clip(&name, GREATER(end - line->width - threshold.width, 4));
+    line_take(line, &name);
+    line_take(line, &threshold);
+}
+
+void add_verdict_mark(struct line *line, const struct pair_view *pair)
+{
+    static const char *const marks[] = {
+        [ANSWER_NONE] = "·", [ANSWER_NO] = "✗", [ANSWER_YES] = "✓", [ANSWER_UNDECIDED] = "?"};
+    static const enum ink inks[] = {[ANSWER_NONE] = INK_FAINT,
+                                    [ANSWER_NO] = INK_BAD,
+                                    [ANSWER_YES] = INK_GOOD,
+                                    [ANSWER_UNDECIDED] = INK_WARNING};
+    line_add(line, inks[pair->outcome],
+             pair->decided_by == DECIDED_BY_INFERENCE ? "~" : marks[pair->outcome]);
+}
+
+void open_detail(struct workbench *bench, size_t item)
+{
+    (void)item;
+    layout_focus(bench, PANE_DETAIL);
+}

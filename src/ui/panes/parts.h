@@ -1,0 +1,61 @@
+/* What the panes share. */
+#ifndef FDJ_UI_PANES_PARTS_H
+#define FDJ_UI_PANES_PARTS_H
+
+#include "../state.h"
+
+/* charts.c. A bar of `share` of `width` columns; a meter also draws the rest. */
+void add_bar(struct line *line, enum ink ink, double share, int width);
+void add_meter(struct line *line, double share, int width);
+void add_sparkline(struct line *line, enum ink ink, const struct cover *cover);
+
+/* "now", or "before → now" if they differ. `better` says which way it went, if that is known. */
+void add_change(struct line *line, const char *before, const char *now, int better);
+
+/* "0", "≤ 10", "≤ 100"... */
+struct figure cover_label(unsigned bin);
+
+/* One row a bin, selectable as `first_item` plus the bin. `before` may be NULL. */
+void add_histogram(struct lines *lines, enum ink ink, const struct cover *cover, const struct cover *before,
+                   size_t first_item, int width);
+
+/* parts.c. A passage of assets/passages.txt, with `fields` as for template_fill, or NULL. */
+void add_passage(struct lines *lines, const char *name, const char *const *fields, int width);
+
+/* A blank line unless it comes first, and a heading. */
+void add_section(struct lines *lines, const char *heading, int width);
+
+/* A label, and text wrapped beside it. Disposes of `text`. */
+void add_labelled(struct lines *lines, const char *label, int label_width, struct line *text, int width);
+void add_title(struct content *content, const char *name);
+
+/* The clause in which a feature stands, or NULL. */
+const struct clause_view *clause_with(const struct view *view, size_t feature);
+
+/* "AND date ≤ 2 days" or " OR place ≤ 0.4", with the name cut to fit `width`. */
+void add_predicate(struct line *line, const struct view *view, size_t clause, size_t place, int width);
+void add_verdict_mark(struct line *line, const struct pair_view *pair);
+void open_detail(struct workbench *bench, size_t item);
+
+/* records.c. Both records, side by side if there is room. With `rows`, long cells are cut down to what
+ * surrounds the highlights and search hits, so that the whole about fits in that many. */
+void add_records(struct lines *lines, const struct workbench *bench, pair_id pair,
+                 const struct highlights *highlights, int width, int rows);
+
+/* A record's cells on one line, in exactly `width` columns. */
+void add_record_brief(struct line *line, const struct table *table, uint32_t row, int width);
+
+/* The three faces of the detail. */
+void compose_pair(struct workbench *bench, struct window *window);
+void compose_feature(struct workbench *bench, struct window *window);
+void compose_clause(struct workbench *bench, struct window *window);
+void open_feature_bar(struct workbench *bench, size_t item);
+void open_clause_bar(struct workbench *bench, size_t item);
+
+/* scaffold.c. The guarantee with its reason, and true recall where it is known. */
+void add_guarantee(struct lines *lines, const struct view *view, int width);
+
+/* lesson.c */
+size_t lesson_for_stage(const struct view *view);
+
+#endif

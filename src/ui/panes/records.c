@@ -1,0 +1,123 @@
+#include "parts.h"
+
+#include <string.h>
+
+enum {
+    SIDE_BY_SIDE_WIDTH = 60,
+    GUTTER = 3,
+    LONGEST_READ = 1 << 18,
+    LONGEST_SHOWN = 1 << 15,
+    SHORTEST_CUT = 60,
+};
+
+struct record_view {
+    const struct table *table;
+    enum side side;
+    uint32_t row;
+    const struct highlights *highlights;
+    const char *search;
+};
+
+static struct line highlighted(struct record_view record, size_t column)
+{
+    const char *text = table_cell(record.table, record.row, column);
+    size_t length = text_prefix_length(text, LONGEST_READ);
+    char *lit = xcalloc(length + 1, 1);
+    for (size_t i = 0; record.highlights && i < record.highlights->count; i++) {
+        const struct highlight *highlight = &record.highlights->items[i];
+        size_t from = LESSER(highlight->span.start, length);
+        if (highlight->side == record.side && highlight->column == column)
+            memset(lit + from, true, LESSER(highlight->span.length, length - from));
+    }
+    struct line line = {0};
+    for (size_t from = 0, to = 0; from < length; from = to) {
+        while (to < length && lit[to] == lit[from])
+            to++;
+        line_add_bytes(&line, lit[from] ? INK_EVIDENCE : INK_TEXT, text + from, to - from);
+    }
+    free(lit);
+    line_mark(&line, record.search, INK_FOUND);
+    return line;
+}
+
+/* The most bytes that any one cell may take, if all of them are to stay within `room`. */
+static size_t cell_budget(struct record_view record, size_t room)
+{
+    size_t budget = LONGEST_SHOWN;
+    for (; room && budget > SHORTEST_CUT; budget = budget * 9 / 10) {
+        size_t total = 0;
+        for (size_t column = 0; column < record.table->columns.count; column++)
+            total += strnlen(table_cell(record.table, record.row, column), budget);
+        if (total <= room)
+            break;
+    }
+    return budget;
+}
+
+static void add_record(struct lines *lines, struct record_view record, int width, int rows)
+{
+    const struct strings *columns = &record.table->columns;
+    struct line *heading = lines_add(lines);
+    line_add_heading(heading, table_id(record.table, record.row), width);
+    line_clip(heading, width);
+    int text_rows = GREATER(rows - 1 - (int)columns->count / 2, 1);
+    size_t budget = cell_budget(record, rows ? (size_t)(text_rows * width * 7 / 8) : 0);
+    for (size_t column = 0; column < columns->count; column++) {
+        struct line line = {0}, cell = highlighted(record, column);
+        size_t length = strlen(table_cell(record.table, record.row, column));
+        line_condense(&cell, budget);
+        if (length > LONGEST_SHOWN && !rows)
+            line_printf(&cell, INK_WARNING, " (cut short: the cell has %s bytes)",
+                        figure_count((double)length).text);
+        if (columns->count > 1)
+            line_printf(&line, INK_FAINT, "%s: ", columns->items[column]);
+        line_take(&line, &cell);
+        if (length)
+            lines_wrap(lines, &line, width, columns->count > 1 ? 2 : 0);
+        line_dispose(&line);
+    }
+}
+
+static void add_columns(struct lines *lines, struct lines sides[2], int width)
+{
+    for (size_t i = 0; i < GREATER(sides[LEFT].count, sides[RIGHT].count); i++) {
+        struct line *line = lines_add(lines);
+        if (i < sides[LEFT].count)
+            line_take(line, &sides[LEFT].items[i]);
+        line_pad(line, width);
+        line_add(line, INK_BORDER, i ? " │ " : "   ");
+        if (i < sides[RIGHT].count)
+            line_take(line, &sides[RIGHT].items[i]);
+    }
+}
+
+void add_records(struct lines *lines, const struct workbench *bench, pair_id pair,
+                 const struct highlights *highlights, int width, int rows)
+{
+    bool beside = width >= SIDE_BY_SIDE_WIDTH;
+    int each = beside ? (width - GUTTER) / 2 : width;
+    struct lines sides[2] = {{0}, {0}};
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        struct record_view record = {bench->view->tables.side[side], side, pair_row(pair, side), highlights,
+                                     bench->search.folded};
+        add_record(beside ? &sides[side] : lines, record, each, beside ? rows : (rows + 1) / 2);
+    }
+    add_columns(lines, sides, each);
+    lines_dispose(&sides[LEFT]);
+    lines_dispose(&sides[RIGHT]);
+}
+
+void add_record_brief(struct line *line, const struct table *table, uint32_t row, int width)
+{
+    struct line brief = {0};
+    line_add_bytes(&brief, INK_STRONG, table_id(table, row),
+                   text_prefix_length(table_id(table, row), 4 * (size_t)width));
+    for (size_t column = 0; column < table->columns.count && brief.width <= width; column++) {
+        const char *cell = table_cell(table, row, column);
+        line_add(&brief, INK_FAINT, !*cell ? "" : column ? " · " : " ");
+        line_add_bytes(&brief, INK_TEXT, cell, text_prefix_length(cell, 4 * (size_t)width));
+    }
+    line_clip(&brief, width);
+    line_pad(&brief, width);
+    line_take(line, &brief);
+}

@@ -1,0 +1,110 @@
+#include "panes/parts.h"
+#include "state.h"
+
+#define SETTLED_SECONDS 0.5 /* before a rate is worth showing */
+
+bool status_is_ready(const struct view *view)
+{
+    return view->settings->condition && (view->settings->judge != JUDGE_MODEL || view->settings->judge_name);
+}
+
+static const char *advice_when_done(const struct view *view)
+{
+    if (view->undecided)
+        return "`x` exports; `]` in Pairs turns to the undecided; `X` writes a report";
+    return "`x` exports the matches, `X` writes a report, `t` explains the result";
+}
+
+static const char *advice(const struct view *view)
+{
+    bool calibrated = view->attempt.current && view->attempt.calibrated;
+    if (view->guarantee.state == GUARANTEE_VOID && view->undo_label && view->stage >= STAGE_JOIN)
+        return "`u` undoes the last edit; or go on uncertified with `r`, then `x`";
+    if (view->stage == STAGE_DONE)
+        return advice_when_done(view);
+    if (!status_is_ready(view))
+        return view->settings->condition ? "choose a judge; `S` shows the settings"
+                                         : "say what makes two records a match; `S` shows the settings";
+    if (design_is_due(view))
+        return "`d` samples pairs and proposes features; `r` runs everything";
+    if (view->needs_refresh)
+        return "`:measure` shows what the features do";
+    if (view->pending_count)
+        return "decide on each feature, or `A` accepts all; `r` runs it all; `t` explains";
+    if (calibrated && !view->attempt.thresholds_accepted)
+        return "`r` accepts these thresholds and runs the join; `C` draws on";
+    if (calibrated || view->next_job != JOB_CALIBRATE)
+        return "`r` runs the rest";
+    if (view->attempt.current && view->attempt.draws)
+        return "`c` goes on calibrating; `r` runs the rest";
+    return "tune the scaffold if you like, then `c` calibrates; `t` explains";
+}
+
+static struct figure figure_duration(double seconds)
+{
+    struct figure figure;
+    if (seconds < 90)
+        snprintf(figure.text, sizeof figure.text, "%.0f s", ceil(seconds));
+    else if (seconds < 90 * 60)
+        snprintf(figure.text, sizeof figure.text, "%.0f min", seconds / 60);
+    else
+        snprintf(figure.text, sizeof figure.text, "%.1f h", seconds / 3600);
+    return figure;
+}
+
+/* Per second since the step began or was last paused; 0 while unknown. */
+static double rate_of(struct pace *pace, const char *activity, uint64_t done, bool paused)
+{
+    double now = clock_seconds();
+    if (paused || done < pace->done || !text_equal(pace->activity, activity)) {
+        *pace = (struct pace){.since = now, .done = done};
+        snprintf(pace->activity, sizeof pace->activity, "%s", paused ? "" : activity);
+    }
+    return now - pace->since < SETTLED_SECONDS ? 0 : (double)(done - pace->done) / (now - pace->since);
+}
+
+static void add_progress(struct line *line, struct workbench *bench, int width)
+{
+    static const char *const spinner[] = {"◐ ", "◓ ", "◑ ", "◒ "};
+    const struct progress *progress = work_progress(bench->work);
+    const char *activity = bench->view->activity ? bench->view->activity : "Working";
+    uint64_t done = progress->done, total = progress->total;
+    bool paused = progress->paused;
+    double rate = rate_of(&bench->pace, activity, done, paused);
+    if (paused || progress->cancelled)
+        line_add(line, INK_WARNING, paused ? "Paused: " : "Stopping: ");
+    else
+        line_add(line, INK_ACCENT, spinner[(uint64_t)(clock_seconds() * 8) % COUNT_OF(spinner)]);
+    line_printf(line, INK_STRONG, "%s ", activity);
+    if (total && done <= total) {
+        add_meter(line, (double)done / (double)total, CLAMP((width - 60) / 3, 6, 30));
+        line_printf(line, INK_TEXT, " %s of %s", figure_count((double)done).text,
+                    figure_count((double)total).text);
+        if (rate > 0)
+            line_printf(line, INK_TEXT, " · %s left", figure_duration((double)(total - done) / rate).text);
+    } else if (done) {
+        line_add(line, INK_TEXT, figure_count((double)done).text);
+    }
+    if (rate >= 1)
+        line_printf(line, INK_FAINT, " · %s/s", figure_count(rate).text);
+    struct figure matches = wording_count((double)bench->view->matches, "match", "matches");
+    if (line->width + 18 <= width)
+        line_printf(line, INK_GOOD, " · %s", matches.text);
+}
+
+struct line status_line(struct workbench *bench, int width)
+{
+    struct line line = {0};
+    line_add(&line, INK_TEXT, " ");
+    if (bench->runner.running && !bench->question.waiting) {
+        add_progress(&line, bench, width);
+        return line;
+    }
+    bench->pace.activity[0] = '\0';
+    line_add(&line, INK_ACCENT, "Next: ");
+    line_add_marked(&line, INK_TEXT,
+                    bench->errands.question   ? "`y` or `n`"
+                    : bench->question.waiting ? "`y` if this pair meets the condition, `n` if not"
+                                              : advice(bench->view));
+    return line;
+}
