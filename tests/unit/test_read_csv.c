@@ -129,6 +129,8 @@ TEST(stray_quotation_marks_swallow_no_row_silently)
     assert_csv("id,name\n1,\"a \"b\" c\"\n", .table = "id|name\n1|a \"b\" c", .note = "stray");
     assert_csv("id,name\n1,\"a \\\"b\\\", c\"\n", .table = "id|name\n1|a \"b\", c", .note = "stray");
     assert_csv("id,name\n1,\"Big\n2,20\"\n", .table = "id|name\n1|Big\n2,20", .note = "look like rows");
+    assert_csv("id,name\n1,\"Big\nand, alas, bad\"\n2,\"A\nb, c\"",
+               .table = "id|name\n1|Big\nand, alas, bad\n2|A\nb, c");
     assert_reading("t.tsv", "id\tname\n1\t\"Big\n2\t20\"\n", .table = "id|name\n1|\"Big\n2|20\"",
                    .note = "stray");
     assert_csv("id,name\n1,\"a,b,c\n", .error = "line 2 has a quotation mark that is not closed");

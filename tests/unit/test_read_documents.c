@@ -49,7 +49,10 @@ TEST(random_lines_read_back)
 
 TEST(lines_that_resemble_another_format_stay_lines)
 {
-    assert_reading("t.txt", "Smith, Ann\nJones, Bob\n", .table = "#|text\n1|Smith, Ann\n2|Jones, Bob");
+    assert_reading("t.txt", "Smith, Ann\nJones, Bob\n", .table = "#|text\n1|Smith, Ann\n2|Jones, Bob",
+                   .note = "override with --format csv");
+    assert_reading("t.txt", "# A list\nid,name\n1,Ann\n", .table = "id|name\n1|Ann", .note = "took line 2");
+    assert_reading("t.txt", "sep=,\nid,name\n1,Ann\n", .table = "id|name\n1|Ann");
     assert_reading("t.txt", "[1] A paper\n[2] A book\n", .table = "#|text\n1|[1] A paper\n2|[2] A book");
     assert_reading("t.txt", "a,b\nc,d\n", .options.format = "lines", .table = "#|text\n1|a,b\n2|c,d");
     assert_reading("t.txt", "title\nA paper\n", .options.header_row = "1", .table = "#|title\n1|A paper");

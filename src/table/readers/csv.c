@@ -119,13 +119,13 @@ static bool mend_row(struct parse *parse)
     return false;
 }
 
-/* True if each line from `start` on has the delimiters of a row by itself. */
+/* True if each line from `start` on has the delimiters of a row by itself. Those of prose have a space. */
 static bool lines_are_rows(const struct parse *parse, const char *start)
 {
     const struct grid *grid = parse->grid;
     size_t width = grid->rows.count ? grid->rows.items[grid->rows.count - 1].width : 0, cells = 1;
     for (const char *at = start; at < parse->at && width > 1; at++) {
-        cells += *at == parse->delimiter;
+        cells += *at == parse->delimiter && at[1] != ' ';
         if (*at == '\n' || at + 1 == parse->at) {
             if (cells != width)
                 return false;
@@ -242,10 +242,15 @@ static char guess_delimiter(const struct source *source, const struct parse *par
 static const char *const delimiter_names[] = {"comma", "semicolon", "tab", "pipe", "space", "none"};
 static const char delimiters[] = ",;\t| ";
 
+static bool declares_delimiter(const char *text)
+{
+    return strncasecmp(text, "sep=", 4) == 0 && text[4] && text[4] != '"' && text[5] == '\n';
+}
+
 static bool choose_delimiter(const struct source *source, struct parse *parse, char usual, struct error *err)
 {
     const char *given = source->options->delimiter, *text = parse->at;
-    bool declared = strncasecmp(text, "sep=", 4) == 0 && text[4] && text[4] != '"' && text[5] == '\n';
+    bool declared = declares_delimiter(text);
     if (declared) {
         parse->delimiter = text[4];
         parse->at += 6;
@@ -299,11 +304,13 @@ static bool read_tsv(const struct source *source, struct grid *grid, struct erro
 /* For text that may also be a record a line: every row splits alike, and not at the marks of prose. */
 static bool looks_delimited(const struct source *source)
 {
-    struct parse parse = {.at = source->bytes, .end = source->bytes + source->length};
-    char delimiter = guess_delimiter(source, &parse, ',');
-    if (source->is_key || source->options->delimiter)
+    if (source->is_key || source->options->delimiter || declares_delimiter(source->bytes))
         return true;
-    const char *first = strchr(source->bytes, delimiter);
+    struct parse parse = {.at = source->bytes, .end = source->bytes + source->length};
+    while (*parse.at == '#' && strchr(parse.at, '\n'))
+        parse.at = strchr(parse.at, '\n') + 1;
+    char delimiter = guess_delimiter(source, &parse, ',');
+    const char *first = strchr(parse.at, delimiter);
     return delimiter && first && first[1] != ' ' && fit(parse, delimiter) > (delimiter == '\t' ? 0.7 : 0.95);
 }
 
