@@ -22,10 +22,10 @@ struct bags {
     uint32_t *squares; /* each item's dot product with itself, at least 1 */
 };
 
-/* Close to 3 (1 + ln repeats). */
+/* Roughly 2 (1 + ln repeats). */
 static inline uint32_t term_factor(uint32_t term)
 {
-    static const uint32_t factors[LEVELS] = {3, 5, 7, 10};
+    static const uint32_t factors[LEVELS] = {2, 3, 4, 6};
     return factors[term % LEVELS];
 }
 

@@ -12,6 +12,7 @@
 enum {
     BATCH = 256,
     LOG_BITS = 16,
+    WEIGHT_DIGITS = 3,
     BOTH_SIDES = 3,
     UNSHARED = INT32_MAX,
 };
@@ -121,12 +122,17 @@ static uint64_t whole_log2(uint32_t number)
     return log;
 }
 
-/* The rarity is log2((items + 1) / holders). A dot product multiplies two of them. */
+/* The rarity is log2((items + 1) / holders). A dot product multiplies two of them. The result is rounded to a
+ * few binary digits, as a scan takes time for each one that is set. */
 static uint32_t weight_of(const struct corpus *corpus, uint32_t holders)
 {
     uint64_t rarity = whole_log2(corpus->count + 1) - whole_log2(holders);
     uint64_t weight = 4 * rarity * rarity >> LOG_BITS;
-    return (uint32_t)(weight >> LOG_BITS) + 1;
+    weight = (weight >> LOG_BITS) + 1;
+    uint64_t step = 1;
+    while (weight >= step << WEIGHT_DIGITS)
+        step *= 2;
+    return (uint32_t)((weight + step / 2) / step * step);
 }
 
 static int compare_tokens(const void *a, const void *b)

@@ -12,8 +12,6 @@
 typedef uint32_t lane_words
     __attribute__((vector_size(sizeof(uint32_t) * EDIT_LANES), aligned(4), may_alias));
 
-#define INLINED static inline __attribute__((always_inline))
-
 /* Moves one word of the column on by a character. `up` and `down` mark where the column rises and falls, and
  * the carries say the same of the row just above the word. */
 #define EDIT_STEP(type, equal, up, down, carry_up, carry_down)                                               \

@@ -1,19 +1,20 @@
 #include "kernels.h"
 
 #include "edit_lanes.h"
+#include "tile_sums.h"
 
 #include <string.h>
 
-static void cosines(const int32_t *dots, float square, const float *squares, size_t count, float *out)
+static void cosines(const int32_t *dots, float scale, const float *scales, size_t count, float *out)
 {
     for (size_t i = 0; i < count; i++)
-        out[i] = cosine_distance(dots[i], square, squares[i]);
+        out[i] = cosine_distance(dots[i], scale, scales[i]);
 }
 
-static void shares(const int32_t *dots, float total, const float *totals, size_t count, float *out)
+static void shares(const int32_t *dots, float scale, const float *scales, size_t count, float *out)
 {
     for (size_t i = 0; i < count; i++)
-        out[i] = share_distance(dots[i], total, totals[i]);
+        out[i] = share_distance(dots[i], scale, scales[i]);
 }
 
 static size_t select_values(const float *values, size_t count, float cutoff, uint32_t *places)
@@ -21,16 +22,6 @@ static size_t select_values(const float *values, size_t count, float cutoff, uin
     size_t found = 0;
     for (size_t i = 0; i < count; i++)
         if (values[i] <= cutoff)
-            places[found++] = (uint32_t)i;
-    return found;
-}
-
-static size_t select_dots(const int32_t *dots, const float *scales, size_t count, float factor,
-                          uint32_t *places)
-{
-    size_t found = 0;
-    for (size_t i = 0; i < count; i++)
-        if ((float)dots[i] >= factor * scales[i])
             places[found++] = (uint32_t)i;
     return found;
 }
@@ -50,14 +41,9 @@ static void keep_least(float *least, size_t width, const float *lines, size_t co
             least[i] = LESSER(least[i], lines[i]);
 }
 
-static void sum_tiles(const struct tile *tiles, size_t bitmaps, size_t rows, const struct tile_term *terms,
-                      size_t count, int32_t *dots)
+static void sum_tiles(const struct tile_sum *sum, size_t first, size_t count, uint32_t *dots)
 {
-    for (; rows > 0; rows--, tiles += bitmaps, dots += TILE_PLACES)
-        for (const struct tile_term *term = terms; term < terms + count; term++)
-            for (size_t word = 0; word < COUNT_OF(tiles->bits); word++)
-                for (uint32_t bits = tiles[term->bitmap].bits[word]; bits; bits &= bits - 1)
-                    ((uint32_t *)dots)[32 * word + (size_t)__builtin_ctz(bits)] += term->weight;
+    sum_in_planes(sum, first, count, dots);
 }
 
 static void panel_dots(const uint8_t *panel, const int8_t *queries, size_t dimensions, const int32_t *starts,
@@ -111,7 +97,6 @@ const struct kernels plain_kernels = {
     .cosines = cosines,
     .shares = shares,
     .select = select_values,
-    .select_dots = select_dots,
     .count_below = count_below,
     .keep_least = keep_least,
     .sum_tiles = sum_tiles,

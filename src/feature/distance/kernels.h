@@ -8,11 +8,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define INLINED static inline __attribute__((always_inline))
+
 enum {
     KERNEL_GROUP = 32,
 
-    /* Bitmaps are cut into tiles of this many places. */
-    TILE_PLACES = 256,
+    /* Bitmaps are cut into tiles, and those into vectors. */
+    TILE_PLACES = 1024,
+    VECTOR_PLACES = 256,
+    SUM_DIGITS = 32,
 
     /* A panel interleaves vectors, PANEL_DEPTH bytes from each at a time. Components reach ±VECTOR_PEAK, and
      * panels hold them raised by that much, so that two products add up within 16 bits. */
@@ -30,9 +34,20 @@ struct tile {
     uint32_t bits[TILE_PLACES / 32];
 };
 
-/* A bitmap, by its place in each row of tiles, and what a set bit is worth. */
-struct tile_term {
-    uint32_t bitmap, weight;
+/* Neighbouring places lie in neighbouring words, which is how a transposition leaves their sums. */
+static inline void tiles_set(struct tile *bitmap, uint32_t place)
+{
+    const uint32_t words = VECTOR_PLACES / 32;
+    uint32_t word = place % TILE_PLACES / VECTOR_PLACES * words + place % words;
+    bitmap[place / TILE_PLACES].bits[word] |= 1U << place % VECTOR_PLACES / words;
+}
+
+/* Bitmaps to be added. Those from inputs[starts[d]] up to the next digit's, an even number, are worth 2^d. */
+struct tile_sum {
+    const struct tile *const *inputs;
+    size_t starts[SUM_DIGITS + 1];
+    unsigned digits;      /* of the largest possible sum */
+    struct tile *carries; /* room for as many as any digit has inputs */
 };
 
 /* A pattern in each lane, with a bit for each of its characters. */
@@ -46,24 +61,19 @@ struct edit_patterns {
 struct kernels {
     const char *name;
 
-    /* out[i] = cosine_distance(dots[i], square, squares[i]), and likewise share_distance. */
-    void (*cosines)(const int32_t *dots, float square, const float *squares, size_t count, float *out);
-    void (*shares)(const int32_t *dots, float total, const float *totals, size_t count, float *out);
+    /* out[i] = cosine_distance(dots[i], scale, scales[i]), and likewise share_distance. */
+    void (*cosines)(const int32_t *dots, float scale, const float *scales, size_t count, float *out);
+    void (*shares)(const int32_t *dots, float scale, const float *scales, size_t count, float *out);
 
-    /* Write the places where values[i] <= cutoff, or where dots[i] >= factor * scales[i] , and return
-     * how many. */
+    /* Writes the places where values[i] <= cutoff, and returns how many. */
     size_t (*select)(const float *values, size_t count, float cutoff, uint32_t *places);
-    size_t (*select_dots)(const int32_t *dots, const float *scales, size_t count, float factor,
-                          uint32_t *places);
     size_t (*count_below)(const float *values, size_t count, float cutoff);
 
     /* Lowers least[i] to the least of lines[j * width + i] for j below `count`. */
     void (*keep_least)(float *least, size_t width, const float *lines, size_t count);
 
-    /* Adds the weights of their set bits to the dots of `rows` * TILE_PLACES places. The terms weigh less
-     * than 2^16 in all. */
-    void (*sum_tiles)(const struct tile *tiles, size_t bitmaps, size_t rows, const struct tile_term *terms,
-                      size_t count, int32_t *dots);
+    /* Adds the sums of `count` tiles from `first` on to `dots`. */
+    void (*sum_tiles)(const struct tile_sum *sum, size_t first, size_t count, uint32_t *dots);
 
     /* dots[q * PANEL_WIDTH + i] for PANEL_QUERIES vectors, one after another, and each vector of a panel,
      * added to starts[q]. */
@@ -88,17 +98,29 @@ extern const struct kernels plain_kernels;
 /* NULL if the processor lacks the instructions. */
 const struct kernels *avx2_kernels(void);
 
-/* Equal vectors are at exactly 0, because the root of a rounded square is exact. */
-static inline float cosine_distance(int32_t dot, float square, float other_square)
+/* More than the rounding of scales can add up to, so that equal items are at exactly 0. */
+#define LEAST_DISTANCE 0x1p-21F
+
+static inline float scaled_distance(int32_t dot, float scale)
 {
-    float distance = 1 - (float)dot / sqrtf(square * other_square);
-    return distance > 0 ? distance : 0;
+    float distance = 1 - (float)dot * scale;
+    return distance > LEAST_DISTANCE ? distance : 0;
 }
 
-static inline float share_distance(int32_t dot, float total, float other_total)
+static inline float cosine_scale(uint32_t square)
 {
-    float distance = 1 - (float)dot / (total < other_total ? total : other_total);
-    return distance > 0 ? distance : 0;
+    return (float)(1 / sqrt(square));
+}
+
+static inline float cosine_distance(int32_t dot, float scale, float other_scale)
+{
+    return scaled_distance(dot, scale * other_scale);
+}
+
+/* Here a scale is one over the square. */
+static inline float share_distance(int32_t dot, float scale, float other_scale)
+{
+    return scaled_distance(dot, scale > other_scale ? scale : other_scale);
 }
 
 #endif

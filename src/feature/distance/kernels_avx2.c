@@ -4,39 +4,36 @@
 #ifdef __x86_64__
 
 #include "edit_lanes.h"
+#include "tile_sums.h"
 
 #include <immintrin.h>
 
 #define AVX2 __attribute__((target("avx2,popcnt")))
 
-AVX2 static inline __m256 load_dots(const int32_t *dots)
+AVX2 static inline void store_distances(float *out, const int32_t *dots, __m256 scales)
 {
-    return _mm256_cvtepi32_ps(_mm256_loadu_si256((const __m256i *)dots));
+    __m256 shares = _mm256_mul_ps(_mm256_cvtepi32_ps(_mm256_loadu_si256((const __m256i *)dots)), scales);
+    __m256 distances = _mm256_sub_ps(_mm256_set1_ps(1), shares);
+    __m256 apart = _mm256_cmp_ps(distances, _mm256_set1_ps(LEAST_DISTANCE), _CMP_GT_OQ);
+    _mm256_storeu_ps(out, _mm256_and_ps(distances, apart));
 }
 
-AVX2 static inline void store_distances(float *out, const int32_t *dots, __m256 whole)
-{
-    __m256 distances = _mm256_sub_ps(_mm256_set1_ps(1), _mm256_div_ps(load_dots(dots), whole));
-    _mm256_storeu_ps(out, _mm256_max_ps(distances, _mm256_setzero_ps()));
-}
-
-AVX2 static void cosines(const int32_t *dots, float square, const float *squares, size_t count, float *out)
+AVX2 static void cosines(const int32_t *dots, float scale, const float *scales, size_t count, float *out)
 {
     size_t i = 0;
     for (; i + 8 <= count; i += 8)
-        store_distances(out + i, dots + i,
-                        _mm256_sqrt_ps(_mm256_mul_ps(_mm256_set1_ps(square), _mm256_loadu_ps(squares + i))));
+        store_distances(out + i, dots + i, _mm256_mul_ps(_mm256_set1_ps(scale), _mm256_loadu_ps(scales + i)));
     _mm256_zeroupper();
-    plain_kernels.cosines(dots + i, square, squares + i, count - i, out + i);
+    plain_kernels.cosines(dots + i, scale, scales + i, count - i, out + i);
 }
 
-AVX2 static void shares(const int32_t *dots, float total, const float *totals, size_t count, float *out)
+AVX2 static void shares(const int32_t *dots, float scale, const float *scales, size_t count, float *out)
 {
     size_t i = 0;
     for (; i + 8 <= count; i += 8)
-        store_distances(out + i, dots + i, _mm256_min_ps(_mm256_set1_ps(total), _mm256_loadu_ps(totals + i)));
+        store_distances(out + i, dots + i, _mm256_max_ps(_mm256_set1_ps(scale), _mm256_loadu_ps(scales + i)));
     _mm256_zeroupper();
-    plain_kernels.shares(dots + i, total, totals + i, count - i, out + i);
+    plain_kernels.shares(dots + i, scale, scales + i, count - i, out + i);
 }
 
 static inline size_t add_places(uint32_t *places, size_t found, size_t first, uint32_t mask)
@@ -74,26 +71,6 @@ AVX2 static size_t select_values(const float *values, size_t count, float cutoff
     return found + shift_places(places, plain_kernels.select(values + i, count - i, cutoff, places), i);
 }
 
-AVX2 static size_t select_dots(const int32_t *dots, const float *scales, size_t count, float factor,
-                               uint32_t *places)
-{
-    size_t found = 0;
-    size_t i = 0;
-    for (; i + 32 <= count; i += 32) {
-        uint32_t mask = 0;
-#pragma GCC unroll 4
-        for (size_t j = 0; j < 32; j += 8) {
-            __m256 needed = _mm256_mul_ps(_mm256_set1_ps(factor), _mm256_loadu_ps(scales + i + j));
-            mask |= at_most(needed, load_dots(dots + i + j)) << j;
-        }
-        found = add_places(places, found, i, mask);
-    }
-    _mm256_zeroupper();
-    places += found;
-    size_t last = plain_kernels.select_dots(dots + i, scales + i, count - i, factor, places);
-    return found + shift_places(places, last, i);
-}
-
 AVX2 static size_t count_below(const float *values, size_t count, float cutoff)
 {
     size_t found = 0;
@@ -116,36 +93,9 @@ AVX2 static void keep_least(float *least, size_t width, const float *lines, size
     }
 }
 
-/* Lane i of sums[b] belongs to bit b of the i-th 16 bits, so a shift by b brings a whole tile into line. */
-AVX2 static void sum_tile_half(const struct tile *tiles, const struct tile_term *terms, size_t count,
-                               int first_bit, uint16_t sums[8][16])
+AVX2 static void sum_tiles(const struct tile_sum *sum, size_t first, size_t count, uint32_t *dots)
 {
-    __m256i lanes[8] = {0};
-    for (const struct tile_term *term = terms; term < terms + count; term++) {
-        __m256i weight = _mm256_set1_epi16((short)term->weight);
-        __m256i bits = _mm256_loadu_si256((const __m256i *)&tiles[term->bitmap]);
-        bits = _mm256_srli_epi16(bits, first_bit);
-#pragma GCC unroll 8
-        for (int b = 0; b < 8; b++) {
-            __m256i bit = _mm256_and_si256(bits, _mm256_set1_epi16((short)(1 << b)));
-            lanes[b] = _mm256_add_epi16(lanes[b], _mm256_sign_epi16(weight, bit));
-        }
-    }
-    memcpy(sums, lanes, sizeof lanes);
-}
-
-AVX2 static void sum_tiles(const struct tile *tiles, size_t bitmaps, size_t rows,
-                           const struct tile_term *terms, size_t count, int32_t *dots)
-{
-    for (; rows > 0; rows--, tiles += bitmaps) {
-        uint16_t sums[16][16];
-        sum_tile_half(tiles, terms, count, 0, sums);
-        sum_tile_half(tiles, terms, count, 8, sums + 8);
-        for (size_t lane = 0; lane < 16; lane++, dots += 16)
-#pragma GCC unroll 16
-            for (size_t b = 0; b < 16; b++)
-                ((uint32_t *)dots)[b] += sums[b][lane];
-    }
+    sum_in_planes(sum, first, count, dots);
 }
 
 AVX2 static void panel_dots(const uint8_t *panel, const int8_t *queries, size_t dimensions,
@@ -233,7 +183,6 @@ const struct kernels *avx2_kernels(void)
         .cosines = cosines,
         .shares = shares,
         .select = select_values,
-        .select_dots = select_dots,
         .count_below = count_below,
         .keep_least = keep_least,
         .sum_tiles = sum_tiles,

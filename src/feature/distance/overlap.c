@@ -1,7 +1,7 @@
 /* Words, grams and contains: the dot product of two bags, over the root of their squares or over the lesser.
  *
- * The index lists the places that hold each term. The few common terms make up most of those lists, so they
- * are kept as bitmaps instead, which vector instructions add many places at a time. */
+ * The index lists the places that hold each term. The few common terms would make up most of those lists, so
+ * they are kept as bitmaps instead, which vector instructions add many places at a time. */
 #include "bags.h"
 #include "kernels.h"
 #include "tokens.h"
@@ -11,29 +11,50 @@
 #include <string.h>
 
 enum {
-    BITMAP_SHARE = 32, /* a term is common if one place in so many holds it */
-    NO_BITMAP = INT32_MAX,
+    BITMAP_SHARE = 96, /* a term is common if one place in so many holds it */
+    EMPTY_BITMAP = 0,
+    STRETCH_TILES = 6, /* a scan takes so many at a time, for their dots to stay in the nearest cache */
+    SPARSE_SHARE = 16, /* a shortlist repays at most one listed place in so many */
 };
 
+#define ROUNDING_MARGIN 1e-5F
+
 struct inverted {
-    size_t count;
-    float *squares, *roots;
+    size_t count, tile_count;
+    float *scales;
     size_t *starts; /* of each term's places */
     uint32_t *places;
     uint32_t *bitmap_of; /* for each term */
-    struct tile *tiles;
-    size_t bitmaps, tile_rows;
+    struct tile *tiles;  /* one bitmap after another */
+    float *common_norms;
+};
+
+struct cursor {
+    const uint32_t *at, *end;
+    uint32_t weight;
+};
+
+struct addend {
+    uint32_t bitmap, weight;
 };
 
 struct scratch {
     uint32_t *weights; /* for each token; zero between calls */
-    int32_t *dots;
-    struct rows terms;
+    uint32_t *dots;    /* for each place; zero between calls */
     struct {
-        struct tile_term *items;
+        struct cursor *items;
         size_t count, capacity;
-    } pending;
-    uint32_t pending_weight;
+    } lists;
+    struct {
+        struct addend *items;
+        size_t count, capacity;
+    } addends;
+    struct {
+        const struct tile **items;
+        size_t count, capacity;
+    } inputs;
+    struct tile *carries;
+    size_t carry_capacity;
 };
 
 static struct items terms_of(const struct bags *bags, uint32_t item)
@@ -41,9 +62,30 @@ static struct items terms_of(const struct bags *bags, uint32_t item)
     return (struct items){bags->terms + bags->starts[item], bags->starts[item + 1] - bags->starts[item]};
 }
 
-static size_t tile_rows_for(size_t places)
+static float scale_of(const struct bags *bags, uint32_t item)
+{
+    return bags->kind == DISTANCE_CONTAINS ? 1 / (float)bags->squares[item]
+                                           : cosine_scale(bags->squares[item]);
+}
+
+static size_t tiles_for(size_t places)
 {
     return (places + TILE_PLACES - 1) / TILE_PLACES;
+}
+
+static bool is_common(const struct inverted *index, uint32_t term)
+{
+    return index->bitmap_of[term - term % LEVELS] != EMPTY_BITMAP;
+}
+
+/* The norm of an item's common tokens, as a share of its whole norm. */
+static float common_norm(const struct inverted *index, const struct bags *bags, uint32_t item)
+{
+    struct items terms = terms_of(bags, item);
+    uint32_t square = 0;
+    for (const uint32_t *term = terms.ids; term < terms.ids + terms.count; term++)
+        square += is_common(index, *term) * term_weight(bags, *term) * term_factor(*term);
+    return sqrtf((float)square / (float)bags->squares[item]);
 }
 
 /* Leaves in starts[t + 1] where term t's places begin, for filling to move on to where they end. */
@@ -58,46 +100,51 @@ static void lay_out(struct inverted *index, const struct bags *bags, struct item
             index->starts[terms.ids[i] + 1]++;
     }
     size_t listed = 0;
-    for (size_t term = 0; term < term_count; term++) {
+    uint32_t bitmaps = 1;
+    for (uint32_t term = 0; term < term_count; term++) {
         size_t holders = index->starts[term + 1];
-        bool common = holders * BITMAP_SHARE >= index->tile_rows * TILE_PLACES;
-        index->bitmap_of[term] = common ? (uint32_t)index->bitmaps++ : NO_BITMAP;
+        bool common = holders * BITMAP_SHARE >= index->tile_count * TILE_PLACES &&
+                      (term % LEVELS == 0 || is_common(index, term));
+        index->bitmap_of[term] = common ? bitmaps++ : EMPTY_BITMAP;
         index->starts[term + 1] = listed;
         listed += common ? 0 : holders;
     }
     index->places = xrealloc(NULL, listed, sizeof *index->places);
-    index->tiles = xcalloc(index->tile_rows * index->bitmaps, sizeof *index->tiles);
+    index->tiles = xcalloc(index->tile_count * bitmaps, sizeof *index->tiles);
+}
+
+static void add_place(struct inverted *index, const struct bags *bags, uint32_t item, uint32_t place)
+{
+    struct items terms = terms_of(bags, item);
+    for (const uint32_t *term = terms.ids; term < terms.ids + terms.count; term++) {
+        uint32_t bitmap = index->bitmap_of[*term];
+        if (bitmap == EMPTY_BITMAP)
+            index->places[index->starts[*term + 1]++] = place;
+        else
+            tiles_set(index->tiles + bitmap * index->tile_count, place);
+    }
+    index->scales[place] = scale_of(bags, item);
+    index->common_norms[place] = common_norm(index, bags, item);
 }
 
 static void *index_bags(const void *data, struct items items)
 {
-    const struct bags *bags = data;
     struct inverted *index = xcalloc(1, sizeof *index);
     index->count = items.count;
-    index->tile_rows = tile_rows_for(items.count);
-    index->squares = xcalloc(items.count, sizeof *index->squares);
-    index->roots = xcalloc(items.count, sizeof *index->roots);
-    lay_out(index, bags, items);
-    for (uint32_t place = 0; place < items.count; place++) {
-        index->squares[place] = (float)bags->squares[items.ids[place]];
-        index->roots[place] = sqrtf(index->squares[place]);
-        struct tile *tiles = index->tiles + place / TILE_PLACES * index->bitmaps;
-        struct items terms = terms_of(bags, items.ids[place]);
-        for (const uint32_t *term = terms.ids; term < terms.ids + terms.count; term++) {
-            if (index->bitmap_of[*term] == NO_BITMAP)
-                index->places[index->starts[*term + 1]++] = place;
-            else
-                tiles[index->bitmap_of[*term]].bits[place % TILE_PLACES / 32] |= 1U << place % 32;
-        }
-    }
+    index->tile_count = tiles_for(items.count);
+    index->scales = xcalloc(items.count, sizeof *index->scales);
+    index->common_norms = xcalloc(items.count, sizeof *index->common_norms);
+    lay_out(index, data, items);
+    for (uint32_t place = 0; place < items.count; place++)
+        add_place(index, data, items.ids[place], place);
     return index;
 }
 
 static void release_index(void *data)
 {
     struct inverted *index = data;
-    free(index->squares);
-    free(index->roots);
+    free(index->scales);
+    free(index->common_norms);
     free(index->starts);
     free(index->places);
     free(index->bitmap_of);
@@ -110,7 +157,7 @@ static void *new_scratch(const void *data, size_t places)
     const struct bags *bags = data;
     struct scratch *scratch = xcalloc(1, sizeof *scratch);
     scratch->weights = xcalloc(bags->token_count, sizeof *scratch->weights);
-    scratch->dots = xcalloc(tile_rows_for(places) * TILE_PLACES, sizeof *scratch->dots);
+    scratch->dots = xcalloc(places, sizeof *scratch->dots);
     return scratch;
 }
 
@@ -119,8 +166,10 @@ static void release_scratch(void *data)
     struct scratch *scratch = data;
     free(scratch->weights);
     free(scratch->dots);
-    free(scratch->terms.items);
-    free(scratch->pending.items);
+    free(scratch->lists.items);
+    free(scratch->addends.items);
+    free(scratch->inputs.items);
+    free(scratch->carries);
     free(scratch);
 }
 
@@ -129,6 +178,7 @@ static void measure(struct probe probe, uint32_t item, struct items others, floa
     const struct bags *bags = probe.data;
     uint32_t *weights = ((struct scratch *)probe.scratch)->weights;
     struct items own = terms_of(bags, item);
+    float scale = scale_of(bags, item);
     for (size_t i = 0; i < own.count; i++)
         weights[own.ids[i] / LEVELS] = term_weight(bags, own.ids[i]);
     for (size_t i = 0; i < others.count; i++) {
@@ -137,91 +187,140 @@ static void measure(struct probe probe, uint32_t item, struct items others, floa
         for (size_t j = 0; j < terms.count; j++)
             dot += weights[terms.ids[j] / LEVELS] * term_factor(terms.ids[j]);
         out[i] = (bags->kind == DISTANCE_CONTAINS ? share_distance : cosine_distance)(
-            (int32_t)dot, (float)bags->squares[item], (float)bags->squares[others.ids[i]]);
+            (int32_t)dot, scale, scale_of(bags, others.ids[i]));
     }
     for (size_t i = 0; i < own.count; i++)
         weights[own.ids[i] / LEVELS] = 0;
 }
 
-static void add_pending(struct scratch *scratch, const struct inverted *index)
+/* Gathers the lists and bitmaps of the places that hold a term's token, at any level. */
+static void gather(struct probe probe, const struct inverted *index, uint32_t own_term)
 {
-    if (scratch->pending.count > 0)
-        kernels()->sum_tiles(index->tiles, index->bitmaps, index->tile_rows, scratch->pending.items,
-                             scratch->pending.count, scratch->dots);
-    scratch->pending.count = 0;
-    scratch->pending_weight = 0;
-}
-
-static void add_term(struct scratch *scratch, const struct inverted *index, uint32_t term, uint32_t weight)
-{
-    uint32_t *dots = (uint32_t *)scratch->dots;
-    const uint32_t *end = index->places + index->starts[term + 1];
-#pragma GCC unroll 4
-    for (const uint32_t *place = index->places + index->starts[term]; place < end; place++)
-        dots[*place] += weight;
-    while (index->bitmap_of[term] != NO_BITMAP && weight > 0) {
-        uint32_t part = LESSER(weight, UINT16_MAX - scratch->pending_weight);
-        PUSH(&scratch->pending, (struct tile_term){index->bitmap_of[term], part});
-        scratch->pending_weight += part;
-        weight -= part;
-        if (scratch->pending_weight == UINT16_MAX)
-            add_pending(scratch, index);
+    struct scratch *scratch = probe.scratch;
+    for (uint32_t level = 0; level < LEVELS; level++) {
+        uint32_t term = own_term - own_term % LEVELS + level;
+        uint32_t weight = term_weight(probe.data, own_term) * term_factor(term);
+        struct cursor list = {index->places + index->starts[term], index->places + index->starts[term + 1],
+                              weight};
+        if (list.at < list.end)
+            PUSH(&scratch->lists, list);
+        else if (index->bitmap_of[term] != EMPTY_BITMAP)
+            PUSH(&scratch->addends, (struct addend){index->bitmap_of[term], weight});
     }
 }
 
-/* Sets the scratch's dots to those of some terms with each place. */
-static void add_up(struct probe probe, const struct inverted *index, struct items terms)
+static struct tile_sum arrange_sum(struct scratch *scratch, const struct inverted *index)
 {
-    struct scratch *scratch = probe.scratch;
-    memset(scratch->dots, 0, index->tile_rows * TILE_PLACES * sizeof *scratch->dots);
-    for (const uint32_t *term = terms.ids; term < terms.ids + terms.count; term++)
-        for (uint32_t level = 0; level < LEVELS; level++)
-            add_term(scratch, index, *term / LEVELS * LEVELS + level,
-                     term_weight(probe.data, *term) * term_factor(level));
-    add_pending(scratch, index);
+    uint64_t total = 0;
+    for (size_t i = 0; i < scratch->addends.count; i++)
+        total += scratch->addends.items[i].weight;
+    size_t most = scratch->addends.count + 1;
+    struct tile_sum sum = {0};
+    size_t count = 0;
+    for (; total > 0 && sum.digits < SUM_DIGITS; total /= 2) {
+        const struct tile **inputs = scratch->inputs.items =
+            xgrow(scratch->inputs.items, &scratch->inputs.capacity, count + most, sizeof *inputs);
+        for (size_t i = 0; i < scratch->addends.count; i++) {
+            inputs[count] = index->tiles + scratch->addends.items[i].bitmap * index->tile_count;
+            count += scratch->addends.items[i].weight >> sum.digits & 1;
+        }
+        inputs[count] = index->tiles + EMPTY_BITMAP;
+        count += count % 2;
+        sum.starts[++sum.digits] = count;
+    }
+    sum.inputs = scratch->inputs.items;
+    sum.carries = scratch->carries =
+        xgrow(scratch->carries, &scratch->carry_capacity, most, sizeof(struct tile));
+    return sum;
+}
+
+/* Moves each list on to the place `end`. dots[0] belongs to the place `first`. */
+static void add_lists(const struct scratch *scratch, size_t first, size_t end, uint32_t *dots)
+{
+    for (size_t i = 0; i < scratch->lists.count; i++) {
+        struct cursor list = scratch->lists.items[i];
+        for (; list.end - list.at >= 4 && list.at[3] < end; list.at += 4)
+#pragma GCC unroll 4
+            for (size_t j = 0; j < 4; j++)
+                dots[list.at[j] - first] += list.weight;
+        for (; list.at < list.end && *list.at < end; list.at++)
+            dots[*list.at - first] += list.weight;
+        scratch->lists.items[i].at = list.at;
+    }
 }
 
 static void scan(struct probe probe, const void *data, struct items queries, float *out)
 {
     const struct bags *bags = probe.data;
     const struct inverted *index = data;
-    add_up(probe, index, terms_of(bags, queries.ids[0]));
-    (bags->kind == DISTANCE_CONTAINS ? kernels()->shares : kernels()->cosines)(
-        ((struct scratch *)probe.scratch)->dots, (float)bags->squares[queries.ids[0]], index->squares,
-        index->count, out);
+    struct scratch *scratch = probe.scratch;
+    const struct kernels *loops = kernels();
+    struct items own = terms_of(bags, queries.ids[0]);
+    scratch->lists.count = scratch->addends.count = 0;
+    for (size_t i = 0; i < own.count; i++)
+        gather(probe, index, own.ids[i]);
+    struct tile_sum sum = arrange_sum(scratch, index);
+    _Alignas(64) uint32_t dots[STRETCH_TILES * TILE_PLACES];
+    for (size_t first = 0; first < index->count; first += COUNT_OF(dots)) {
+        size_t count = LESSER(COUNT_OF(dots), index->count - first);
+        memset(dots, 0, tiles_for(count) * TILE_PLACES * sizeof *dots);
+        add_lists(scratch, first, first + count, dots);
+        if (sum.digits > 0)
+            loops->sum_tiles(&sum, first / TILE_PLACES, tiles_for(count), dots);
+        (bags->kind == DISTANCE_CONTAINS ? loops->shares : loops->cosines)(
+            (const int32_t *)dots, scale_of(bags, queries.ids[0]), index->scales + first, count, out + first);
+    }
 }
 
-/* The commonest terms take the longest to add and count the least. If those left out have the square W, they
- * add at most sqrt(W) sqrt(B) to the dot product with an item of square B; the rest must supply what is then
- * lacking from (1 - cutoff) sqrt(A) sqrt(B). */
+/* Gathers the lists of an item's rare tokens, and returns how many places they hold. */
+static size_t gather_rare(struct probe probe, const struct inverted *index, struct items terms)
+{
+    struct scratch *scratch = probe.scratch;
+    scratch->lists.count = 0;
+    for (size_t i = 0; i < terms.count; i++)
+        if (!is_common(index, terms.ids[i]))
+            gather(probe, index, terms.ids[i]);
+    size_t listed = 0;
+    for (size_t i = 0; i < scratch->lists.count; i++)
+        listed += (size_t)(scratch->lists.items[i].end - scratch->lists.items[i].at);
+    return listed;
+}
+
+/* By Cauchy and Schwarz, the common tokens add to a cosine at most the product of their two norms. If they
+ * cannot reach the cutoff alone, only places on the lists of the rare tokens can. */
 static bool shortlist(struct probe probe, const void *data, uint32_t item, float cutoff, size_t most,
                       struct rows *out)
 {
     const struct bags *bags = probe.data;
     const struct inverted *index = data;
     struct scratch *scratch = probe.scratch;
-    double needed = (1 - cutoff - 1e-5) * sqrt(bags->squares[item]);
-    if (bags->kind == DISTANCE_CONTAINS || cutoff > 0.8F)
+    float needed = 1 - cutoff - ROUNDING_MARGIN;
+    float common = common_norm(index, bags, item);
+    if (bags->kind == DISTANCE_CONTAINS || common >= needed)
         return false;
-    struct items own = terms_of(bags, item);
-    memcpy(rows_resize(&scratch->terms, own.count), own.ids, own.count * sizeof *own.ids);
-    rows_sort(&scratch->terms);
-    struct items terms = {scratch->terms.items, scratch->terms.count};
-    double allowed = needed - 0.2 * sqrt(bags->squares[item]);
-    double left_out = 0;
-    for (; terms.count > 0; terms.ids++, terms.count--) {
-        double square = (double)term_weight(bags, *terms.ids) * term_factor(*terms.ids);
-        if (sqrt(left_out + square) > allowed)
-            break;
-        left_out += square;
+    size_t listed = gather_rare(probe, index, terms_of(bags, item));
+    if (listed > index->count / SPARSE_SHARE + 8)
+        return false;
+    size_t start = out->count;
+    uint32_t *places = rows_resize(out, start + listed) + start;
+    size_t met = 0;
+    for (size_t i = 0; i < scratch->lists.count; i++) {
+        for (struct cursor list = scratch->lists.items[i]; list.at < list.end; list.at++) {
+            places[met] = *list.at;
+            met += scratch->dots[*list.at] == 0;
+            scratch->dots[*list.at] += list.weight;
+        }
     }
-    add_up(probe, index, terms);
-    size_t at = out->count;
-    size_t found =
-        kernels()->select_dots(scratch->dots, index->roots, index->count, (float)(needed - sqrt(left_out)),
-                               rows_resize(out, at + index->count) + at);
-    out->count = at + found;
-    return found <= most;
+    float scale = scale_of(bags, item);
+    size_t kept = 0;
+    for (size_t i = 0; i < met; i++) {
+        uint32_t place = places[kept] = places[i];
+        float rare = (float)scratch->dots[place] * scale * index->scales[place];
+        kept += rare + common * index->common_norms[place] >= needed;
+        scratch->dots[place] = 0;
+    }
+    out->count = start + kept;
+    return kept <= most;
 }
 
 const struct distance overlap_distance = {
@@ -237,7 +336,7 @@ const struct distance overlap_distance = {
     .measure = measure,
     .scan = scan,
     .block = 1,
-    .scan_gain = 64,
+    .scan_gain = 96,
     .shortlist = shortlist,
     .locate = bags_locate,
     .bounded = true,

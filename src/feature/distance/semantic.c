@@ -19,13 +19,13 @@ struct vectors {
     size_t dimensions; /* a multiple of PANEL_DEPTH */
     uint32_t *vector_of;
     int8_t *components;
-    float *squares;
+    float *scales;
     int32_t *sums;
 };
 
 struct panels {
     uint8_t *bytes, *memory;
-    float *squares;
+    float *scales;
     size_t count;
 };
 
@@ -39,7 +39,7 @@ static void release(void *data)
     struct vectors *vectors = data;
     free(vectors->vector_of);
     free(vectors->components);
-    free(vectors->squares);
+    free(vectors->scales);
     free(vectors->sums);
     free(vectors);
 }
@@ -54,7 +54,7 @@ static struct vectors *vectors_new(uint32_t count)
 /* Returns false if a component is out of range. */
 static bool add_totals(struct vectors *vectors)
 {
-    vectors->squares = xcalloc(vectors->distinct, sizeof *vectors->squares);
+    vectors->scales = xcalloc(vectors->distinct, sizeof *vectors->scales);
     vectors->sums = xcalloc(vectors->distinct, sizeof *vectors->sums);
     const int8_t *component = vectors->components;
     bool in_range = true;
@@ -65,7 +65,7 @@ static bool add_totals(struct vectors *vectors)
             vectors->sums[i] += *component;
             in_range &= abs(*component) <= VECTOR_PEAK;
         }
-        vectors->squares[i] = (float)GREATER(square, 1);
+        vectors->scales[i] = cosine_scale((uint32_t)GREATER(square, 1));
     }
     return in_range;
 }
@@ -168,7 +168,7 @@ static void *index_vectors(const void *data, struct items items)
     const struct vectors *vectors = data;
     struct panels *panels = xcalloc(1, sizeof *panels);
     panels->count = items.count;
-    panels->squares = xcalloc(items.count, sizeof *panels->squares);
+    panels->scales = xcalloc(items.count, sizeof *panels->scales);
     panels->memory = xcalloc(items.count + 2 * (size_t)PANEL_WIDTH, vectors->dimensions);
     panels->bytes = panels->memory + (-(uintptr_t)panels->memory & 63); /* on a cache line */
     for (size_t place = 0; place < items.count; place++) {
@@ -178,7 +178,7 @@ static void *index_vectors(const void *data, struct items items)
         for (size_t d = 0; d < vectors->dimensions; d += PANEL_DEPTH)
             for (size_t i = 0; i < PANEL_DEPTH; i++)
                 bytes[d * PANEL_WIDTH + i] = (uint8_t)(components[d + i] + VECTOR_PEAK);
-        panels->squares[place] = vectors->squares[vectors->vector_of[items.ids[place]]];
+        panels->scales[place] = vectors->scales[vectors->vector_of[items.ids[place]]];
     }
     return panels;
 }
@@ -187,7 +187,7 @@ static void release_index(void *index)
 {
     struct panels *panels = index;
     free(panels->memory);
-    free(panels->squares);
+    free(panels->scales);
     free(panels);
 }
 
@@ -200,11 +200,11 @@ static void measure(struct probe probe, uint32_t item, struct items others, floa
 {
     const struct vectors *vectors = probe.data;
     const struct kernels *loops = kernels();
-    float square = vectors->squares[vectors->vector_of[item]];
+    float scale = vectors->scales[vectors->vector_of[item]];
     for (size_t i = 0; i < others.count; i++) {
         int32_t dot = loops->dot(components_of(vectors, item), components_of(vectors, others.ids[i]),
                                  vectors->dimensions);
-        out[i] = cosine_distance(dot, square, vectors->squares[vectors->vector_of[others.ids[i]]]);
+        out[i] = cosine_distance(dot, scale, vectors->scales[vectors->vector_of[others.ids[i]]]);
     }
 }
 
@@ -217,11 +217,11 @@ static void scan(struct probe probe, const void *index, struct items queries, fl
     size_t dimensions = vectors->dimensions;
     int8_t *block = probe.scratch;
     int32_t starts[BLOCK] = {0};
-    float squares[BLOCK];
+    float scales[BLOCK];
     for (size_t q = 0; q < queries.count; q++) {
         memcpy(block + q * dimensions, components_of(vectors, queries.ids[q]), dimensions);
         starts[q] = -VECTOR_PEAK * vectors->sums[vectors->vector_of[queries.ids[q]]];
-        squares[q] = vectors->squares[vectors->vector_of[queries.ids[q]]];
+        scales[q] = vectors->scales[vectors->vector_of[queries.ids[q]]];
     }
     for (size_t place = 0; place < panels->count; place += PANEL_WIDTH) {
         size_t width = LESSER(PANEL_WIDTH, panels->count - place);
@@ -230,7 +230,7 @@ static void scan(struct probe probe, const void *index, struct items queries, fl
             loops->panel_dots(panels->bytes + place * dimensions, block + first * dimensions, dimensions,
                               starts + first, dots);
             for (size_t q = first; q < LESSER(first + PANEL_QUERIES, queries.count); q++)
-                loops->cosines(dots + (q - first) * PANEL_WIDTH, squares[q], panels->squares + place, width,
+                loops->cosines(dots + (q - first) * PANEL_WIDTH, scales[q], panels->scales + place, width,
                                out + q * panels->count + place);
         }
     }
