@@ -27,6 +27,12 @@ static int compare_pairs(const void *a, const void *b)
     return ORDER(*(const pair_id *)a, *(const pair_id *)b);
 }
 
+void pair_list_append(struct pair_list *list, const struct pair_list *more)
+{
+    for (size_t i = 0; i < more->count; i++)
+        PUSH(list, more->items[i]);
+}
+
 void pair_list_sort(struct pair_list *list)
 {
     sort_items(list->items, list->count, sizeof *list->items, compare_pairs);
@@ -37,9 +43,16 @@ void pair_list_sort(struct pair_list *list)
     list->count = kept;
 }
 
+size_t pair_list_find(const struct pair_list *list, pair_id pair)
+{
+    const pair_id *found =
+        list->count > 0 ? bsearch(&pair, list->items, list->count, sizeof pair, compare_pairs) : NULL;
+    return found ? (size_t)(found - list->items) : list->count;
+}
+
 bool pair_list_holds(const struct pair_list *list, pair_id pair)
 {
-    return list->count > 0 && bsearch(&pair, list->items, list->count, sizeof pair, compare_pairs);
+    return pair_list_find(list, pair) < list->count;
 }
 
 void pair_list_dispose(struct pair_list *list)

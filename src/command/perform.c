@@ -197,7 +197,7 @@ static bool perform_history(struct work *work, const struct call *call, struct b
 {
     bool undo = command_id(call->command) == COMMAND_UNDO;
     buffer_add_text(said, undo ? "Undid: " : "Redid: ");
-    bool ok = undo ? work_undo(work, said, err) : work_redo(work, said, err);
+    bool ok = undo ? work_undo(work, call->consent, said, err) : work_redo(work, call->consent, said, err);
     buffer_add_char(said, '.');
     return ok;
 }

@@ -59,10 +59,13 @@ bool pair_space_holds(struct pair_space space, pair_id pair);
 /* One uniform draw from a space that is not empty. */
 pair_id pair_draw(struct pair_space space, struct random *random);
 
+void pair_list_append(struct pair_list *list, const struct pair_list *more);
+
 /* Sorts the list and drops repeats. */
 void pair_list_sort(struct pair_list *list);
 
-/* Searches a sorted list. */
+/* These search a sorted list. The place of an absent pair is the list's count. */
+size_t pair_list_find(const struct pair_list *list, pair_id pair);
 bool pair_list_holds(const struct pair_list *list, pair_id pair);
 void pair_list_dispose(struct pair_list *list);
 

@@ -81,9 +81,10 @@ struct edit {
  * thresholds, overrulings and notes may change; other edits are ERROR_STOPPED. */
 bool work_edit(struct work *work, const struct edit *edit, struct error *err);
 
-/* Each appends the label of the edit concerned. Spending, proposals and attempts are never undone. */
-bool work_undo(struct work *work, struct buffer *label, struct error *err);
-bool work_redo(struct work *work, struct buffer *label, struct error *err);
+/* Each appends the label of the edit concerned. Spending, proposals and attempts are never undone.
+ * Consent is as for an edit. */
+bool work_undo(struct work *work, bool consent, struct buffer *label, struct error *err);
+bool work_redo(struct work *work, bool consent, struct buffer *label, struct error *err);
 
 enum job_kind {
     JOB_REFRESH,   /* measure what is not measured yet; spends only on a new paid feature */

@@ -1,0 +1,74 @@
+/* Stages 1 to 3 in one go: sample, then propose and sample further for as long as that seems to pay. */
+#include "stages.h"
+
+#define MOST_ROUNDS 4
+
+/* The paper's alpha: the design is good enough once refinement costs this little beside calibration. */
+#define ENOUGH 0.05
+
+/* Better knowledge can save only refinement, so further uniform draws may cost this part of it. They come in
+ * steps that are worth the trouble of measuring again, up to a sample that tells all that there is to know.
+ */
+#define SHARE_OF_REFINEMENT 0.12
+#define SMALLEST_STEP 8
+#define FIRST_STEP 40
+#define MOST_UNIFORM_MATCHES 600
+
+static struct appraisal appraise_draft(struct work *work)
+{
+    work_lock(work);
+    struct appraisal appraisal = work->layout.appraisal;
+    work_unlock(work);
+    return appraisal;
+}
+
+static uint64_t draws_worth_making(struct work *work)
+{
+    const struct tally *drawn = &work->found.sample.drawn;
+    if (work->settings.method != METHOD_LADDER || work->settings.judge == JUDGE_USER ||
+        drawn->matches >= MOST_UNIFORM_MATCHES || ledger_is_half_full(&work->found.ledger))
+        return 0;
+    double per_match = (double)work->pairs / fmax(sample_estimate(work, (struct tally){0}), 1);
+    double budget = SHARE_OF_REFINEMENT * appraise_draft(work).confirm * (double)work->pairs;
+    double draws = fmin(budget - (double)drawn->draws, per_match * fmax(FIRST_STEP, (double)drawn->matches));
+    return draws >= SMALLEST_STEP * per_match && draws >= (double)drawn->draws / 2 ? (uint64_t)draws : 0;
+}
+
+static bool another_round_may_pay(struct work *work)
+{
+    const struct sample *sample = &work->found.sample;
+    struct appraisal appraisal = appraise_draft(work);
+    return sample->rounds < MOST_ROUNDS && !sample->stalled &&
+           appraisal.confirm > ENOUGH * appraisal.calibrate;
+}
+
+static bool refine(struct work *work, struct error *err)
+{
+    for (;;) {
+        if (!measure_features(work, SCOPE_ALL, err))
+            return false;
+        uint64_t draws = work->found.sample.rounds > 0 ? draws_worth_making(work) : 0;
+        if (draws == 0 && work->found.sample.rounds > 0 && !another_round_may_pay(work))
+            return true;
+        if (!(draws > 0 ? sample_draw_more(work, draws, err) : propose_round(work, err)))
+            return false;
+    }
+}
+
+bool run_design(struct work *work, bool unattended, struct error *err)
+{
+    struct sample *sample = &work->found.sample;
+    if (sample->size == 0 && !sample_enlarge(work, err))
+        return false;
+    if (sample->designed)
+        return true;
+    bool pointless = sample->matches.count == 0 || (unattended && ledger_is_half_full(&work->found.ledger));
+    if (!pointless && !refine(work, err))
+        return false;
+    work_lock(work);
+    sample->designed = true;
+    bool ok = findings_save(work, err);
+    work_settle(work);
+    work_unlock(work);
+    return ok;
+}

@@ -1,0 +1,139 @@
+/* One question's findings in the session file: the document question/DIGEST, the pair list sample/DIGEST,
+ * and its verdicts. */
+#include "state.h"
+
+/* The rows' estimate of all matches counts as this many uniform matches. */
+#define ROW_ESTIMATE_WORTH 6.0
+
+static void tally_to_json(cJSON *json, const char *key, struct tally tally)
+{
+    cJSON *item = cJSON_AddObjectToObject(json, key);
+    cJSON_AddNumberToObject(item, "draws", (double)tally.draws);
+    cJSON_AddNumberToObject(item, "matches", (double)tally.matches);
+}
+
+bool findings_save(struct work *work, struct error *err)
+{
+    const struct findings *found = &work->found;
+    const struct sample *sample = &found->sample;
+    if (!store_begin(work->store, err))
+        return false;
+    cJSON *json = cJSON_CreateObject();
+    cJSON_AddNumberToObject(json, "size", sample->size);
+    cJSON_AddNumberToObject(json, "row_estimate", sample->row_estimate);
+    tally_to_json(json, "drawn", sample->drawn);
+    tally_to_json(json, "absorbed", sample->absorbed);
+    cJSON_AddNumberToObject(json, "absorbed_attempt", sample->absorbed_attempt);
+    cJSON_AddNumberToObject(json, "rounds", sample->rounds);
+    json_add_texts(json, "tried", &sample->tried);
+    cJSON_AddBoolToObject(json, "stalled", sample->stalled);
+    cJSON_AddBoolToObject(json, "designed", sample->designed);
+    cJSON_AddNumberToObject(json, "attempt", found->attempt ? found->attempt->number : 0);
+    cJSON_AddNumberToObject(json, "delta_spent", found->delta_spent);
+    bool ok =
+        json_save(work->store, name_by_digest("question", &found->question).text, json, err) &&
+        store_put_pairs(work->store, name_by_digest("sample", &found->question).text, &sample->matches, err);
+    return store_commit(work->store, ok, err);
+}
+
+static struct tally tally_from_json(const cJSON *json, bool *sound)
+{
+    return (struct tally){(uint64_t)json_number(json_member(json, "draws"), 0, 1e18, sound),
+                          (uint64_t)json_number(json_member(json, "matches"), 0, 1e18, sound)};
+}
+
+static struct sample sample_from_json(const cJSON *json, bool *sound)
+{
+    return (struct sample){
+        .size = (unsigned)json_number(json_member(json, "size"), 0, 1e6, sound),
+        .row_estimate = json_number(json_member(json, "row_estimate"), 0, 1e20, sound),
+        .drawn = tally_from_json(json_member(json, "drawn"), sound),
+        .absorbed = tally_from_json(json_member(json, "absorbed"), sound),
+        .absorbed_attempt = (unsigned)json_number(json_member(json, "absorbed_attempt"), 0, 1e9, sound),
+        .rounds = (unsigned)json_number(json_member(json, "rounds"), 0, 1e9, sound),
+        .tried = json_texts(json, "tried"),
+        .stalled = json_flag(json, "stalled"),
+        .designed = json_flag(json, "designed"),
+    };
+}
+
+static bool load_progress(struct work *work, struct findings *found, struct error *err)
+{
+    struct name name = name_by_digest("question", &found->question);
+    cJSON *json = NULL;
+    bool ok = json_load(work->store, name.text, &json, err);
+    if (!json)
+        return ok;
+    bool sound = true;
+    found->sample = sample_from_json(json, &sound);
+    found->delta_spent = json_number(json_member(json, "delta_spent"), 0, 1e9, &sound);
+    unsigned attempt = (unsigned)json_number(json_member(json, "attempt"), 0, work->attempts, &sound);
+    cJSON_Delete(json);
+    struct pair_list *matches = &found->sample.matches;
+    if (!store_get_pairs(work->store, name_by_digest("sample", &found->question).text, matches, err) ||
+        !attempt_load(work->store, attempt, work->space, &found->attempt, err))
+        return false;
+    for (size_t i = 0; i < matches->count; i++)
+        sound &= pair_space_holds(work->space, matches->items[i]);
+    if (attempt > 0)
+        sound &= found->attempt && text_equal(found->attempt->question.hex, found->question.hex);
+    return sound || json_damaged(name.text, err);
+}
+
+struct loading {
+    struct ledger *ledger;
+    bool sound;
+};
+
+static void take_verdict(void *context, pair_id pair, enum answer answer, unsigned stage)
+{
+    struct loading *loading = context;
+    if (pair_space_holds(loading->ledger->space, pair) && stage < ASKED_IN_COUNT)
+        ledger_record(loading->ledger, pair, answer, (enum asked_in)stage);
+    else
+        loading->sound = false;
+}
+
+bool findings_load(struct work *work, struct digest question, struct findings *found, struct error *err)
+{
+    *found = (struct findings){.question = question, .ledger = ledger_for(work->space)};
+    struct loading loading = {&found->ledger, true};
+    bool ok = load_progress(work, found, err) &&
+              store_each_verdict(work->store, &question, take_verdict, &loading, err) &&
+              (loading.sound || json_damaged("verdicts", err));
+    if (!ok)
+        findings_dispose(found);
+    return ok;
+}
+
+void findings_dispose(struct findings *found)
+{
+    ledger_dispose(&found->ledger);
+    pair_list_dispose(&found->sample.matches);
+    strings_dispose(&found->sample.tried);
+    attempt_free(found->attempt);
+    *found = (struct findings){0};
+}
+
+/* The mean of a gamma prior around the rows' estimate, updated by the uniform draws. */
+double sample_estimate(const struct work *work, struct tally more)
+{
+    const struct sample *sample = &work->found.sample;
+    double pairs = fmax((double)work->pairs, 1);
+    double matches = (double)(sample->drawn.matches + sample->absorbed.matches + more.matches);
+    double seen = (double)(sample->drawn.draws + sample->absorbed.draws + more.draws) / pairs;
+    if (sample->row_estimate > 0) {
+        matches += ROW_ESTIMATE_WORTH;
+        seen += ROW_ESTIMATE_WORTH / sample->row_estimate;
+    }
+    double estimate = seen > 0 ? fmax(matches, 0.5) / seen : 0;
+    return fmin(fmax(estimate, (double)sample->matches.count), pairs);
+}
+
+double matches_estimate(const struct work *work)
+{
+    const struct attempt *attempt = work->found.attempt;
+    if (!attempt || attempt->number == work->found.sample.absorbed_attempt)
+        return sample_estimate(work, (struct tally){0});
+    return sample_estimate(work, (struct tally){attempt->drawn.draws, attempt->drawn.matches.count});
+}

@@ -1,0 +1,164 @@
+/* Each job as a sequence of stages. */
+#include "stages.h"
+
+/* Above this share of all pairs, the user is told that no method can be cheap here. */
+#define HIGH_FLOOR 0.1
+
+static bool holds(struct work *work, bool (*test)(const struct work *work))
+{
+    work_lock(work);
+    bool result = test(work);
+    work_unlock(work);
+    return result;
+}
+
+static bool is_locked(const struct work *work)
+{
+    return work->layout.locked;
+}
+
+static bool is_done(const struct work *work)
+{
+    return stage_of(work) == STAGE_DONE;
+}
+
+static bool has_scaffold(const struct work *work)
+{
+    return work->design.scaffold.count > 0;
+}
+
+static bool lacks_attempt(const struct work *work)
+{
+    return !work->layout.locked;
+}
+
+static void tell_forecast(struct work *work)
+{
+    work_lock(work);
+    struct forecast forecast = forecast_of(work);
+    struct buffer text = {0};
+    if (forecast.known && !is_done(work))
+        describe_forecast(work, &forecast, &text);
+    if (!forecast.judge_everything && forecast.floor_share > HIGH_FLOOR)
+        buffer_printf(
+            &text, " With only about %s matches, no method can certify this for less than %s of all pairs.",
+            figure_count(forecast.matches).text, figure_percent(forecast.floor_share).text);
+    work_unlock(work);
+    if (text.length > 0)
+        work_say(work, "%s", text.data);
+    buffer_dispose(&text);
+}
+
+static bool accept_pending(struct work *work, struct error *err)
+{
+    work_lock(work);
+    design_accept_pending(&work->design);
+    bool ok = work_save(work, err);
+    work_settle(work);
+    work_unlock(work);
+    return ok;
+}
+
+/* The last attempt's draws join the design sample first, which may change a scaffold that was searched for.
+ */
+static bool prepare_attempt(struct work *work, struct error *err)
+{
+    return sample_absorb_attempt(work, err) && measure_features(work, SCOPE_ALL, err);
+}
+
+static bool go_on_calibrating(struct work *work, struct error *err)
+{
+    return !holds(work, is_locked) || holds(work, layout_is_calibrated) ||
+           (measure_features(work, SCOPE_SCAFFOLD, err) && calibrate(work, false, err));
+}
+
+static bool run_calibrate(struct work *work, struct error *err)
+{
+    if (holds(work, needs_new_attempt) && !prepare_attempt(work, err))
+        return false;
+    if (holds(work, needs_new_attempt) && holds(work, has_scaffold) && !lock_scaffold(work, err))
+        return false;
+    return go_on_calibrating(work, err);
+}
+
+static bool run_join(struct work *work, struct error *err)
+{
+    if (holds(work, is_done))
+        return true;
+    if (!holds(work, layout_is_calibrated))
+        return judge_everything(work, err);
+    return measure_features(work, SCOPE_SCAFFOLD, err) && join_survivors(work, err);
+}
+
+static bool run_finish(struct work *work, struct error *err)
+{
+    if (holds(work, is_done))
+        return true;
+    if (holds(work, lacks_attempt) && work->settings.recall < 1 &&
+        !ledger_is_half_full(&work->found.ledger)) {
+        if (!run_design(work, true, err) ||
+            (!ledger_is_half_full(&work->found.ledger) && !prepare_attempt(work, err)))
+            return false;
+        tell_forecast(work);
+    }
+    if (!accept_pending(work, err))
+        return false;
+    if (holds(work, lacks_attempt) && !holds(work, should_judge_everything) && !lock_scaffold(work, err))
+        return false;
+    return (holds(work, should_judge_everything) || go_on_calibrating(work, err)) && run_join(work, err);
+}
+
+static bool run_job(struct work *work, const struct job *job, struct error *err)
+{
+    pair_id pair = job->pair;
+    switch (job->kind) {
+    case JOB_REFRESH:
+        return measure_features(work, SCOPE_ALL, err);
+    case JOB_DESIGN:
+        return run_design(work, false, err) && measure_features(work, SCOPE_ALL, err);
+    case JOB_SAMPLE:
+        return sample_absorb_attempt(work, err) && sample_enlarge(work, err) &&
+               measure_features(work, SCOPE_ALL, err);
+    case JOB_PROPOSE:
+        return sample_absorb_attempt(work, err) && propose_round(work, err);
+    case JOB_CALIBRATE:
+        return run_calibrate(work, err);
+    case JOB_CLIMB:
+        return measure_features(work, SCOPE_SCAFFOLD, err) && calibrate(work, true, err);
+    case JOB_JOIN:
+        return run_join(work, err);
+    case JOB_FINISH:
+        return run_finish(work, err);
+    case JOB_RETRY:
+        return ask_about_undecided(work, err);
+    case JOB_ASK:
+        work_step(work, "Asking the judge", PURPOSE_LABELLING, 1);
+        return ask_judge(work, &(struct pair_list){&pair, 1, 1}, ASKED_BY_HAND, err);
+    default:
+        return ask_for_reason(work, pair, err);
+    }
+}
+
+static void set_busy(struct work *work, bool busy)
+{
+    work->busy = busy;
+    work_step(work, busy ? "Starting" : NULL, PURPOSE_LABELLING, 0);
+}
+
+bool work_run(struct work *work, const struct job *job, struct error *err)
+{
+    work_lock(work);
+    bool ok = job_can_start(work, job, err);
+    if (ok)
+        set_busy(work, true);
+    work_unlock(work);
+    if (!ok)
+        return false;
+    ok = work->pairs == 0 || run_job(work, job, err);
+    drop_spares(work);
+    work_lock(work);
+    work_settle(work);
+    set_busy(work, false);
+    work_unlock(work);
+    return ok;
+}

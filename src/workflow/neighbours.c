@@ -1,0 +1,205 @@
+/* Finding matches cheaply: judge random rows' nearest neighbours, under several unlike features in turn.
+ * Rows go in waves, and a wave asks about one neighbour of each row at a time. A row is dropped after a run
+ * of noes, a longer one before its first match, since that is where the hard matches are. Most of these pairs
+ * would survive the filter and be paid for anyway. */
+#include "stages.h"
+
+#include "fdj/propose/propose.h"
+
+#define WAVE_ROWS 48
+#define DEPTH 16 /* neighbours under each feature */
+#define PATIENCE_FOR_FIRST 12
+#define PATIENCE_FOR_MORE 4
+
+#define WANTED_MATCHES 400
+#define USER_SHARE 8 /* a person judges this part of what a machine would */
+
+/* Noes may cost this part of the cheapest calibration, or of all pairs if that is more. */
+#define SHARE_OF_CALIBRATION 0.06
+#define SHARE_OF_PAIRS 0.001
+#define MOST_FRUITLESS_WAVES 6
+
+struct anchor {
+    struct pair_list neighbours;
+    size_t next, matches, noes_in_a_row;
+};
+
+struct side_record {
+    uint32_t *order;
+    size_t rows, matches, calls;
+};
+
+struct harvest {
+    struct work *work;
+    struct side_record sides[2];
+    struct map asked;
+    size_t noes, waves, wave_rows;
+    struct pair_list *matches;
+};
+
+static bool build_starters(struct work *work, struct error *err)
+{
+    struct proposals starters = {0};
+    propose_starters(work->tables, &starters);
+    struct extract_context context = {.tables = work->tables, .progress = &work->progress};
+    bool ok = true;
+    for (size_t i = 0; ok && i < starters.count; i++) {
+        struct feature *feature = build_definition(starters.items[i].definition, &context, err);
+        if (feature)
+            PUSH(&work->spares, feature);
+        ok = feature;
+    }
+    proposals_dispose(&starters);
+    return ok;
+}
+
+static void add_neighbour(struct anchor *anchor, pair_id pair)
+{
+    for (size_t i = 0; i < anchor->neighbours.count; i++)
+        if (anchor->neighbours.items[i] == pair)
+            return;
+    PUSH(&anchor->neighbours, pair);
+}
+
+static bool find_neighbours(struct work *work, enum side side, struct row_set rows, struct anchor *anchors,
+                            struct error *err)
+{
+    size_t features = work->spares.count;
+    uint32_t *nearest = xcalloc(features * rows.count * DEPTH, sizeof *nearest);
+    bool ok = true;
+    for (size_t f = 0; ok && f < features; f++)
+        ok = feature_nearest(work->spares.items[f], side, rows, DEPTH, nearest + f * rows.count * DEPTH,
+                             &work->progress);
+    for (size_t i = 0; ok && i < rows.count; i++) {
+        for (size_t turn = 0; turn < DEPTH * features; turn++) {
+            uint32_t other = nearest[(turn % features * rows.count + i) * DEPTH + turn / features];
+            if (other != NO_ROW)
+                add_neighbour(&anchors[i], side == LEFT ? pair_in(work->space, rows.rows[i], other)
+                                                        : pair_of(other, rows.rows[i]));
+        }
+    }
+    free(nearest);
+    return ok || progress_check(&work->progress, err);
+}
+
+static bool is_alive(const struct anchor *anchor)
+{
+    size_t patience = anchor->matches ? PATIENCE_FOR_MORE + anchor->matches : PATIENCE_FOR_FIRST;
+    return anchor->next < anchor->neighbours.count && anchor->noes_in_a_row < patience;
+}
+
+static void take_answer(struct harvest *harvest, struct side_record *side, struct anchor *anchor)
+{
+    pair_id pair = anchor->neighbours.items[anchor->next++];
+    bool yes = ledger_is_yes(&harvest->work->found.ledger, pair);
+    anchor->matches += yes;
+    anchor->noes_in_a_row = yes ? 0 : anchor->noes_in_a_row + 1;
+    side->matches += yes;
+    side->calls++;
+    if ((*map_slot(&harvest->asked, pair))++ > 0)
+        return;
+    if (yes)
+        PUSH(harvest->matches, pair);
+    harvest->noes += !yes;
+}
+
+static bool judge_wave(struct harvest *harvest, struct side_record *side, struct anchor *anchors,
+                       size_t count, struct error *err)
+{
+    struct pair_list batch = {0};
+    bool ok = true;
+    do {
+        batch.count = 0;
+        for (size_t i = 0; i < count; i++)
+            if (is_alive(&anchors[i]))
+                PUSH(&batch, anchors[i].neighbours.items[anchors[i].next]);
+        ok = ask_judge(harvest->work, &batch, ASKED_SAMPLE, err);
+        for (size_t i = 0; ok && i < count; i++)
+            if (is_alive(&anchors[i]))
+                take_answer(harvest, side, &anchors[i]);
+    } while (ok && batch.count > 0);
+    pair_list_dispose(&batch);
+    return ok;
+}
+
+static bool run_wave(struct harvest *harvest, enum side side, struct error *err)
+{
+    struct side_record *record = &harvest->sides[side];
+    struct row_set rows = {record->order + record->rows,
+                           LESSER(harvest->wave_rows, harvest->work->space.rows[side] - record->rows)};
+    struct anchor anchors[WAVE_ROWS] = {0};
+    bool ok = find_neighbours(harvest->work, side, rows, anchors, err) &&
+              judge_wave(harvest, record, anchors, rows.count, err);
+    for (size_t i = 0; i < rows.count; i++)
+        pair_list_dispose(&anchors[i].neighbours);
+    record->rows += rows.count;
+    harvest->waves++;
+    return ok;
+}
+
+static bool has_rows_left(const struct harvest *harvest, enum side side)
+{
+    return harvest->sides[side].rows < harvest->work->space.rows[side] &&
+           !(side == RIGHT && harvest->work->space.self);
+}
+
+/* Three waves in four go to the side whose rows yield more matches for each call. */
+static enum side choose_side(const struct harvest *harvest)
+{
+    const struct side_record *sides = harvest->sides;
+    enum side better =
+        sides[RIGHT].matches * sides[LEFT].calls > sides[LEFT].matches * sides[RIGHT].calls ? RIGHT : LEFT;
+    enum side worse = better == LEFT ? RIGHT : LEFT;
+    enum side side = harvest->waves % 4 == 1 ? worse : better;
+    return has_rows_left(harvest, side) ? side : side == LEFT ? RIGHT : LEFT;
+}
+
+/* Each side's rows see only some of their matches, so the larger estimate is the better. */
+static double estimate_matches(const struct harvest *harvest)
+{
+    struct pair_space space = harvest->work->space;
+    double estimate = 0;
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        double matches = (double)harvest->sides[side].matches;
+        double cautious = matches - sqrt(matches) / 2;
+        estimate = fmax(estimate, cautious * space.rows[side] / fmax((double)harvest->sides[side].rows, 1));
+    }
+    return round(fmax(estimate / (space.self ? 2 : 1), (double)harvest->matches->count));
+}
+
+static bool has_enough(const struct harvest *harvest, unsigned size)
+{
+    const struct work *work = harvest->work;
+    double scale = (double)size * (double)harvest->wave_rows / WAVE_ROWS;
+    if (!has_rows_left(harvest, LEFT) && !has_rows_left(harvest, RIGHT))
+        return true;
+    if (harvest->matches->count == 0)
+        return harvest->waves >= (size_t)MOST_FRUITLESS_WAVES * size;
+    double budget = fmax(SHARE_OF_CALIBRATION * first_rung_draws(work, estimate_matches(harvest)),
+                         SHARE_OF_PAIRS * (double)work->pairs);
+    return harvest->waves >= 2 * (size_t)size && ((double)harvest->matches->count >= WANTED_MATCHES * scale ||
+                                                  (double)harvest->noes >= budget * scale);
+}
+
+bool sample_neighbours(struct work *work, unsigned size, struct harvested *found, struct error *err)
+{
+    work_step(work, "Indexing the records", PURPOSE_LABELLING, 0);
+    drop_spares(work);
+    if (!build_starters(work, err))
+        return false;
+    work_step(work, "Judging near neighbours", PURPOSE_LABELLING, 0);
+    struct harvest harvest = {.work = work, .matches = &found->matches};
+    harvest.wave_rows = work->settings.judge == JUDGE_USER ? WAVE_ROWS / USER_SHARE : WAVE_ROWS;
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        struct random random = random_stream(work->settings.seed, "anchors", side);
+        harvest.sides[side].order = random_permutation(&random, work->space.rows[side]);
+    }
+    bool ok = true;
+    while (ok && !has_enough(&harvest, size))
+        ok = run_wave(&harvest, choose_side(&harvest), err);
+    found->estimate = estimate_matches(&harvest);
+    map_dispose(&harvest.asked);
+    free(harvest.sides[LEFT].order);
+    free(harvest.sides[RIGHT].order);
+    return ok;
+}
