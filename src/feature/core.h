@@ -73,8 +73,8 @@ static inline unsigned harvest_count(const struct core *core)
 /* True if an extractor's results are kept with the feature. */
 bool extractor_is_kept(const struct extractor_spec *extractor);
 
-/* Appends the items that an extractor found in a row. */
-void add_row_items(struct rows *out, const struct harvest *harvest, uint32_t row);
+/* Appends the items that an extractor found in some rows. */
+void add_row_items(struct rows *out, const struct harvest *harvest, struct row_set rows);
 
 /* `rows.rows` may be NULL for the first `rows.count` rows. */
 struct targets *targets_new(const struct core *core, enum side side, struct row_set rows);

@@ -106,12 +106,16 @@ struct feature_health feature_health(const struct feature *feature)
     return feature->core->health;
 }
 
-void add_row_items(struct rows *out, const struct harvest *harvest, uint32_t row)
+void add_row_items(struct rows *out, const struct harvest *harvest, struct row_set rows)
 {
     size_t at = out->count;
-    uint32_t *items = rows_resize(out, at + item_count(harvest, row));
-    for (uint32_t item = harvest->first[row]; item < harvest->first[row + 1]; item++)
-        items[at++] = item;
+    size_t end = at;
+    for (size_t i = 0; i < rows.count; i++)
+        end += item_count(harvest, rows.rows[i]);
+    uint32_t *items = rows_resize(out, end);
+    for (size_t i = 0; i < rows.count; i++)
+        for (uint32_t item = harvest->first[rows.rows[i]]; item < harvest->first[rows.rows[i] + 1]; item++)
+            items[at++] = item;
 }
 
 static bool both_have_items(const struct core *core, uint32_t left, uint32_t right)
@@ -175,6 +179,20 @@ size_t feature_rank_depth(const struct feature *feature, enum side from, float c
             high = middle;
     }
     return low;
+}
+
+struct effort feature_effort(const struct feature *feature)
+{
+    const struct core *core = feature->core;
+    struct effort effort = core->distance->effort;
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        const struct harvest *harvest = &core->harvest[side];
+        uint32_t rows = core->space.rows[side];
+        double items_a_row = (double)(harvest->first[rows] - harvest->first[0]) / GREATER(rows, 1);
+        effort.measure *= items_a_row;
+        effort.scan *= items_a_row;
+    }
+    return effort;
 }
 
 bool feature_is_whole(const struct feature *feature)

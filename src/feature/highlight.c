@@ -17,7 +17,7 @@ static float find_closest(const struct core *core, struct end ends[2])
 {
     struct rows items[2] = {{0}, {0}};
     for (size_t i = 0; i < 2; i++) {
-        add_row_items(&items[i], &core->harvest[ends[i].extractor], ends[i].row);
+        add_row_items(&items[i], &core->harvest[ends[i].extractor], (struct row_set){&ends[i].row, 1});
         items[i].count = LESSER(items[i].count, MOST_VALUES);
     }
     const struct distance *distance = core->distance;

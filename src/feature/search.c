@@ -113,8 +113,7 @@ void searcher_expect(struct searcher *searcher, struct row_set rows)
 {
     for (struct pass *pass = searcher->passes; pass < searcher->passes + searcher->pass_count; pass++) {
         pass->queue.count = pass->block_start = pass->block_count = 0;
-        for (size_t i = 0; i < rows.count; i++)
-            add_row_items(&pass->queue, pass->from, rows.rows[i]);
+        add_row_items(&pass->queue, pass->from, rows);
     }
 }
 
@@ -133,7 +132,7 @@ static float *scan_item(struct searcher *searcher, struct pass *pass, uint32_t r
     size_t at = place_in_queue(pass, item);
     if (at == pass->queue.count) {
         pass->queue.count = pass->block_start = pass->block_count = 0;
-        add_row_items(&pass->queue, pass->from, row);
+        add_row_items(&pass->queue, pass->from, (struct row_set){&row, 1});
         at = item - pass->from->first[row];
     }
     if (at >= pass->block_start + pass->block_count) {
@@ -189,8 +188,7 @@ static void measure_batch(struct searcher *searcher, const struct pass *pass, ui
 {
     struct rows *items = &searcher->measured.rows;
     items->count = 0;
-    for (size_t i = 0; i < others.count; i++)
-        add_row_items(items, pass->to, others.rows[i]);
+    add_row_items(items, pass->to, others);
     float *distances = hits_values(&searcher->measured);
     for (uint32_t item = pass->from->first[row]; item < pass->from->first[row + 1]; item++) {
         if (items->count == 0 || progress_cancelled(searcher->progress))
@@ -207,7 +205,9 @@ static void measure_batch(struct searcher *searcher, const struct pass *pass, ui
 /* Beyond so many rows, a scan is quicker. */
 static size_t most_to_measure(const struct searcher *searcher)
 {
-    return searcher->core->space.rows[other_side(searcher->from)] / searcher->core->distance->scan_gain + 8;
+    struct effort effort = searcher->core->distance->effort;
+    return (size_t)(searcher->core->space.rows[other_side(searcher->from)] * effort.scan / effort.measure) +
+           8;
 }
 
 void searcher_measure(struct searcher *searcher, uint32_t row, struct row_set others, float *out)

@@ -10,7 +10,7 @@ static struct target_index index_rows(const struct core *core, const struct harv
     bool direct = true;
     for (uint32_t slot = 0; slot < rows.count; slot++) {
         uint32_t row = rows.rows ? rows.rows[slot] : slot;
-        add_row_items(&items, harvest, row);
+        add_row_items(&items, harvest, (struct row_set){&row, 1});
         while (slots.count < items.count)
             PUSH(&slots, slot);
         direct &= item_count(harvest, row) == 1;

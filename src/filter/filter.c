@@ -1,4 +1,4 @@
-/* For each left row, the most selective clause finds candidates through its indexes, and each further clause
+/* For each left row, one clause finds candidates through its indexes, and each further clause
  * tests only those that are left. Workers take runs of rows, and a wave of runs ends once it has found
  * enough. What was found beyond the rows handed out waits for the next call, so the split never depends on
  * timing. */
@@ -10,6 +10,7 @@
 
 enum {
     LONGEST_RUN = 48,
+    CANDIDATE_TIME = 10,     /* nanoseconds to pass one along */
     RUN_SURVIVORS = 1 << 18, /* the most that a run should be expected to find */
 };
 
@@ -34,7 +35,7 @@ struct filter {
 
     /* Set on the first call of filter_next. */
     struct sieve *sieves;
-    struct clause *clauses; /* the most selective first */
+    struct clause *clauses; /* in the order in which they are applied */
     size_t clause_count;
     struct run *runs;
     size_t run_count, run_length;
@@ -105,6 +106,38 @@ static int compare_clauses(const void *a, const void *b)
     return x->share != y->share ? ORDER(x->share, y->share) : ORDER(x->first, y->first);
 }
 
+/* Rough nanoseconds a pair, if one clause finds the candidates and the rest follow in their order. */
+static double time_if_led_by(const struct filter *filter, const struct clause *leader)
+{
+    double passing = LESSER(leader->share, 1);
+    double time = CANDIDATE_TIME * passing;
+    for (size_t i = leader->first; i < leader->end; i++)
+        time += sieve_gather_time(&filter->sieves[i], passing);
+    for (const struct clause *clause = filter->clauses; clause < filter->clauses + filter->clause_count;
+         clause++) {
+        if (clause == leader)
+            continue;
+        for (size_t i = clause->first; i < clause->end; i++)
+            time += sieve_test_time(&filter->sieves[i], passing);
+        passing *= LESSER(clause->share, 1);
+    }
+    return time;
+}
+
+static void put_quickest_first(struct filter *filter)
+{
+    struct clause *clauses = filter->clauses;
+    size_t best = 0;
+    for (size_t i = 1; i < filter->clause_count && !clauses[i].open; i++)
+        if (time_if_led_by(filter, &clauses[i]) < time_if_led_by(filter, &clauses[best]))
+            best = i;
+    for (; best > 0; best--) {
+        struct clause leader = clauses[best];
+        clauses[best] = clauses[best - 1];
+        clauses[best - 1] = leader;
+    }
+}
+
 static void order_clauses(struct filter *filter, const struct progress *progress)
 {
     filter->clauses = xcalloc(filter->width, sizeof *filter->clauses);
@@ -117,6 +150,7 @@ static void order_clauses(struct filter *filter, const struct progress *progress
         clause->share += clause->open ? 1 : sieve_share(&filter->sieves[i], progress);
     }
     sort_items(filter->clauses, filter->clause_count, sizeof *filter->clauses, compare_clauses);
+    put_quickest_first(filter);
 }
 
 static bool prepare(struct filter *filter, const struct progress *progress)

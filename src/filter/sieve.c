@@ -191,6 +191,22 @@ double sieve_share(const struct sieve *sieve, const struct progress *progress)
     return (double)passed / (double)count;
 }
 
+double sieve_test_time(const struct sieve *sieve, double tested)
+{
+    struct effort effort = feature_effort(sieve->predicate.feature);
+    if (sieve->kind == SIEVE_LISTED)
+        return tested;
+    if (sieve->kind == SIEVE_LEFT_RANK)
+        return effort.scan * LESSER(tested * sieve->space.rows[RIGHT], 1);
+    return LESSER(effort.measure * tested, effort.scan + tested);
+}
+
+double sieve_gather_time(const struct sieve *sieve, double share)
+{
+    bool sorted = sieve->kind == SIEVE_DISTANCE && feature_effort(sieve->predicate.feature).sorted;
+    return sieve_test_time(sieve, sorted || sieve->kind == SIEVE_LISTED ? share : 1);
+}
+
 struct sifter sifter_start(const struct sieve *sieve, const struct progress *progress)
 {
     return (struct sifter){sieve, searcher_new(sieve->predicate.feature, LEFT, progress), .hit_row = NO_ROW};

@@ -33,6 +33,10 @@ void sieve_dispose(struct sieve *sieve);
 /* Roughly what share of all pairs passes. */
 double sieve_share(const struct sieve *sieve, const struct progress *progress);
 
+/* Rough nanoseconds for each pair of the join, to test `tested` of them all, or to gather `share`. */
+double sieve_test_time(const struct sieve *sieve, double tested);
+double sieve_gather_time(const struct sieve *sieve, double share);
+
 /* One thread's use of a sieve. */
 struct sifter {
     const struct sieve *sieve;

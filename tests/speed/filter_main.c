@@ -144,7 +144,7 @@ static void obey(struct driver *driver, char *words)
 
 int main(int argc, char **argv)
 {
-    require(argc == 5, "usage: filter_main LEFT RIGHT SCRATCH EMBEDDING_URL");
+    require(argc == 4 || argc == 5, "usage: filter_main LEFT RIGHT SCRATCH [EMBEDDING_URL]");
     static struct driver driver;
     struct error *err = &driver.err;
     driver.scratch = argv[3];
@@ -152,10 +152,12 @@ int main(int argc, char **argv)
         driver.context.tables.side[side] = table_read(argv[1 + side], &(struct read_options){0}, err);
         require(driver.context.tables.side[side] != NULL, err->message);
     }
-    struct model_flags flags = {argv[4], "none", .embedding_model = "synthetic"};
-    struct model_settings *settings = model_settings_load(&flags, err);
-    require(settings != NULL, err->message);
-    driver.context.client = model_client_new(settings, &(struct model_owner){0});
+    if (argc == 5) {
+        struct model_flags flags = {argv[4], "none", .embedding_model = "synthetic"};
+        struct model_settings *settings = model_settings_load(&flags, err);
+        require(settings != NULL, err->message);
+        driver.context.client = model_client_new(settings, &(struct model_owner){0});
+    }
     for (char line[1024]; fgets(line, sizeof line, stdin);) {
         line[strcspn(line, "\n")] = '\0';
         obey(&driver, line);

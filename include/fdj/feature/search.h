@@ -63,6 +63,14 @@ void searcher_rank_hits(struct searcher *searcher, struct hits *hits);
 /* The `count` for searcher_closest that finds the ranks up to `cutoff`. */
 size_t feature_rank_depth(const struct feature *feature, enum side from, float cutoff);
 
+/* Rough nanoseconds a pair, which decide only how a result is found. */
+struct effort {
+    double measure, scan;
+    bool sorted; /* the rows within a cutoff are found without looking at any others */
+};
+
+struct effort feature_effort(const struct feature *feature);
+
 /* True if the pair's value is VALUE_PASSES. */
 bool feature_waives(const struct feature *feature, uint32_t left, uint32_t right);
 

@@ -66,7 +66,7 @@ struct distance {
     /* Fills a line of `out` for each of at most `block` queries, with an entry for each place. */
     void (*scan)(struct probe probe, const void *index, struct items queries, float *out);
     unsigned block;
-    unsigned scan_gain; /* roughly how many places are scanned in the time that measuring one takes */
+    struct effort effort;
 
     /* Optional. Appends, in any order, places that include all within `cutoff`, which is not negative.
      * Returns false if it cannot narrow them down to `most`. */

@@ -2,14 +2,16 @@
  *
  * A scan runs many patterns at once. A search within a cutoff first looks only at texts of a fitting length,
  * and at how often each has each character: an edit mends at most one character too many and one too few. */
-#include "edit_lanes.h"
 #include "spellings.h"
+
+#include "fdj/base/memory.h"
+
+#include <string.h>
 
 enum {
     BLOCK = 3 * EDIT_LANES,
     TEXTS_AT_ONCE = 64,
     SKETCH_SIZE = 8 * SKETCH_PLANES,
-    WIDE_WORDS = LONGEST_SPELLING / 64,
 };
 
 struct shelf {
@@ -110,43 +112,48 @@ static void clear_slots(struct scratch *scratch, struct items pattern)
     scratch->slots = 0;
 }
 
-INLINED size_t count_edits(const uint64_t *masks, size_t words, const uint32_t *slot_of, size_t length,
-                           struct items text)
+/* Characters without a slot leave their marks in slot 0, so the text must then have none such. */
+static struct edit_patterns load_lanes(struct scratch *scratch, const struct items *lanes, size_t count)
 {
-    typedef uint64_t word;
-    word up[WIDE_WORDS] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
-    word down[WIDE_WORDS] = {0};
-    for (size_t i = 0; i < text.count; i++) {
-        word carry_up = 1;
-        word carry_down = 0;
-        for (size_t w = 0; w < words; w++)
-            EDIT_STEP(word, masks[slot_of[text.ids[i]] * words + w], up[w], down[w], carry_up, carry_down);
+    struct edit_patterns patterns = {.slot_of = scratch->slot_of};
+    for (size_t q = 0; q < count; q++)
+        patterns.words = GREATER(patterns.words, (lanes[q].count + 31) / 32);
+    size_t slot_size = patterns.words * EDIT_LANES;
+    uint32_t *masks = rows_resize(&scratch->masks, (scratch->slots + 1) * slot_size);
+    patterns.masks = memset(masks, 0, scratch->masks.count * sizeof *masks);
+    for (size_t q = 0; q < count; q++) {
+        for (size_t word = 0; 32 * word < lanes[q].count; word++) {
+            const uint32_t *characters = lanes[q].ids + 32 * word;
+            size_t length = LESSER(lanes[q].count - 32 * word, 32);
+            uint32_t *own = masks + word * EDIT_LANES + q;
+            for (uint32_t i = 0, bit = 1; i < length; i++, bit <<= 1)
+                own[patterns.slot_of[characters[i]] * slot_size] |= bit;
+            patterns.used[word][q] = UINT32_MAX >> (32 - length);
+        }
     }
-    int edits = (int)text.count;
-    for (size_t w = 0; w < words; w++) {
-        word used = length >= 64 * (w + 1) ? UINT64_MAX : ((word)1 << length % 64) - 1;
-        edits += __builtin_popcountll(up[w] & used) - __builtin_popcountll(down[w] & used);
-    }
-    return (size_t)edits;
+    return patterns;
 }
 
+/* The others are the patterns, and the one item is the text. */
 static void measure(struct probe probe, uint32_t item, struct items others, float *out)
 {
-    struct scratch *scratch = probe.scratch;
-    struct items pattern = spelling_of(probe.data, item);
-    size_t words = LESSER((pattern.count + 63) / 64, WIDE_WORDS);
-    uint64_t masks[(LONGEST_SPELLING + 1) * WIDE_WORDS];
-    assign_slots(scratch, pattern);
-    memset(masks, 0, (scratch->slots + 1) * words * sizeof *masks);
-    for (size_t i = 0; i < pattern.count; i++)
-        masks[scratch->slot_of[pattern.ids[i]] * words + i / 64] |= (uint64_t)1 << i % 64;
-    for (size_t i = 0; i < others.count; i++) {
-        struct items text = spelling_of(probe.data, others.ids[i]);
-        size_t edits = words == 1 ? count_edits(masks, 1, scratch->slot_of, pattern.count, text)
-                                  : count_edits(masks, words, scratch->slot_of, pattern.count, text);
-        out[i] = edit_share(edits, pattern.count, text.count);
+    struct items text = spelling_of(probe.data, item);
+    assign_slots(probe.scratch, text);
+    for (size_t first = 0; first < others.count; first += EDIT_LANES) {
+        struct items lanes[EDIT_LANES];
+        uint32_t edits[EDIT_LANES];
+        size_t count = LESSER(EDIT_LANES, others.count - first);
+        for (size_t q = 0; q < count; q++) {
+            lanes[q] = spelling_of(probe.data, others.ids[first + q]);
+            __builtin_prefetch(lanes[q].ids);
+            __builtin_prefetch(lanes[q].ids + lanes[q].count - 1);
+        }
+        struct edit_patterns patterns = load_lanes(probe.scratch, lanes, count);
+        kernels()->edit_texts(&patterns, text.ids, (const size_t[]){0, text.count}, 1, edits);
+        for (size_t q = 0; q < count; q++)
+            out[first + q] = edit_share(edits[q], text.count, lanes[q].count);
     }
-    clear_slots(scratch, pattern);
+    clear_slots(probe.scratch, text);
 }
 
 struct lane {
@@ -154,23 +161,13 @@ struct lane {
     float *out;
 };
 
-/* The last lane has the longest pattern. */
 static void scan_lanes(struct scratch *scratch, const struct spellings *texts, const struct lane *lane,
                        size_t count)
 {
-    struct edit_patterns patterns = {.words = (lane[count - 1].pattern.count + 31) / 32,
-                                     .slot_of = scratch->slot_of};
+    struct items lanes[EDIT_LANES];
     for (size_t q = 0; q < count; q++)
-        assign_slots(scratch, lane[q].pattern);
-    uint32_t *masks = rows_resize(&scratch->masks, (scratch->slots + 1) * patterns.words * EDIT_LANES);
-    patterns.masks = memset(masks, 0, scratch->masks.count * sizeof *masks);
-    for (size_t q = 0; q < count; q++) {
-        for (size_t i = 0; i < lane[q].pattern.count; i++) {
-            size_t word = scratch->slot_of[lane[q].pattern.ids[i]] * patterns.words + i / 32;
-            masks[word * EDIT_LANES + q] |= 1U << i % 32;
-            patterns.used[i / 32][q] |= 1U << i % 32;
-        }
-    }
+        assign_slots(scratch, lanes[q] = lane[q].pattern);
+    struct edit_patterns patterns = load_lanes(scratch, lanes, count);
     for (size_t first = 0; first < texts->count; first += TEXTS_AT_ONCE) {
         uint32_t edits[TEXTS_AT_ONCE][EDIT_LANES];
         const size_t *starts = texts->starts + first;
@@ -178,11 +175,10 @@ static void scan_lanes(struct scratch *scratch, const struct spellings *texts, c
         kernels()->edit_texts(&patterns, texts->characters, starts, batch, edits[0]);
         for (size_t q = 0; q < count; q++)
             for (size_t i = 0; i < batch; i++)
-                lane[q].out[first + i] =
-                    edit_share(edits[i][q], lane[q].pattern.count, starts[i + 1] - starts[i]);
+                lane[q].out[first + i] = edit_share(edits[i][q], lanes[q].count, starts[i + 1] - starts[i]);
     }
     for (size_t q = 0; q < count; q++)
-        clear_slots(scratch, lane[q].pattern);
+        clear_slots(scratch, lanes[q]);
 }
 
 static int compare_lanes(const void *a, const void *b)
@@ -240,7 +236,7 @@ const struct distance edit_distance = {
     .measure = measure,
     .scan = scan,
     .block = BLOCK,
-    .scan_gain = 16,
+    .effort = {.measure = 70, .scan = 12},
     .shortlist = shortlist,
     .bounded = true,
 };

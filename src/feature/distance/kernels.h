@@ -11,6 +11,7 @@
 #define INLINED static inline __attribute__((always_inline))
 
 enum {
+    CACHE_LINE = 64,
     KERNEL_GROUP = 32,
 
     /* Bitmaps are cut into tiles, and those into vectors. */
@@ -29,6 +30,12 @@ enum {
     EDIT_WORDS = 8,
     SKETCH_PLANES = 4,
 };
+
+/* The first cache line in memory that has CACHE_LINE bytes to spare. */
+static inline void *on_cache_line(void *memory)
+{
+    return (char *)memory + -(uintptr_t)memory % CACHE_LINE;
+}
 
 struct tile {
     uint32_t bits[TILE_PLACES / 32];

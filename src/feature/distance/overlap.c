@@ -26,6 +26,7 @@ struct inverted {
     uint32_t *places;
     uint32_t *bitmap_of; /* for each term */
     struct tile *tiles;  /* one bitmap after another */
+    void *tile_memory;
     float *common_norms;
 };
 
@@ -110,7 +111,8 @@ static void lay_out(struct inverted *index, const struct bags *bags, struct item
         listed += common ? 0 : holders;
     }
     index->places = xrealloc(NULL, listed, sizeof *index->places);
-    index->tiles = xcalloc(index->tile_count * bitmaps, sizeof *index->tiles);
+    index->tile_memory = xcalloc(index->tile_count * bitmaps + 1, sizeof *index->tiles);
+    index->tiles = on_cache_line(index->tile_memory);
 }
 
 static void add_place(struct inverted *index, const struct bags *bags, uint32_t item, uint32_t place)
@@ -148,7 +150,7 @@ static void release_index(void *data)
     free(index->starts);
     free(index->places);
     free(index->bitmap_of);
-    free(index->tiles);
+    free(index->tile_memory);
     free(index);
 }
 
@@ -183,6 +185,8 @@ static void measure(struct probe probe, uint32_t item, struct items others, floa
         weights[own.ids[i] / LEVELS] = term_weight(bags, own.ids[i]);
     for (size_t i = 0; i < others.count; i++) {
         struct items terms = terms_of(bags, others.ids[i]);
+        if (i + 2 < others.count)
+            __builtin_prefetch(terms_of(bags, others.ids[i + 2]).ids);
         uint32_t dot = 0;
         for (size_t j = 0; j < terms.count; j++)
             dot += weights[terms.ids[j] / LEVELS] * term_factor(terms.ids[j]);
@@ -229,8 +233,8 @@ static struct tile_sum arrange_sum(struct scratch *scratch, const struct inverte
         sum.starts[++sum.digits] = count;
     }
     sum.inputs = scratch->inputs.items;
-    sum.carries = scratch->carries =
-        xgrow(scratch->carries, &scratch->carry_capacity, most, sizeof(struct tile));
+    scratch->carries = xgrow(scratch->carries, &scratch->carry_capacity, most + 1, sizeof(struct tile));
+    sum.carries = on_cache_line(scratch->carries);
     return sum;
 }
 
@@ -260,7 +264,7 @@ static void scan(struct probe probe, const void *data, struct items queries, flo
     for (size_t i = 0; i < own.count; i++)
         gather(probe, index, own.ids[i]);
     struct tile_sum sum = arrange_sum(scratch, index);
-    _Alignas(64) uint32_t dots[STRETCH_TILES * TILE_PLACES];
+    _Alignas(CACHE_LINE) uint32_t dots[STRETCH_TILES * TILE_PLACES];
     for (size_t first = 0; first < index->count; first += COUNT_OF(dots)) {
         size_t count = LESSER(COUNT_OF(dots), index->count - first);
         memset(dots, 0, tiles_for(count) * TILE_PLACES * sizeof *dots);
@@ -336,7 +340,7 @@ const struct distance overlap_distance = {
     .measure = measure,
     .scan = scan,
     .block = 1,
-    .scan_gain = 96,
+    .effort = {.measure = 100, .scan = 1},
     .shortlist = shortlist,
     .locate = bags_locate,
     .bounded = true,

@@ -248,8 +248,8 @@ static struct figure describe_share(float value)
 
 #define POINT_FUNCTIONS                                                                                      \
     .prepare = prepare, .freeze = freeze, .thaw = thaw, .release = release, .index = index_points,           \
-    .release_index = release_index, .measure = measure, .scan = scan, .block = 1, .scan_gain = 8,            \
-    .shortlist = shortlist
+    .release_index = release_index, .measure = measure, .scan = scan, .block = 1,                            \
+    .effort = {.measure = 8, .scan = 1, .sorted = true}, .shortlist = shortlist
 
 const struct distance exact_distance = {POINT_FUNCTIONS, .accepts = distance_has_text, .bounded = true,
                                         .whole = true, .describe = describe_exact};

@@ -170,7 +170,7 @@ static void *index_vectors(const void *data, struct items items)
     panels->count = items.count;
     panels->scales = xcalloc(items.count, sizeof *panels->scales);
     panels->memory = xcalloc(items.count + 2 * (size_t)PANEL_WIDTH, vectors->dimensions);
-    panels->bytes = panels->memory + (-(uintptr_t)panels->memory & 63); /* on a cache line */
+    panels->bytes = on_cache_line(panels->memory);
     for (size_t place = 0; place < items.count; place++) {
         const int8_t *components = components_of(vectors, items.ids[place]);
         size_t lane = place % PANEL_WIDTH;
@@ -249,5 +249,5 @@ const struct distance semantic_distance = {
     .measure = measure,
     .scan = scan,
     .block = BLOCK,
-    .scan_gain = 8,
+    .effort = {.measure = 60, .scan = 6},
 };

@@ -41,7 +41,7 @@ INLINED size_t add_digit(const struct tile_sum *job, unsigned digit, size_t tile
         add_two_tiles(sum, &first[i], &first[i + 1], carry++);
     const struct tile *const *end = job->inputs + job->starts[digit + 1];
     for (const struct tile *const *input = job->inputs + job->starts[digit]; input < end; input += 2) {
-        for (size_t line = 0; line < sizeof(struct tile); line += 64) {
+        for (size_t line = 0; line < sizeof(struct tile); line += CACHE_LINE) {
             __builtin_prefetch((const char *)&input[0][tile + 1] + line);
             __builtin_prefetch((const char *)&input[1][tile + 1] + line);
         }
@@ -87,7 +87,7 @@ INLINED void add_planes(const struct tile *planes, unsigned first_digit, uint32_
 
 INLINED void sum_in_planes(const struct tile_sum *job, size_t first, size_t count, uint32_t *dots)
 {
-    _Alignas(64) struct tile planes[SUM_DIGITS];
+    _Alignas(CACHE_LINE) struct tile planes[SUM_DIGITS];
     unsigned used = job->digits > PLANES_AT_ONCE ? SUM_DIGITS : PLANES_AT_ONCE;
     memset(planes + job->digits, 0, (used - job->digits) * sizeof *planes);
     for (size_t tile = first; tile < first + count; tile++, dots += TILE_PLACES) {
