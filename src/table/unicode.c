@@ -8,6 +8,7 @@
 
 enum {
     REPLACEMENT = 0xFFFD,
+    MOST_MARKS = 64,             /* on one letter; putting them in order takes quadratic time */
     FIRST_COMBINING_LEAD = 0xCC, /* text whose bytes are all below this is already composed */
 };
 
@@ -37,6 +38,22 @@ static void add_mapped(struct buffer *out, const char *text, size_t length, utf8
     free(mapped);
 }
 
+/* No language piles up so many marks, so a longer pile is composed in pieces. */
+static void add_in_pieces(struct buffer *out, const char *text, size_t length)
+{
+    size_t start = 0;
+    for (size_t at = 0, marks = 0; at < length;) {
+        int32_t character = 0;
+        at += text_decode(text + at, length - at, &character);
+        utf8proc_category_t category = utf8proc_category(character);
+        marks = category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_MC ? marks + 1 : 0;
+        if (at == length || (marks && marks % MOST_MARKS == 0)) {
+            add_mapped(out, text + start, at - start, 0);
+            start = at;
+        }
+    }
+}
+
 bool unicode_add_composed(struct buffer *out, const char *text, size_t length)
 {
     for (bool whole = true;; whole = false) {
@@ -55,7 +72,7 @@ bool unicode_add_composed(struct buffer *out, const char *text, size_t length)
             valid += size;
         }
         if (may_combine)
-            add_mapped(out, text, valid, 0);
+            add_in_pieces(out, text, valid);
         else
             buffer_add(out, text, valid);
         if (valid == length)

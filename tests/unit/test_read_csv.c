@@ -99,6 +99,20 @@ TEST(damaged_text_is_mended_or_refused)
     assert_csv("<!DOCTYPE html>", .error = "a web page");
 }
 
+TEST(a_pile_of_accents_loses_none)
+{
+    struct buffer file = {0}, table = {0};
+    buffer_add_text(&file, "id,name\n1,e\u0301");
+    buffer_add_text(&table, "id|name\n1|é");
+    for (int i = 0; i < 1000; i++) {
+        buffer_add_text(&file, "\u0305");
+        buffer_add_text(&table, "\u0305");
+    }
+    assert_csv(file.data, .table = table.data);
+    buffer_dispose(&file);
+    buffer_dispose(&table);
+}
+
 TEST(delimiters_are_guessed_declared_or_given)
 {
     assert_csv("id;name;city\n007;Ann;Leeds\n012;Bob;York\n", .options.flag_side = "left", .table = people,
@@ -243,6 +257,7 @@ int main(void)
         cmocka_unit_test(random_tables_read_back_however_they_are_saved),
         cmocka_unit_test(code_pages_are_guessed_and_named),
         cmocka_unit_test(damaged_text_is_mended_or_refused),
+        cmocka_unit_test(a_pile_of_accents_loses_none),
         cmocka_unit_test(delimiters_are_guessed_declared_or_given),
         cmocka_unit_test(a_single_column_keeps_its_commas),
         cmocka_unit_test(stray_quotation_marks_swallow_no_row_silently),
