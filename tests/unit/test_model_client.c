@@ -1,8 +1,7 @@
 /* The client and the model judge against the scripted server. */
-#include "support/model_server.h"
+#include "support/customer.h"
 
 #include "fdj/base/file.h"
-#include "fdj/base/map.h"
 #include "fdj/base/memory.h"
 #include "fdj/judge/judge.h"
 
@@ -21,58 +20,16 @@ enum {
 
 static struct model_server server;
 
-/* A client with an owner that keeps everything it is given. */
+/* A customer with a question, and the verdicts so far. */
 struct bench {
-    struct model_settings *settings;
-    struct model_client *client;
-    struct progress progress;
-    struct caps caps;
-    struct spending spent;
-    struct buffer notices, replies;
-    struct dictionary keys;
-    struct buffer memory[PAIRS * 2];
+    struct customer *customer;
+    struct buffer replies;
     struct table *table;
     const char *condition;
     enum answer answers[PAIRS];
     size_t verdicts, sink_fails_at;
     struct error err;
 };
-
-static struct caps remaining(void *context)
-{
-    const struct bench *bench = context;
-    return (struct caps){bench->caps.usd - bench->spent.usd, bench->caps.calls - bench->spent.calls};
-}
-
-static bool spent(void *context, const struct spending *spending, struct error *err)
-{
-    (void)err;
-    spending_add(&((struct bench *)context)->spent, spending);
-    return true;
-}
-
-static bool recall(void *context, const struct digest *key, struct buffer *out)
-{
-    const struct bench *bench = context;
-    uint32_t number = dictionary_find(&bench->keys, key->hex, strlen(key->hex));
-    if (number != DICTIONARY_ABSENT)
-        buffer_add(out, bench->memory[number].data, bench->memory[number].length);
-    return number != DICTIONARY_ABSENT;
-}
-
-static bool remember(void *context, const struct digest *key, const void *bytes, size_t length,
-                     struct error *err)
-{
-    (void)err;
-    struct bench *bench = context;
-    buffer_add(&bench->memory[dictionary_add(&bench->keys, key->hex, strlen(key->hex))], bytes, length);
-    return true;
-}
-
-static void notice(void *context, const char *text)
-{
-    buffer_printf(&((struct bench *)context)->notices, "%s\n", text);
-}
 
 static bool take_verdicts(void *context, const struct verdict *verdicts, size_t count, struct error *err)
 {
@@ -101,14 +58,8 @@ static struct table *cases(const char *filler)
 static struct bench *bench_with(struct model_flags flags)
 {
     struct bench *bench = xcalloc(1, sizeof *bench);
-    flags.base_url = flags.base_url ? flags.base_url : server.url;
-    flags.model = flags.model ? flags.model : "gpt-4o-mini";
     flags.embedding_model = getenv("ANTHROPIC_BASE_URL") ? NULL : "text-embedding-3-small";
-    assert_ok(bench->settings = model_settings_load(&flags, &bench->err), &bench->err);
-    bench->client =
-        model_client_new(bench->settings, &(struct model_owner){bench, &bench->progress, remaining, spent,
-                                                                recall, remember, notice});
-    bench->caps = (struct caps){INFINITY, UINT64_MAX};
+    bench->customer = customer_new(&server, flags);
     bench->table = cases("");
     bench->condition = "They are about one matter.";
     return bench;
@@ -123,13 +74,8 @@ static void bench_free(struct bench *bench)
 {
     assert_null(strstr(bench->err.message, "DoNotShow"));
     assert_null(strstr(buffer_text(&bench->replies), "DoNotShow"));
-    model_client_free(bench->client);
-    model_settings_free(bench->settings);
-    buffer_dispose(&bench->notices);
+    customer_free(bench->customer);
     buffer_dispose(&bench->replies);
-    dictionary_dispose(&bench->keys);
-    for (size_t i = 0; i < COUNT_OF(bench->memory); i++)
-        buffer_dispose(&bench->memory[i]);
     table_free(bench->table);
     free(bench);
 }
@@ -139,7 +85,7 @@ static bool ask(struct bench *bench, size_t count)
     pair_id pairs[PAIRS];
     for (uint32_t i = 0; i < PAIRS; i++)
         pairs[i] = pair_of(i / ROWS, i % ROWS);
-    struct judge judge = judge_by_model(bench->client);
+    struct judge judge = judge_by_model(bench->customer->client);
     return judge.ask(&judge, &(struct question){{{bench->table, bench->table}}, bench->condition}, pairs,
                      count, &(struct verdict_sink){bench, take_verdicts}, &bench->err);
 }
@@ -168,13 +114,13 @@ TEST(verdicts_are_billed_and_share_few_connections)
     model_server_script(&server, "{" SAME ", 'key': '" KEY "', 'rules': [{'usage': [1000, 10]}]}");
     struct bench *bench = bench_with((struct model_flags){.concurrency = 4});
     assert_judged_rightly(bench, PAIRS);
-    assert_int_equal(bench->spent.calls, PAIRS);
-    assert_int_equal(bench->spent.input_tokens, PAIRS * 1000);
-    assert_true(fabs(bench->spent.usd - PAIRS * (1000 * 0.15 + 10 * 0.60) / 1e6) < 1e-12);
+    assert_int_equal(bench->customer->spent.calls, PAIRS);
+    assert_int_equal(bench->customer->spent.input_tokens, PAIRS * 1000);
+    assert_true(fabs(bench->customer->spent.usd - PAIRS * (1000 * 0.15 + 10 * 0.60) / 1e6) < 1e-12);
     assert_true(logged_maximum("in_flight", 0, PAIRS) <= 4);
     assert_true(logged_maximum("connection", 0, PAIRS) - logged_maximum("connection", 0, 1) < 4);
     char *told = xformat("Records go to %s, on this machine.\n", server.origin + strlen("http://"));
-    assert_string_equal(buffer_text(&bench->notices), told);
+    assert_string_equal(buffer_text(&bench->customer->notices), told);
     free(told);
     bench_free(bench);
 }
@@ -198,7 +144,7 @@ TEST(passing_faults_change_no_verdict_in_either_protocol)
         assert_judged_rightly(bench, PAIRS);
         assert_int_equal(
             model_server_count(&server, anthropic ? "\"/v1/chat/completions\"" : "\"/v1/messages\""), 0);
-        assert_contains(buffer_text(&bench->notices), "estimated");
+        assert_contains(buffer_text(&bench->customer->notices), "estimated");
         bench_free(bench);
     }
     unsetenv("ANTHROPIC_BASE_URL");
@@ -214,7 +160,7 @@ TEST(a_rate_limit_is_waited_out_and_narrows_the_window)
     assert_judged_rightly(bench, 24);
     assert_true(logged_maximum("time", 1, 2) - logged_maximum("time", 0, 1) >= 0.3);
     assert_true(logged_maximum("in_flight", 3, 27) <= 10);
-    assert_contains(buffer_text(&bench->notices), "slowing down");
+    assert_contains(buffer_text(&bench->customer->notices), "slowing down");
     bench_free(bench);
 }
 
@@ -243,7 +189,7 @@ TEST(fatal_faults_stop_at_once_with_the_cause)
         assert_int_equal(bench->err.kind, ERROR_FAILED);
         assert_contains(bench->err.message, cases[i][1]);
         assert_int_equal(model_server_count(&server, ""), 1);
-        assert_int_equal(bench->spent.calls, 0);
+        assert_int_equal(bench->customer->spent.calls, 0);
         bench_free(bench);
     }
 }
@@ -297,7 +243,7 @@ TEST(a_text_that_always_fails_is_undecided_and_changes_no_other_request)
         for (size_t i = 0; i < ROWS; i++)
             assert_int_equal(bench->answers[i], i == 3 ? ANSWER_UNDECIDED : i % 2 ? ANSWER_NO : ANSWER_YES);
         assert_contains(buffer_text(&bench->replies), "choked");
-        assert_contains(buffer_text(&bench->notices), "count as refused");
+        assert_contains(buffer_text(&bench->customer->notices), "count as refused");
         assert_int_equal(model_server_count(&server, "temperature"), model_server_count(&server, ""));
         bench_free(bench);
     }
@@ -321,17 +267,17 @@ TEST(caps_hold_with_requests_in_flight)
 {
     model_server_script(&server, "{" SAME ", 'delay': 0.01, 'rules': [{'usage': [400, 128]}]}");
     struct bench *bench = bench_new();
-    bench->caps.calls = 21;
+    bench->customer->caps.calls = 21;
     assert_false(ask(bench, PAIRS));
     assert_int_equal(bench->err.kind, ERROR_STOPPED);
     assert_contains(bench->err.message, "--max-calls");
     assert_int_equal(model_server_count(&server, ""), 21);
     assert_int_equal(bench->verdicts, 21);
 
-    bench->caps = (struct caps){0.006, UINT64_MAX};
+    bench->customer->caps = (struct caps){0.006, UINT64_MAX};
     assert_false(ask(bench, PAIRS));
     assert_contains(bench->err.message, "--max-cost");
-    assert_true(bench->spent.usd <= 0.006 && bench->spent.usd > 0.0057);
+    assert_true(bench->customer->spent.usd <= 0.006 && bench->customer->spent.usd > 0.0057);
     assert_int_equal(model_server_count(&server, ""), bench->verdicts);
     bench_free(bench);
 }
@@ -340,10 +286,10 @@ TEST(an_unknown_price_is_never_taken_for_zero)
 {
     model_server_script(&server, "{" SAME "}");
     struct bench *bench = bench_with((struct model_flags){.model = "home-made"});
-    bench->caps.usd = 0;
+    bench->customer->caps.usd = 0;
     assert_judged_rightly(bench, 8);
-    assert_int_equal(bench->spent.unpriced_calls, 8);
-    const char *warning = strstr(buffer_text(&bench->notices), "only --max-calls");
+    assert_int_equal(bench->customer->spent.unpriced_calls, 8);
+    const char *warning = strstr(buffer_text(&bench->customer->notices), "only --max-calls");
     assert_true(warning && !strstr(warning + 1, "only --max-calls"));
     bench_free(bench);
 }
@@ -352,7 +298,7 @@ static void *cancel_when_asked(void *context)
 {
     while (!model_server_count(&server, ""))
         clock_sleep(0.01);
-    ((struct bench *)context)->progress.cancelled = true;
+    ((struct bench *)context)->customer->progress.cancelled = true;
     return NULL;
 }
 
@@ -367,7 +313,7 @@ TEST(a_cancel_or_a_failing_sink_ends_the_batch)
     assert_int_equal(bench->err.kind, ERROR_STOPPED);
 
     model_server_script(&server, "{" SAME "}");
-    bench->progress.cancelled = false;
+    bench->customer->progress.cancelled = false;
     bench->sink_fails_at = 5;
     assert_false(ask(bench, PAIRS));
     assert_string_equal(bench->err.message, "the disk is full");
@@ -403,7 +349,7 @@ TEST(a_model_that_thinks_gets_room_to)
     struct bench *bench = bench_with((struct model_flags){.concurrency = 1});
     assert_ok(ask(bench, 3), &bench->err);
     assert_string_equal(buffer_text(&bench->replies), "No.\nNo.\nNo.\n");
-    assert_int_equal(bench->spent.calls, 4);
+    assert_int_equal(bench->customer->spent.calls, 4);
     bench_free(bench);
 
     model_server_script(&server, "{" SAME ", 'rules': [{'contains': ':128,', 'status': 400, 'message': "
@@ -429,7 +375,7 @@ TEST(long_records_lose_their_middle_and_the_user_is_told)
         table_free(bench->table);
         bench->table = cases(filler.data);
         assert_judged_rightly(bench, 2);
-        assert_contains(buffer_text(&bench->notices), "too long");
+        assert_contains(buffer_text(&bench->customer->notices), "too long");
         assert_contains(buffer_text(&bench->replies), "yes [records shortened to 3,753 bytes]");
         assert_int_equal(model_server_count(&server, "the end"), model_server_count(&server, ""));
         bench_free(bench);
@@ -456,12 +402,12 @@ TEST(a_reason_is_paid_for_once)
     struct bench *bench = bench_new();
     for (int i = 0; i < 2; i++) {
         char *reason =
-            judge_reason(bench->client, &(struct question){{{bench->table, bench->table}}, "Same."},
+            judge_reason(bench->customer->client, &(struct question){{{bench->table, bench->table}}, "Same."},
                          pair_of(0, 2), ANSWER_YES, &bench->err);
         assert_contains(reason, "Both name case 0.");
         free(reason);
     }
-    assert_int_equal(bench->spent.calls, 1);
+    assert_int_equal(bench->customer->spent.calls, 1);
     bench_free(bench);
 }
 
@@ -490,7 +436,7 @@ TEST(schemas_fall_back_and_every_attempt_is_remembered)
     struct bench *bench = bench_new();
     for (int i = 0; i < 2; i++)
         assert_ok(
-            model_chat(bench->client,
+            model_chat(bench->customer->client,
                        &(struct chat_batch){ROLE_EXTRACTOR, 1, true, bench, build_with_schema, take_second},
                        &bench->err),
             &bench->err);
@@ -510,8 +456,8 @@ TEST(embeddings_land_in_their_rows_and_are_bought_once)
     struct bench *bench = bench_new();
     for (int pass = 0; pass < 2; pass++) {
         struct embeddings embeddings;
-        assert_ok(model_embed(bench->client, (const char *const *)texts.items, texts.count, &embeddings,
-                              &bench->err),
+        assert_ok(model_embed(bench->customer->client, (const char *const *)texts.items, texts.count,
+                              &embeddings, &bench->err),
                   &bench->err);
         assert_int_equal(embeddings.dimensions, 64);
         for (size_t row = 0; row < texts.count; row++) {
