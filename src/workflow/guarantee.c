@@ -102,7 +102,7 @@ struct guarantee guarantee_of(const struct work *work)
     if (guarantee.exhaustive) {
         if (!too_many_undecided(work, &guarantee, found->ledger.undecided.count, found->ledger.yeses.count))
             certify(work, &guarantee, work->pairs ? "every pair was judged" : "there is no pair to judge");
-    } else if (layout_is_calibrated(work)) {
+    } else if (found->attempt && layout_is_calibrated(work)) {
         judge_calibration(work, &guarantee);
     } else if (should_judge_everything(work)) {
         conclude(&guarantee, GUARANTEE_NOT_YET, "it holds once every pair is judged");

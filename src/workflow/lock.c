@@ -36,8 +36,7 @@ static bool extract_in_full(struct work *work, const struct design *design, stru
     struct extract_context context = extract_context_for(work, NULL);
     bool ok = prefetch_definitions(&definitions, &context, err);
     for (size_t i = 0; ok && i < definitions.count; i++) {
-        const struct measure *measure =
-            work->survey->measures.items[survey_find(work->survey, definitions.items[i])];
+        const struct measure *measure = survey_measure_of(work->survey, definitions.items[i]);
         if (measure->feature && !feature_spec_is_paid(feature_spec(measure->feature)))
             continue;
         struct feature *feature = build_definition(definitions.items[i], &context, err);

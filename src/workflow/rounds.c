@@ -37,8 +37,7 @@ bool model_proposes(const struct work *work)
 
 static const struct measure *usable_measure(const struct work *work, const struct candidate *candidate)
 {
-    int place = candidate->state == FEATURE_VETOED ? -1 : survey_find(work->survey, candidate->definition);
-    return place < 0 ? NULL : work->survey->measures.items[place];
+    return candidate->state == FEATURE_VETOED ? NULL : survey_measure_of(work->survey, candidate->definition);
 }
 
 static void list_worst_covered(const struct round *round, struct pair_list *out)

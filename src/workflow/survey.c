@@ -220,6 +220,12 @@ int survey_find(const struct survey *survey, const char *definition)
     return -1;
 }
 
+const struct measure *survey_measure_of(const struct survey *survey, const char *definition)
+{
+    int place = survey_find(survey, definition);
+    return place < 0 ? NULL : survey->measures.items[place];
+}
+
 bool survey_borrow(struct survey *survey, const struct survey *from, const char *definition)
 {
     int place = survey_find(from, definition);

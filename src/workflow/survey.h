@@ -53,6 +53,8 @@ bool survey_borrow(struct survey *survey, const struct survey *from, const char 
 /* The measure's place, or -1. `survey` may be NULL. */
 int survey_find(const struct survey *survey, const char *definition);
 
+const struct measure *survey_measure_of(const struct survey *survey, const char *definition); /* or NULL */
+
 void survey_keep_only(struct survey *survey, const struct strings *definitions);
 
 /* May be repeated after more measures are added. */

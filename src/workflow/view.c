@@ -33,8 +33,7 @@ static struct cover summarise(const double *costs, const double *other, size_t c
 
 const struct measure *measure_of(const struct work *work, size_t feature)
 {
-    int place = survey_find(work->survey, work->design.features.items[feature].definition);
-    return place < 0 ? NULL : work->survey->measures.items[place];
+    return survey_measure_of(work->survey, work->design.features.items[feature].definition);
 }
 
 /* Each match's least cost under the features in that state or, being accepted, a firmer one. */
@@ -69,8 +68,8 @@ static struct feature_view show_feature(const struct work *work, size_t place)
                                  .in_scaffold = scaffold_find(&work->design.scaffold, place) >= 0};
     if (measure && measure->feature) {
         shown.feature = measure->feature;
-        shown.alone = summarise(measure->cover, NULL, work->survey->matches.count);
-        shown.with_accepted = summarise(measure->cover, work->accepted_cover, work->survey->matches.count);
+        shown.alone = summarise(measure->cover, NULL, work->view.sample_matches);
+        shown.with_accepted = summarise(measure->cover, work->accepted_cover, work->view.sample_matches);
     }
     return shown;
 }

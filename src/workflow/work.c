@@ -112,8 +112,11 @@ struct work *work_open(const char *path, bool read_only, struct error *err)
     work->read_only = read_only;
     work->store = store_open(path, read_only, err);
     bool ok = work->store && store_load_table(work->store, LEFT, &work->owned[LEFT], err) &&
-              store_load_table(work->store, RIGHT, &work->owned[RIGHT], err) &&
-              (work->owned[LEFT] || json_damaged("left table", err));
+              store_load_table(work->store, RIGHT, &work->owned[RIGHT], err);
+    if (ok && !work->owned[LEFT]) {
+        json_damaged("left table", err);
+        ok = false;
+    }
     if (ok)
         adopt_tables(work);
     return finish_opening(work, ok && load_state(work, err), err);
