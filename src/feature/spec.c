@@ -16,6 +16,7 @@ static const struct term extractor_terms[EXTRACTOR_COUNT] = {
     [EXTRACT_NUMBERS] = {"numbers", "each number in the text that is not part of a date"},
     [EXTRACT_CODES] = {"codes", "each model, case or serial number, without case or punctuation"},
     [EXTRACT_NAMES] = {"names", "each capitalised name of a person, place or thing"},
+    [EXTRACT_KEYWORDS] = {"keywords", "all names, codes, dates and numbers together, as one value"},
     [EXTRACT_LEAD] = {"lead", "the opening sentence or two"},
     [EXTRACT_SENTENCES] = {"sentences", "each sentence, with long ones cut into windows"},
     [EXTRACT_PATTERN] = {"pattern", "each match of a PCRE2 pattern, or of its first group"},
@@ -68,6 +69,13 @@ bool extractor_spec_equal(const struct extractor_spec *a, const struct extractor
         if (!text_equal(a->columns.items[i], b->columns.items[i]))
             return false;
     return true;
+}
+
+bool feature_spec_alike(const struct feature_spec *a, const struct feature_spec *b)
+{
+    return a->distance == b->distance && a->missing_passes == b->missing_passes &&
+           extractor_spec_equal(&a->side[LEFT], &b->side[LEFT]) &&
+           extractor_spec_equal(&a->side[RIGHT], &b->side[RIGHT]);
 }
 
 static void add_quoted(struct buffer *out, const char *text)

@@ -1,7 +1,10 @@
 /* The proposer that needs no model. It builds every candidate on a miniature of the join, and notes for each
  * match how many bits the candidate is worth there: minus the logarithm of the share of random pairs that are
- * as close. The first round takes the candidates that are worth most on average, a few for each thing
- * compared. Later rounds take, one by one, whichever adds most on the worst-covered matches. */
+ * as close. A threshold must let nearly all matches pass, so a candidate is judged by its worst matches.
+ *
+ * A round fills three kinds of place. Leaders are best on their own, and will open the clauses. Helpers do
+ * most for the matches that a leader serves worst, and will be its alternatives. Witnesses each bring a kind
+ * of evidence that no other does, such as a date, which may be weak alone and still halve the cost. */
 #include "candidates.h"
 #include "proposals.h"
 
@@ -11,27 +14,36 @@
 
 enum {
     WORST_MATCHES = 32,
-    TYPICAL_MATCHES = 96,
-    MOST_MATCHES = WORST_MATCHES + TYPICAL_MATCHES,
+    MOST_MATCHES = 160,
     FEWEST_TELLING_MATCHES = 5,
-    FIRST_ROUND_SIZE = 12,
-    LATER_ROUND_SIZE = 6,
+    MOST_HINTED = 3,
+    MOST_LEADERS = 4,
+    MOST_HELPERS = 3,
+    MOST_WITNESSES = 5,
     LARGE_JOIN_BYTES = 8 << 20,
     SHORTEST_HINT_WORD = 4,
 };
 
-#define LEAST_BITS 0.7       /* on average; less, and the matches are hardly closer than other pairs */
-#define LEAST_GAIN 0.1       /* bits on average over the worst matches */
-#define KIN_DISCOUNT 0.55    /* for each chosen candidate that compares the same things */
-#define COUSIN_DISCOUNT 0.85 /* for each with the same kind of extractor and distance */
+#define TAIL 0.06            /* a match's weight falls by e for each such share of matches that are worse */
+#define MEAN_WEIGHT 0.1      /* of the mean beside the tail */
+#define LEAST_BITS 1.0       /* on average; less, and the matches are hardly closer than other pairs */
+#define TELLING_BITS 3.0     /* on average, for a witness that fails some matches */
+#define LEAST_GAIN 0.08      /* in bits */
+#define ALTERNATIVE_COST 0.7 /* in bits: an alternative lets its own pairs into the clause */
+#define KIN_DISCOUNT 0.75    /* for each chosen candidate that compares the same things */
+#define COUSIN_DISCOUNT 0.92 /* for each with the same kinds of extractor, or the same distance */
+#define RIVAL_SHARE 0.6      /* of the best candidate's strength, which another leader must have */
+#define FREE_EFFORT 3e5      /* times the rows of the longer table; each doubling beyond costs a bit */
 #define FEW_MISSING 0.02
 #define MANY_MISSING 0.6
 
 struct trial {
-    struct feature_spec spec;
+    struct candidate candidate;
     double bits[MOST_MATCHES];
-    double mean, missing; /* bits, and share of the matches */
-    bool chosen;
+    double mean, strength;
+    double missing; /* the share of the matches without a value */
+    double penalty; /* for being slow, in bits */
+    bool chosen;    /* in this round or an earlier one */
 };
 
 struct contest {
@@ -41,7 +53,9 @@ struct contest {
         struct trial *items;
         size_t count, capacity;
     } trials;
-    double covered[MOST_MATCHES]; /* the most bits that a known or chosen feature gives each match */
+    double best_strength;
+    double covered[MOST_MATCHES]; /* the bits that helpers have to beat */
+    struct proposals *out;
 };
 
 /* The worst-covered matches, then others spread evenly over the rest. */
@@ -58,112 +72,232 @@ static struct pair_list pick_matches(const struct proposal_request *request)
     return picked;
 }
 
-static void measure(const struct contest *contest, const struct feature *feature,
-                    const struct rows_in_view *view, struct trial *trial)
+static int by_size(const void *a, const void *b)
 {
-    const size_t *counts = contest->miniature.random_count;
+    return ORDER(*(const double *)a, *(const double *)b);
+}
+
+/* A mean in which the lowest count most. */
+static double strength_of(const struct contest *contest, const double *bits)
+{
+    size_t count = contest->miniature.matches.count;
+    double sorted[MOST_MATCHES];
+    memcpy(sorted, bits, sizeof sorted);
+    sort_items(sorted, count, sizeof *sorted, by_size);
+    double sum = 0;
+    double weights = 0;
+    for (size_t i = 0; i < count; i++) {
+        double weight = exp(-(double)i / (TAIL * (double)count)) + MEAN_WEIGHT * TAIL;
+        sum += weight * sorted[i];
+        weights += weight;
+    }
+    return count > 0 ? sum / weights : 0;
+}
+
+/* The first place in `sorted` with `value` or more. */
+static size_t place_among(const double *sorted, size_t count, double value)
+{
+    size_t low = 0;
+    for (size_t high = count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (sorted[middle] < value)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void count_bits(const float *values, size_t count, const float *grid, size_t cells, double *bits)
+{
+    double sorted[MOST_MATCHES];
+    uint32_t as_close[MOST_MATCHES] = {1};
+    size_t finite = 0;
+    for (size_t i = 0; i < count; i++)
+        if (values[i] != VALUE_MISSING)
+            sorted[finite++] = values[i];
+    sort_items(sorted, finite, sizeof *sorted, by_size);
+    for (size_t cell = 0; finite > 0 && cell < cells; cell++)
+        if (grid[cell] <= sorted[finite - 1])
+            as_close[place_among(sorted, finite, grid[cell])]++;
+    for (size_t i = 1; i < finite; i++)
+        as_close[i] += as_close[i - 1];
+    for (size_t i = 0; i < count; i++)
+        bits[i] = values[i] == VALUE_MISSING
+                      ? 0
+                      : log2((double)(cells + 1) / as_close[place_among(sorted, finite, values[i])]);
+}
+
+/* False if the miniature cannot build it. */
+static bool measure(const struct contest *contest, struct trial *trial)
+{
+    const struct miniature *miniature = &contest->miniature;
+    struct extract_context context = {.tables = miniature->tables,
+                                      .progress = contest->request->extract.progress};
+    struct error ignored;
+    struct feature *feature = feature_build(&trial->candidate.spec, &context, &ignored);
+    if (!feature)
+        return false;
+    const size_t *counts = miniature->random_count;
     size_t cells = counts[LEFT] * counts[RIGHT];
     float *grid = xcalloc(cells, sizeof *grid);
     float values[MOST_MATCHES] = {0};
-    const struct progress *progress = contest->request->extract.progress;
-    feature_grid(feature, (struct row_set){view->random[LEFT], counts[LEFT]},
-                 (struct row_set){view->random[RIGHT], counts[RIGHT]}, grid, progress);
-    feature_values(feature, view->matches.items, view->matches.count, values, progress);
-    for (size_t i = 0; i < view->matches.count; i++) {
-        uint32_t as_close = 1;
-        for (size_t cell = 0; cell < cells; cell++)
-            as_close += grid[cell] <= values[i];
-        trial->bits[i] = log2((double)(cells + 1) / as_close);
-        trial->mean += trial->bits[i] / (double)view->matches.count;
-        trial->missing += (values[i] == VALUE_MISSING) / (double)view->matches.count;
+    feature_grid(feature, (struct row_set){miniature->random[LEFT], counts[LEFT]},
+                 (struct row_set){miniature->random[RIGHT], counts[RIGHT]}, grid, context.progress);
+    feature_values(feature, miniature->matches.items, miniature->matches.count, values, context.progress);
+    count_bits(values, miniature->matches.count, grid, cells, trial->bits);
+    for (size_t i = 0; i < miniature->matches.count; i++) {
+        trial->mean += trial->bits[i] / (double)miniature->matches.count;
+        trial->missing += (values[i] == VALUE_MISSING) / (double)miniature->matches.count;
     }
+    trial->strength = strength_of(contest, trial->bits);
     free(grid);
+    feature_free(feature);
+    return true;
 }
 
-/* Returns the share of the matches that lack a value. */
-static double try_candidate(struct contest *contest, const struct feature_spec *spec)
+static bool has_evidence(const struct contest *contest)
 {
-    struct extract_context context = {.tables = contest->miniature.tables,
-                                      .progress = contest->request->extract.progress};
-    struct error cancelled;
-    struct feature *feature = feature_build(spec, &context, &cancelled);
-    if (!feature)
+    return contest->miniature.matches.count >= FEWEST_TELLING_MATCHES;
+}
+
+/* Returns the share of the matches that lack a value, if it is a new candidate of any promise. */
+static double try_candidate(struct contest *contest, const struct candidate *candidate)
+{
+    struct pair_space space = tables_space(contest->request->extract.tables);
+    double effort = candidate->effort * GREATER(space.rows[LEFT], space.rows[RIGHT]);
+    struct trial trial = {.candidate = *candidate};
+    trial.penalty = fmax(fmin(log2(effort / FREE_EFFORT), log2(candidate->effort / 2)), 0);
+    if (find_known(contest->request, &candidate->spec) || !measure(contest, &trial) ||
+        (has_evidence(contest) && trial.mean < LEAST_BITS))
         return 0;
-    struct trial trial = {0};
-    measure(contest, feature, &contest->miniature.copied, &trial);
-    feature_free(feature);
-    bool hopeless =
-        contest->miniature.copied.matches.count >= FEWEST_TELLING_MATCHES && trial.mean < LEAST_BITS;
-    if (!hopeless && !find_known(contest->request, spec)) {
-        trial.spec = feature_spec_copy(spec);
-        PUSH(&contest->trials, trial);
-    }
+    trial.candidate.spec = feature_spec_copy(&candidate->spec);
+    PUSH(&contest->trials, trial);
     return trial.missing;
 }
 
-static void try_candidates(struct contest *contest)
+static void try_candidates(struct contest *contest, const struct census *census)
 {
-    struct census census = census_new(&contest->miniature);
-    struct candidates candidates = candidates_for(&census);
-    for (size_t i = 0; i < candidates.count; i++) {
-        struct feature_spec *spec = &candidates.items[i];
-        double missing = try_candidate(contest, spec);
+    struct candidates candidates = candidates_for(census);
+    for (size_t i = 0; i < candidates.count && !progress_cancelled(contest->request->extract.progress); i++) {
+        struct candidate *candidate = &candidates.items[i];
+        double missing = try_candidate(contest, candidate);
         /* Only so can a value that some matches lack stand in a clause of its own. */
-        spec->missing_passes = missing >= FEW_MISSING && missing <= MANY_MISSING;
-        if (spec->missing_passes)
-            try_candidate(contest, spec);
+        candidate->spec.missing_passes = missing >= FEW_MISSING && missing <= MANY_MISSING;
+        if (candidate->spec.missing_passes)
+            try_candidate(contest, candidate);
     }
     candidates_dispose(&candidates);
-    census_dispose(&census);
 }
 
-static void cover(struct contest *contest, const struct trial *trial)
+/* The free features at work take part as chosen already, each once and without its rank. */
+static void try_known(struct contest *contest)
 {
-    for (size_t i = 0; i < MOST_MATCHES; i++)
-        contest->covered[i] = fmax(contest->covered[i], trial->bits[i]);
-}
-
-static void cover_by_known(struct contest *contest)
-{
-    for (size_t i = 0; i < contest->request->known_count; i++) {
-        const struct known_feature *known = &contest->request->known[i];
-        struct trial trial = {0};
-        if (known->feature && !known->vetoed && !feature_spec_is_paid(feature_spec(known->feature)))
-            measure(contest, known->feature, &contest->miniature.real, &trial);
-        cover(contest, &trial);
+    const struct proposal_request *request = contest->request;
+    for (size_t i = 0; i < request->known_count; i++) {
+        const struct known_feature *known = &request->known[i];
+        if (!known->feature || known->vetoed || feature_spec_is_paid(feature_spec(known->feature)))
+            continue;
+        struct trial trial = {.candidate.spec = feature_spec_copy(feature_spec(known->feature)),
+                              .chosen = true};
+        trial.candidate.spec.rank = RANK_NONE;
+        bool fresh = true;
+        for (size_t j = 0; j < contest->trials.count; j++)
+            fresh &= !feature_spec_alike(&contest->trials.items[j].candidate.spec, &trial.candidate.spec);
+        if (fresh && measure(contest, &trial))
+            PUSH(&contest->trials, trial);
+        else
+            feature_spec_dispose(&trial.candidate.spec);
     }
+}
+
+static bool are_kin(const struct feature_spec *a, const struct feature_spec *b)
+{
+    return extractor_spec_equal(&a->side[LEFT], &b->side[LEFT]) &&
+           extractor_spec_equal(&a->side[RIGHT], &b->side[RIGHT]);
+}
+
+static bool are_cousins(const struct feature_spec *a, const struct feature_spec *b)
+{
+    return a->side[LEFT].kind == b->side[LEFT].kind && a->side[RIGHT].kind == b->side[RIGHT].kind;
 }
 
 /* A candidate's worth falls with each of its kind that is chosen, so that a round is varied. */
-static double variety(const struct contest *contest, const struct feature_spec *spec)
+static double varied_worth(const struct contest *contest, const struct trial *trial)
 {
-    double factor = 1;
-    for (size_t i = 0; i < contest->trials.count; i++) {
-        const struct feature_spec *other = &contest->trials.items[i].spec;
-        if (!contest->trials.items[i].chosen || other->missing_passes != spec->missing_passes)
-            continue;
-        if (extractor_spec_equal(&other->side[LEFT], &spec->side[LEFT]) &&
-            extractor_spec_equal(&other->side[RIGHT], &spec->side[RIGHT]))
-            factor *= KIN_DISCOUNT;
-        else if (other->side[LEFT].kind == spec->side[LEFT].kind &&
-                 other->side[RIGHT].kind == spec->side[RIGHT].kind)
-            factor *= COUSIN_DISCOUNT;
+    double worth = 1 + fmax(trial->strength - trial->penalty, 0);
+    for (const struct trial *other = contest->trials.items;
+         other < contest->trials.items + contest->trials.count; other++) {
+        if (other->chosen && are_kin(&other->candidate.spec, &trial->candidate.spec))
+            worth *= KIN_DISCOUNT;
+        else if (other->chosen && are_cousins(&other->candidate.spec, &trial->candidate.spec))
+            worth *= COUSIN_DISCOUNT;
+        if (other->chosen && other->candidate.spec.distance == trial->candidate.spec.distance)
+            worth *= COUSIN_DISCOUNT;
     }
-    return factor;
+    return worth;
 }
 
-static double general_worth(const struct contest *contest, const struct trial *trial)
+/* After the first round, only what beats all that is known. */
+static double leader_worth(const struct contest *contest, const struct trial *trial)
 {
-    return (1 + trial->mean) * variety(contest, &trial->spec);
+    double strength = trial->strength - trial->penalty;
+    if (contest->request->round == 0 && strength < RIVAL_SHARE * contest->best_strength)
+        return 0;
+    for (size_t i = 0; contest->request->round > 0 && i < contest->trials.count; i++)
+        if (contest->trials.items[i].chosen && strength < contest->trials.items[i].strength + LEAST_GAIN)
+            return 0;
+    return varied_worth(contest, trial);
 }
 
-static double gain_on_worst(const struct contest *contest, const struct trial *trial)
+static double helper_worth(const struct contest *contest, const struct trial *trial)
 {
-    size_t count = LESSER(contest->miniature.real.matches.count, WORST_MATCHES);
-    double gain = 0;
-    for (size_t i = 0; i < count; i++)
-        gain += fmax(trial->bits[i] - contest->covered[i], 0) / (double)count;
-    return gain >= LEAST_GAIN ? gain : 0;
+    double together[MOST_MATCHES];
+    for (size_t i = 0; i < MOST_MATCHES; i++)
+        together[i] = fmax(contest->covered[i], trial->bits[i] - trial->penalty - ALTERNATIVE_COST);
+    double gain = strength_of(contest, together) - strength_of(contest, contest->covered);
+    return gain >= LEAST_GAIN && !trial->candidate.spec.missing_passes ? gain : 0;
+}
+
+static bool is_passage(enum extractor_kind kind)
+{
+    return kind == EXTRACT_LEAD || kind == EXTRACT_SENTENCES;
+}
+
+static bool is_clue(enum extractor_kind kind)
+{
+    return kind == EXTRACT_DATES || kind == EXTRACT_CODES || kind == EXTRACT_NAMES || kind == EXTRACT_PATTERN;
+}
+
+static bool is_for_points(enum distance_kind distance)
+{
+    return distance == DISTANCE_DATE || distance == DISTANCE_NUMBER || distance == DISTANCE_RELATIVE;
+}
+
+/* Values found in text are one kind of evidence wherever they are found; each field is a kind of its own. */
+static bool same_evidence(const struct feature_spec *a, const struct feature_spec *b)
+{
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        const struct extractor_spec *own = &a->side[side];
+        bool is_field = own->kind == EXTRACT_COLUMN || own->kind == EXTRACT_PATTERN;
+        bool whole = own->kind == EXTRACT_COLUMN && own->columns.count != 1;
+        if (is_field ? !whole && extractor_spec_equal(own, &b->side[side]) : own->kind == b->side[side].kind)
+            return is_for_points(a->distance) == is_for_points(b->distance);
+    }
+    return are_kin(a, b);
+}
+
+static double witness_worth(const struct contest *contest, const struct trial *trial)
+{
+    const struct feature_spec *spec = &trial->candidate.spec;
+    if (is_passage(spec->side[LEFT].kind) || is_passage(spec->side[RIGHT].kind))
+        return 0;
+    for (size_t i = 0; i < contest->trials.count; i++)
+        if (contest->trials.items[i].chosen && same_evidence(spec, &contest->trials.items[i].candidate.spec))
+            return 0;
+    bool telling = !has_evidence(contest) || trial->strength >= LEAST_BITS ||
+                   (trial->mean >= TELLING_BITS && is_clue(spec->side[LEFT].kind));
+    return telling && trial->penalty == 0 ? 1 + trial->mean + trial->strength : 0;
 }
 
 static bool mentions(const char *hint, const char *term)
@@ -175,25 +309,32 @@ static bool mentions(const char *hint, const char *term)
     return found;
 }
 
-/* Without a model, a hint can only name columns and extractors. */
+/* Without a model, a hint can only name fields and extractors. */
 static double hinted_worth(const struct contest *contest, const struct trial *trial)
 {
     const struct strings *hints = contest->request->hints;
     size_t mentioned = 0;
     for (enum side side = LEFT; hints && hints->count > 0 && side <= RIGHT; side++) {
         const char *hint = hints->items[hints->count - 1];
-        const struct extractor_spec *extractor = &trial->spec.side[side];
-        mentioned += extractor->kind != EXTRACT_COLUMN && mentions(hint, extractor_name(extractor->kind));
-        mentioned += extractor->columns.count == 1 && mentions(hint, extractor->columns.items[0]);
+        const struct profile *field = trial->candidate.field[side];
+        enum extractor_kind kind = trial->candidate.spec.side[side].kind;
+        mentioned += kind != EXTRACT_COLUMN && mentions(hint, extractor_name(kind));
+        mentioned += field && field->name && mentions(hint, field->name);
     }
-    return (double)mentioned * general_worth(contest, trial);
+    return (double)mentioned * varied_worth(contest, trial);
 }
 
-/* Proposes the worthiest candidates one at a time, until `out` holds `size` or none is worth anything. */
-static void choose(struct contest *contest, double (*worth)(const struct contest *, const struct trial *),
-                   size_t size, struct proposals *out)
+static void cover(struct contest *contest, const struct trial *trial)
 {
-    while (out->count < size) {
+    for (size_t i = 0; i < MOST_MATCHES; i++)
+        contest->covered[i] = fmax(contest->covered[i], trial->bits[i]);
+}
+
+/* Proposes the worthiest candidates one at a time, while any is worth anything. */
+static void choose(struct contest *contest, double (*worth)(const struct contest *, const struct trial *),
+                   size_t most)
+{
+    for (size_t count = 0; count < most; count++) {
         struct trial *best = NULL;
         double best_worth = 0;
         for (size_t i = 0; i < contest->trials.count; i++) {
@@ -208,24 +349,37 @@ static void choose(struct contest *contest, double (*worth)(const struct contest
             return;
         best->chosen = true;
         cover(contest, best);
-        propose_candidate(&best->spec, out);
+        propose_candidate(&best->candidate, contest->out);
     }
+}
+
+static void hold_contest(struct contest *contest)
+{
+    for (size_t i = 0; i < contest->trials.count; i++) {
+        const struct trial *trial = &contest->trials.items[i];
+        contest->best_strength = fmax(contest->best_strength, trial->strength - trial->penalty);
+        if (trial->chosen)
+            cover(contest, trial);
+    }
+    choose(contest, hinted_worth, MOST_HINTED);
+    choose(contest, leader_worth, MOST_LEADERS);
+    choose(contest, helper_worth, MOST_HELPERS);
+    choose(contest, witness_worth, MOST_WITNESSES);
 }
 
 bool propose_builtin(const struct proposal_request *request, struct proposals *out, struct error *err)
 {
     struct pair_list matches = pick_matches(request);
-    struct contest contest = {.request = request,
-                              .miniature = miniature_new(request->extract.tables, &matches)};
-    try_candidates(&contest);
-    size_t size = out->count + (request->round == 0 ? FIRST_ROUND_SIZE : LATER_ROUND_SIZE);
-    choose(&contest, hinted_worth, out->count + LATER_ROUND_SIZE / 2, out);
-    if (request->round > 0)
-        cover_by_known(&contest);
-    choose(&contest, request->round == 0 ? general_worth : gain_on_worst, size, out);
+    struct contest contest = {
+        .request = request, .miniature = miniature_new(request->extract.tables, &matches), .out = out};
+    struct census census = census_new(&contest.miniature);
+    try_known(&contest);
+    try_candidates(&contest, &census);
+    hold_contest(&contest);
     for (size_t i = 0; i < contest.trials.count; i++)
-        feature_spec_dispose(&contest.trials.items[i].spec);
+        feature_spec_dispose(&contest.trials.items[i].candidate.spec);
     free(contest.trials.items);
+    census_dispose(&census);
     miniature_dispose(&contest.miniature);
     pair_list_dispose(&matches);
     return progress_check(request->extract.progress, err);

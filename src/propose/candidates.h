@@ -2,16 +2,22 @@
 #ifndef FDJ_PROPOSE_CANDIDATES_H
 #define FDJ_PROPOSE_CANDIDATES_H
 
-#include "profile.h"
+#include "census.h"
 
 #include "fdj/propose/propose.h"
 
+struct candidate {
+    struct feature_spec spec;
+    const struct profile *field[2]; /* borrowed from the census; NULL for several columns */
+    double effort;                  /* of comparing two records, where comparing two titles takes 1 */
+};
+
 struct candidates {
-    struct feature_spec *items;
+    struct candidate *items;
     size_t count, capacity;
 };
 
-/* All that are worth a trial, without repeats, the most general first. */
+/* All that are worth a trial, without repeats, the plainest first. */
 struct candidates candidates_for(const struct census *census);
 
 /* A few that are unlike each other; for `large` tables, only the quickest. */
@@ -19,6 +25,6 @@ struct candidates starting_candidates(const struct census *census, bool large);
 void candidates_dispose(struct candidates *candidates);
 
 /* Appends the definition with a name and a description. */
-void propose_candidate(const struct feature_spec *spec, struct proposals *out);
+void propose_candidate(const struct candidate *candidate, struct proposals *out);
 
 #endif

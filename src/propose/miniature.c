@@ -6,8 +6,10 @@
 #include <string.h>
 
 enum {
-    RANDOM_ROWS = 128,
-    LONGEST_CELL = 16000,
+    FEWEST_RANDOM_ROWS = 64,
+    MOST_RANDOM_ROWS = 256,
+    RANDOM_BYTES = 80000, /* on each side */
+    LONGEST_CELL = 30000,
 };
 
 struct copier {
@@ -41,6 +43,27 @@ static uint32_t copy_row(struct copier *copier, uint32_t row)
     return *place - 1;
 }
 
+static size_t row_bytes(const struct table *table, uint32_t row)
+{
+    size_t bytes = 0;
+    for (size_t column = 0; column < table->columns.count; column++)
+        bytes += strlen(table_cell(table, row, column));
+    return bytes;
+}
+
+static void copy_random_rows(struct miniature *miniature, struct copier *copier, enum side side)
+{
+    struct random random = random_stream(0, "miniature", side);
+    uint32_t *rows = miniature->random[side] = random_permutation(&random, copier->from->row_count);
+    size_t most = LESSER(copier->from->row_count, MOST_RANDOM_ROWS);
+    size_t count = 0;
+    for (size_t bytes = 0; count < most && (count < FEWEST_RANDOM_ROWS || bytes < RANDOM_BYTES); count++) {
+        bytes += row_bytes(copier->from, rows[count]);
+        rows[count] = copy_row(copier, rows[count]);
+    }
+    miniature->random_count[side] = count;
+}
+
 struct miniature miniature_new(struct tables tables, const struct pair_list *matches)
 {
     struct miniature miniature = {0};
@@ -51,19 +74,13 @@ struct miniature miniature_new(struct tables tables, const struct pair_list *mat
         if (!by_side[side]->to)
             by_side[side]->to = miniature.owned[side] = empty_copy(tables.side[side]);
         miniature.tables.side[side] = by_side[side]->to;
-        struct random random = random_stream(0, "miniature", side);
-        size_t count = miniature.random_count[side] = LESSER(tables.side[side]->row_count, RANDOM_ROWS);
-        miniature.real.random[side] = random_permutation(&random, tables.side[side]->row_count);
-        miniature.copied.random[side] = xcalloc(count, sizeof(uint32_t));
-        for (size_t i = 0; i < count; i++)
-            miniature.copied.random[side][i] = copy_row(by_side[side], miniature.real.random[side][i]);
+        copy_random_rows(&miniature, by_side[side], side);
     }
     for (size_t i = 0; i < matches->count; i++) {
         pair_id match = matches->items[i];
         uint32_t left = copy_row(by_side[LEFT], pair_row(match, LEFT));
         uint32_t right = copy_row(by_side[RIGHT], pair_row(match, RIGHT));
-        PUSH(&miniature.real.matches, match);
-        PUSH(&miniature.copied.matches, pair_in(tables_space(miniature.tables), left, right));
+        PUSH(&miniature.matches, pair_in(tables_space(miniature.tables), left, right));
     }
     for (enum side side = LEFT; side <= RIGHT; side++)
         map_dispose(&copiers[side].places);
@@ -74,9 +91,7 @@ void miniature_dispose(struct miniature *miniature)
 {
     for (enum side side = LEFT; side <= RIGHT; side++) {
         table_free(miniature->owned[side]);
-        free(miniature->real.random[side]);
-        free(miniature->copied.random[side]);
+        free(miniature->random[side]);
     }
-    pair_list_dispose(&miniature->real.matches);
-    pair_list_dispose(&miniature->copied.matches);
+    pair_list_dispose(&miniature->matches);
 }

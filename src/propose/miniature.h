@@ -4,20 +4,15 @@
 
 #include "fdj/feature/feature.h"
 
-/* The same rows, numbered as in the real tables or as in the copies. */
-struct rows_in_view {
-    struct pair_list matches;
-    uint32_t *random[2];
-};
-
 struct miniature {
     struct tables tables;
     struct table *owned[2];
+    struct pair_list matches;
+    uint32_t *random[2]; /* the rows that were copied at random */
     size_t random_count[2];
-    struct rows_in_view real, copied;
 };
 
-/* Copies some random rows, and the rows of `matches`. */
+/* Copies the rows of `matches`, and random ones: the shorter the records, the more. */
 struct miniature miniature_new(struct tables tables, const struct pair_list *matches);
 void miniature_dispose(struct miniature *miniature);
 

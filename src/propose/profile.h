@@ -1,10 +1,11 @@
-/* What the columns hold, and which of them belong together. */
+/* What a field holds. A field is a column, the whole record, or what follows a cue in a column's text. */
 #ifndef FDJ_PROPOSE_PROFILE_H
 #define FDJ_PROPOSE_PROFILE_H
 
-#include "miniature.h"
+#include "cues.h"
 
 #include "fdj/base/map.h"
+#include "fdj/feature/spec.h"
 
 enum shape {
     SHAPE_EMPTY, /* or the same in every row */
@@ -15,38 +16,30 @@ enum shape {
     SHAPE_PROSE,
 };
 
-/* How much a built-in extractor finds, over the rows that are not empty. */
+/* How much an extractor finds, over the rows that are not empty. */
 struct yield {
     double share, mean; /* of the rows with any value; of the number of values */
 };
 
 struct profile {
-    const char *column; /* NULL for the whole record */
+    struct extractor_spec source;
+    char *name;  /* NULL for a record of several columns */
+    char *gloss; /* NULL except for a cue */
     enum shape shape;
-    double filled, distinct; /* shares of the rows, and of those that are filled */
-    double words;            /* on average, where filled */
-    struct yield yields[EXTRACTOR_COUNT];
-    struct map *row_words, vocabulary; /* by hash */
+    double filled, distinct;              /* shares of the rows, and of those that are filled */
+    double words;                         /* on average, where filled */
+    struct yield yields[EXTRACTOR_COUNT]; /* EXTRACT_COLUMN stands for the field as it is */
+    struct map *row_words, vocabulary;    /* by hash */
+    size_t row_count;
 };
 
-struct pairing {
-    const struct profile *side[2];
-    double affinity;
-};
+struct profile profile_of_record(const struct table *table);
 
-struct census {
-    const struct miniature *miniature;
-    struct profile record[2], *columns[2];
-    struct {
-        struct pairing *items;
-        size_t count, capacity;
-    } pairings; /* the best first */
-};
-
-/* Borrows the miniature. */
-struct census census_new(const struct miniature *miniature);
-void census_dispose(struct census *census);
+/* `cue` is NULL for the column itself. */
+struct profile profile_of_column(const struct table *table, size_t column, const struct cue *cue);
+void profile_dispose(struct profile *profile);
 
 bool shape_is_text(enum shape shape);
+bool shape_is_brief_text(enum shape shape);
 
 #endif

@@ -43,9 +43,7 @@ const struct known_feature *find_known(const struct proposal_request *request,
         struct error unreadable;
         if (!feature_spec_parse(request->known[i].definition, &known, &unreadable))
             continue;
-        bool same = known.distance == spec->distance && known.missing_passes == spec->missing_passes &&
-                    extractor_spec_equal(&known.side[LEFT], &spec->side[LEFT]) &&
-                    extractor_spec_equal(&known.side[RIGHT], &spec->side[RIGHT]);
+        bool same = feature_spec_alike(&known, spec);
         feature_spec_dispose(&known);
         if (same)
             return &request->known[i];

@@ -10,10 +10,8 @@ static bool survives_its_text(const struct feature_spec *spec)
     char *canonical = feature_spec_format(spec);
     struct feature_spec again;
     struct error err;
-    bool same = feature_spec_parse(canonical, &again, &err) && again.distance == spec->distance &&
-                again.rank == spec->rank && again.missing_passes == spec->missing_passes &&
-                extractor_spec_equal(&again.side[LEFT], &spec->side[LEFT]) &&
-                extractor_spec_equal(&again.side[RIGHT], &spec->side[RIGHT]);
+    bool same = feature_spec_parse(canonical, &again, &err) && feature_spec_alike(&again, spec) &&
+                again.rank == spec->rank;
     feature_spec_dispose(&again);
     free(canonical);
     return same;

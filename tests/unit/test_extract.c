@@ -141,6 +141,31 @@ TEST(prose_is_cut_into_a_lead_and_sentences)
                     "Dr. Lee paid $3.50 for it. Yes! It broke on the way\nhome that day");
 }
 
+TEST(keywords_are_the_clues_without_the_prose)
+{
+    assert_extracts("words(keywords())", "On 3 May 2024 we met Ann Lee about case CR-12345 and 7 boxes.",
+                    "Ann_Lee cr12345 2024-05-03 12345 7");
+    assert_extracts("words(keywords())", "nothing of note", "");
+}
+
+TEST(text_without_spaces_has_codes_and_sentences)
+{
+    const char *text = "\u578B\u53F7AB123\u662F\u65B0\u7684\u4EA7\u54C1\uFF01\u6211\u4EEC\u559C\u6B22";
+    assert_extracts("exact(codes())", text, "ab123");
+    assert_extracts("words(sentences())", text,
+                    "\u578B\u53F7AB123\u662F\u65B0\u7684\u4EA7\u54C1|\u6211\u4EEC\u559C\u6B22");
+}
+
+TEST(a_long_list_of_values_has_no_repeats)
+{
+    struct buffer text = {0};
+    for (int i = 0; i < 300; i++)
+        buffer_printf(&text, "%d; ", i * 7 % 100);
+    struct extracted found = extracted("exact(numbers())", buffer_text(&text));
+    assert_int_equal(strlen(found.text), 10 + 2 * 90 + 99);
+    buffer_dispose(&text);
+}
+
 TEST(boilerplate_is_left_out_whichever_rows_are_asked_for)
 {
     struct table *forms = text_table(NULL, 0);
@@ -205,6 +230,9 @@ int main(void)
         cmocka_unit_test(dates_numbers_and_codes_are_told_apart),
         cmocka_unit_test(names_come_out_one_by_one),
         cmocka_unit_test(prose_is_cut_into_a_lead_and_sentences),
+        cmocka_unit_test(keywords_are_the_clues_without_the_prose),
+        cmocka_unit_test(text_without_spaces_has_codes_and_sentences),
+        cmocka_unit_test(a_long_list_of_values_has_no_repeats),
         cmocka_unit_test(boilerplate_is_left_out_whichever_rows_are_asked_for),
         cmocka_unit_test(a_pattern_gives_each_match_or_its_first_group),
         cmocka_unit_test(a_runaway_pattern_fails_its_record_alone_unless_most_run_away),

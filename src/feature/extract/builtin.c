@@ -1,8 +1,8 @@
 /* The simple extractors: columns, dates, numbers, codes, the lead and sentences. */
 #include "extractor.h"
-#include "scan.h"
 
 #include "fdj/base/text.h"
+#include "fdj/feature/scan.h"
 
 #include <string.h>
 

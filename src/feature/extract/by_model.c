@@ -202,7 +202,9 @@ static bool add_values(const cJSON *values, struct sink *sink)
 static bool is_readable(const cJSON *values, enum value_type type)
 {
     struct extraction trial = {0};
-    bool readable = add_values(values, &(struct sink){.out = &trial, .type = type});
+    struct sink sink = {.out = &trial, .type = type};
+    bool readable = add_values(values, &sink);
+    sink_close(&sink);
     extraction_dispose(&trial);
     return readable;
 }
@@ -281,6 +283,7 @@ static void read_answer(const struct question *question, struct extraction *out)
         add_values(answer, &sink);
     else
         sink_fail(&sink, cJSON_IsString(answer) ? answer->valuestring : "the stored answer is damaged");
+    sink_close(&sink);
     cJSON_Delete(answer);
 }
 

@@ -18,7 +18,7 @@ static const struct extractor *const extractors[EXTRACTOR_COUNT] = {
     [EXTRACT_NUMBERS] = &numbers_extractor,     [EXTRACT_CODES] = &codes_extractor,
     [EXTRACT_NAMES] = &names_extractor,         [EXTRACT_LEAD] = &lead_extractor,
     [EXTRACT_SENTENCES] = &sentences_extractor, [EXTRACT_PATTERN] = &pattern_extractor,
-    [EXTRACT_SCRIPT] = &script_extractor,
+    [EXTRACT_SCRIPT] = &script_extractor,       [EXTRACT_KEYWORDS] = &keywords_extractor,
 };
 
 void extraction_dispose(struct extraction *extraction)
@@ -128,6 +128,7 @@ static void read_chunk(void *context, size_t index, unsigned worker)
             job_read_cells(job, row, &sink, extractor->read_cell);
         if (sink.exhausted)
             atomic_fetch_add(&pass->exhausted, 1);
+        sink_close(&sink);
     }
 }
 

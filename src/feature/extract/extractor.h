@@ -2,6 +2,7 @@
 #ifndef FDJ_FEATURE_EXTRACTOR_H
 #define FDJ_FEATURE_EXTRACTOR_H
 
+#include "fdj/base/map.h"
 #include "fdj/feature/extract.h"
 
 enum value_type {
@@ -33,9 +34,11 @@ struct sink {
     enum value_type type;
     struct notation notation; /* of the cell being read */
     unsigned worker;
-    bool exhausted; /* the record used up a whole budget */
+    bool exhausted;         /* the record used up a whole budget */
+    struct dictionary seen; /* the values, once they are many */
 };
 
+void sink_close(struct sink *sink);
 void sink_add(struct sink *sink, const char *text, size_t length);
 void sink_add_number(struct sink *sink, double number);
 void sink_add_date(struct sink *sink, int32_t day);
@@ -53,7 +56,8 @@ struct extractor {
 };
 
 extern const struct extractor column_extractor, dates_extractor, numbers_extractor, codes_extractor,
-    names_extractor, lead_extractor, sentences_extractor, pattern_extractor, script_extractor;
+    names_extractor, keywords_extractor, lead_extractor, sentences_extractor, pattern_extractor,
+    script_extractor;
 
 /* Hands each chosen cell to `read_cell`, with the sink set to that column's notation. */
 void job_read_cells(const struct job *job, uint32_t row, struct sink *sink,

@@ -3,12 +3,12 @@
  * capitalised inside a sentence. A short English list adds the titles and function words that are never part
  * of a name. */
 #include "extractor.h"
-#include "scan.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
+#include "fdj/feature/scan.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "scan.h"
+#include "fdj/feature/scan.h"
 
 #include "fdj/base/text.h"
 
@@ -10,6 +10,7 @@ enum letter {
     LETTER_UPPER,
     LETTER_LOWER,
     LETTER_CASELESS,
+    LETTER_WIDE, /* Chinese, Japanese or Korean */
     LETTER_DIGIT,
 };
 
@@ -33,7 +34,7 @@ static struct character wide_character(const char *text)
     else if (category == UTF8PROC_CATEGORY_LL)
         character.letter = LETTER_LOWER;
     else if (category >= UTF8PROC_CATEGORY_LM && category <= UTF8PROC_CATEGORY_ME)
-        character.letter = LETTER_CASELESS;
+        character.letter = utf8proc_charwidth(code) == 2 ? LETTER_WIDE : LETTER_CASELESS;
     else if (category == UTF8PROC_CATEGORY_ND)
         character.letter = LETTER_DIGIT;
     else if (code >= 0x2010 && code <= 0x2013)
@@ -55,6 +56,11 @@ static inline struct character character_at(const char *text)
     return (struct character){byte >= '0' && byte <= '9' ? LETTER_DIGIT : LETTER_NONE, byte, 1};
 }
 
+static bool is_narrow_letter(struct character character)
+{
+    return character.letter != LETTER_NONE && character.letter != LETTER_WIDE;
+}
+
 bool word_find(const char *text, size_t from, const char *joiners, struct word *word)
 {
     struct character character = character_at(text + from);
@@ -64,10 +70,16 @@ bool word_find(const char *text, size_t from, const char *joiners, struct word *
         from += character.size;
     }
     *word = (struct word){.start = from, .end = from, .capitalised = character.letter == LETTER_UPPER};
+    if (character.letter == LETTER_WIDE) {
+        struct character second = character_at(text + from + character.size);
+        word->characters = second.letter == LETTER_WIDE ? 2 : 1;
+        word->end += character.size + (second.letter == LETTER_WIDE ? second.size : 0);
+        return true;
+    }
     for (;; character = character_at(text + word->end)) {
-        if (character.letter == LETTER_NONE &&
+        if (!is_narrow_letter(character) &&
             (!character.mark || !strchr(joiners, character.mark) ||
-             character_at(text + word->end + character.size).letter == LETTER_NONE))
+             !is_narrow_letter(character_at(text + word->end + character.size))))
             return true;
         word->upper += character.letter == LETTER_UPPER;
         word->lower += character.letter == LETTER_LOWER;
@@ -88,13 +100,26 @@ static bool is_abbreviation(const char *text, const struct word *word)
            strcspn(text + word->start + 1, "aeiouy.") == word->end - word->start - 1;
 }
 
+/* Any mark that ends a sentence, other than the full stop. */
+static bool has_stop(const char *gap, size_t length)
+{
+    int32_t code = 0;
+    for (size_t at = 0; at < length;) {
+        at += text_decode(gap + at, length - at, &code);
+        if (code == '!' || code == '?' || code == L'\u3002' || code == L'\uFF01' || code == L'\uFF1F' ||
+            code == L'\u0964' || code == L'\u061F')
+            return true;
+    }
+    return false;
+}
+
 bool sentence_ends(const char *text, const struct word *word, size_t next)
 {
     const char *gap = text + word->end;
     size_t length = next - word->end;
-    if (length == 1 && *gap != '\n')
+    if (length == 0 || (length == 1 && *gap != '\n'))
         return false;
-    if (memchr(gap, '!', length) || memchr(gap, '?', length) || memmem(gap, length, "\xE3\x80\x82", 3))
+    if (has_stop(gap, length))
         return true;
     const char *line_end = memchr(gap, '\n', length);
     if (line_end) /* prose that was wrapped goes on in lower case */

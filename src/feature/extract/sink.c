@@ -9,7 +9,8 @@
 
 enum {
     /* Comparing two records costs the product of their counts of values. */
-    MOST_VALUES = 500,
+    MOST_VALUES = 5000,
+    FEW_VALUES = 32,
     SECONDS_A_DAY = 86400,
 };
 
@@ -18,15 +19,31 @@ static bool is_space(char byte)
     return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }
 
+static bool is_repeat(struct sink *sink, const char *text, size_t length)
+{
+    const struct strings *values = &sink->out->values;
+    if (values->count > FEW_VALUES) {
+        for (size_t i = dictionary_size(&sink->seen); i < values->count; i++)
+            dictionary_add(&sink->seen, values->items[i], strlen(values->items[i]));
+        return dictionary_find(&sink->seen, text, length) != DICTIONARY_ABSENT;
+    }
+    for (size_t i = 0; i < values->count; i++)
+        if (strncmp(values->items[i], text, length) == 0 && values->items[i][length] == '\0')
+            return true;
+    return false;
+}
+
 static void keep(struct sink *sink, const char *text, size_t length)
 {
     struct strings *values = &sink->out->values;
-    if (length == 0 || values->count >= MOST_VALUES || sink->out->state != EXTRACTION_DONE)
-        return;
-    for (size_t i = 0; i < values->count; i++)
-        if (strncmp(values->items[i], text, length) == 0 && values->items[i][length] == '\0')
-            return;
-    PUSH(values, xstrndup(text, length));
+    if (length > 0 && values->count < MOST_VALUES && sink->out->state == EXTRACTION_DONE &&
+        !is_repeat(sink, text, length))
+        PUSH(values, xstrndup(text, length));
+}
+
+void sink_close(struct sink *sink)
+{
+    dictionary_dispose(&sink->seen);
 }
 
 void sink_add_number(struct sink *sink, double number)

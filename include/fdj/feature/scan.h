@@ -4,7 +4,8 @@
 
 #include "fdj/table/notation.h"
 
-/* Letters and digits, with single `joiners` between them. */
+/* Letters and digits, with single `joiners` between them. Chinese, Japanese and Korean are cut into
+ * words of two characters. */
 struct word {
     size_t start, end;
     unsigned upper, lower, digits, characters; /* joiners are not counted */

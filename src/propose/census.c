@@ -1,0 +1,128 @@
+#include "census.h"
+
+#include "fdj/base/memory.h"
+
+#include <strings.h>
+
+enum {
+    MOST_PAIRINGS = 12,
+    MOST_CUED_FIELDS = 12,
+};
+
+#define NAME_AFFINITY 0.25
+#define LEAST_AFFINITY 0.05
+
+/* The cosine of two sets. */
+static double likeness(const struct map *a, const struct map *b)
+{
+    if (a->count == 0 || b->count == 0)
+        return 0;
+    const struct map *smaller = a->count < b->count ? a : b;
+    const struct map *larger = smaller == a ? b : a;
+    size_t shared = 0;
+    for (size_t i = 0; i < smaller->capacity; i++)
+        shared += smaller->values[i] && map_get(larger, smaller->keys[i] - 1);
+    return (double)shared / sqrt((double)a->count * (double)b->count);
+}
+
+/* How much more alike the two columns are within matches than across them. */
+static double lift(const struct profile *left, const struct profile *right, const struct pair_list *matches)
+{
+    double sum = 0;
+    for (size_t i = 0; i < matches->count; i++) {
+        const struct map *words = &left->row_words[pair_row(matches->items[i], LEFT)];
+        pair_id other = matches->items[(i + matches->count / 2) % matches->count];
+        sum += likeness(words, &right->row_words[pair_row(matches->items[i], RIGHT)]) -
+               likeness(words, &right->row_words[pair_row(other, RIGHT)]);
+    }
+    return matches->count > 0 ? sum / (double)matches->count : 0;
+}
+
+static double affinity_of(const struct census *census, const struct profile *left,
+                          const struct profile *right)
+{
+    bool same_field = extractor_spec_equal(&left->source, &right->source);
+    if (left->shape == SHAPE_EMPTY || right->shape == SHAPE_EMPTY ||
+        (tables_space(census->miniature->tables).self && !same_field))
+        return 0;
+    bool same_name = strcasecmp(left->name, right->name) == 0;
+    double proportion = fmin(left->words, right->words) / fmax(fmax(left->words, right->words), 1);
+    double content =
+        likeness(&left->vocabulary, &right->vocabulary) * sqrt(left->distinct * right->distinct * proportion);
+    return lift(left, right, &census->miniature->matches) +
+           (content + same_name * NAME_AFFINITY) * sqrt(left->filled * right->filled);
+}
+
+static int by_affinity(const void *a, const void *b)
+{
+    const struct pairing *first = a;
+    const struct pairing *second = b;
+    int order = ORDER(second->affinity, first->affinity);
+    for (enum side side = LEFT; order == 0 && side <= RIGHT; side++)
+        order = ORDER(first->side[side], second->side[side]);
+    return order;
+}
+
+/* Keeps the pairs that are the best for at least one of their two fields. */
+static void pair_fields(struct census *census)
+{
+    const struct fields *fields = census->fields;
+    for (size_t left = 0; left < fields[LEFT].count; left++) {
+        for (size_t right = 0; right < fields[RIGHT].count; right++) {
+            struct pairing pairing = {{&fields[LEFT].items[left], &fields[RIGHT].items[right]}, 0};
+            pairing.affinity = affinity_of(census, pairing.side[LEFT], pairing.side[RIGHT]);
+            if (pairing.affinity >= LEAST_AFFINITY)
+                PUSH(&census->pairings, pairing);
+        }
+    }
+    struct pairing *pairings = census->pairings.items;
+    sort_items(pairings, census->pairings.count, sizeof *pairings, by_affinity);
+    size_t kept = 0;
+    for (size_t i = 0; i < census->pairings.count && kept < MOST_PAIRINGS; i++) {
+        bool taken[2] = {false, false};
+        for (size_t j = 0; j < kept; j++)
+            for (enum side side = LEFT; side <= RIGHT; side++)
+                taken[side] |= pairings[j].side[side] == pairings[i].side[side];
+        if (!taken[LEFT] || !taken[RIGHT])
+            pairings[kept++] = pairings[i];
+    }
+    census->pairings.count = kept;
+}
+
+static struct fields fields_of(const struct table *table)
+{
+    struct fields fields = {0};
+    for (size_t column = 0; column < table->columns.count; column++)
+        PUSH(&fields, profile_of_column(table, column, NULL));
+    for (size_t column = 0; column < table->columns.count; column++) {
+        if (fields.items[column].shape < SHAPE_TITLE)
+            continue;
+        struct cues cues = cues_find(table, column);
+        for (size_t i = 0; i < cues.count && fields.count < table->columns.count + MOST_CUED_FIELDS; i++)
+            PUSH(&fields, profile_of_column(table, column, &cues.items[i]));
+        cues_dispose(&cues);
+    }
+    return fields;
+}
+
+struct census census_new(const struct miniature *miniature)
+{
+    struct census census = {.miniature = miniature};
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        census.record[side] = profile_of_record(miniature->tables.side[side]);
+        census.fields[side] = fields_of(miniature->tables.side[side]);
+    }
+    pair_fields(&census);
+    return census;
+}
+
+void census_dispose(struct census *census)
+{
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        profile_dispose(&census->record[side]);
+        for (size_t i = 0; i < census->fields[side].count; i++)
+            profile_dispose(&census->fields[side].items[i]);
+        free(census->fields[side].items);
+    }
+    free(census->pairings.items);
+}
