@@ -1,0 +1,143 @@
+"""Times the workbench from a key's arrival to the frame that shows its effect, on a pseudo-terminal."""
+
+import argparse
+import fcntl
+import os
+import re
+import select
+import struct
+import subprocess
+import sys
+import tempfile
+import termios
+import time
+from pathlib import Path
+
+ROWS, COLUMNS = 40, 140
+PATIENCE = 900
+QUIET = 0.004
+TARGET = 0.050
+CONTROLS = re.compile(rb"\x1b(\[[0-9;?]*[@-~]|\(.)")
+
+
+class Workbench:
+    """The program under test, and the terminal's end of it."""
+
+    def __init__(self, program: str, data: Path, home: str) -> None:
+        self.terminal, other = os.openpty()
+        fcntl.ioctl(other, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
+        tables = [str(path) for path in (data / "left.csv", data / "right.csv") if path.exists()]
+        options = ["--on", "They match.", "--judge", f"key:{data / 'matches.csv'}", "--seed", "1"]
+        self.process = subprocess.Popen(
+            [program, *tables, *options, "--session", f"{home}/bench.fdj"],
+            stdin=other,
+            stdout=other,
+            stderr=subprocess.DEVNULL,
+            env={"HOME": home, "TERM": "xterm-256color", "LC_ALL": "C.UTF-8"},
+        )
+        os.close(other)
+        self.shown = b""
+
+    def read(self, seconds: float) -> bool:
+        ready = bool(select.select([self.terminal], [], [], seconds)[0])
+        if ready:
+            self.shown += os.read(self.terminal, 1 << 16)
+        return ready
+
+    def has_shown(self, text: str) -> bool:
+        return text.encode() in CONTROLS.sub(b"", self.shown)
+
+    def press(self, keys: str, effect: str) -> float:
+        """Returns the seconds until `effect` is written. Curses writes only what has changed."""
+        while self.read(QUIET):
+            pass
+        self.shown = b""
+        start = time.perf_counter()
+        os.write(self.terminal, keys.encode())
+        while not self.has_shown(effect):
+            if not self.read(PATIENCE) or time.perf_counter() - start > PATIENCE:
+                sys.exit(f"{effect!r} never followed {keys!r}")
+        return time.perf_counter() - start
+
+    def await_text(self, text: str) -> None:
+        """Ctrl-L has the whole screen written again."""
+        while self.press("\f", "help") and not self.has_shown(text):
+            time.sleep(0.5)
+
+    def is_busy(self) -> bool:
+        self.press("\f", "help")
+        return self.has_shown("cancel")
+
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def moves(bench: Workbench, pane: str, span: int) -> list[float]:
+    """Down and up again, so that the marker and the detail change with every key."""
+    bench.press(f"{pane}g\f", "help")
+    return [bench.press(key, "▸") for key in "j" * span + "k" * span]
+
+
+def nudges(bench: Workbench) -> list[float]:
+    """A key between the nudges greys the message, so that each writes it anew."""
+    times = []
+    for key in "++--":
+        bench.press("3\f", "help")
+        times.append(bench.press(key, "Pinned"))
+    return times
+
+
+def report(what: str, times: list[float]) -> bool:
+    times.sort()
+    median, high, worst = (times[min(int(share * len(times)), len(times) - 1)] for share in (0.5, 0.99, 1))
+    print(f"{what:34}{len(times):6}{median * 1e3:9.1f}{high * 1e3:9.1f}{worst * 1e3:9.1f}", flush=True)
+    return high <= TARGET
+
+
+def measure(bench: Workbench) -> bool:
+    bench.await_text("to decide.")
+    bench.press("A", "Accepted")
+    print(f"{'milliseconds':34}{'keys':>6}{'median':>9}{'99%':>9}{'worst':>9}")
+    met = report("next pair", moves(bench, "1", 150))
+    met &= report("next feature", [t for _ in range(75) for t in moves(bench, "2", 2)])
+    met &= report("nudge", [t for _ in range(75) for t in nudges(bench)])
+
+    # The nudges leave the threshold pinned; loosening is allowed while the job runs.
+    bench.press("U", "Unpinned")
+    bench.press("c", "cancel")
+    during: dict[str, list[float]] = {"next pair, while a job runs": [], "nudge, while a job runs": []}
+    while bench.is_busy():
+        bench.press(":list sample\r", "sample")
+        samples = moves(bench, "1", 10), nudges(bench)
+        if bench.is_busy():
+            for times, more in zip(during.values(), samples):
+                times += more
+    for what, times in during.items():
+        met &= report(what, times)
+
+    before = bench.cpu_seconds()
+    time.sleep(10)
+    print(f"CPU time in 10 idle seconds: {bench.cpu_seconds() - before:.2f} s")
+    return met
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program")
+    parser.add_argument("data", type=Path, help="a folder with left.csv, right.csv and matches.csv")
+    arguments = parser.parse_args()
+    if not (arguments.data / "matches.csv").exists():
+        sys.exit(f"{arguments.data} holds no data set; set DATA to the folder of data sets")
+    with tempfile.TemporaryDirectory() as home:
+        bench = Workbench(arguments.program, arguments.data, home)
+        try:
+            met = measure(bench)
+        finally:
+            bench.process.kill()
+            bench.process.wait()
+    sys.exit(0 if met else f"the 99th percentile is above {TARGET * 1e3:.0f} ms")
+
+
+if __name__ == "__main__":
+    main()

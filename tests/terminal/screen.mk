@@ -1,0 +1,6 @@
+# `make bench-screen` times the workbench's response to keys. docs/workbench.md gives the method.
+
+.PHONY: bench-screen
+
+bench-screen: $(BUILD)/fdj
+	@python3 -B tests/terminal/latency.py $< '$(DATA)/dblp-scholar'
