@@ -23,7 +23,11 @@ static enum status with_session(const struct options *options,
 static bool write_rows(const struct options *options, struct work *work, struct error *err)
 {
     struct export_options export = options_export(options);
-    if (!export_check(work, &export, err) || !results_write(options, work, err))
+    if (!export_check(work, &export, err))
+        return false;
+    if (options->values[OPTION_SUMMARY])
+        results_measure(work);
+    if (!results_write(options, work, err))
         return false;
     results_tell_guarantee(work);
     return true;
@@ -36,8 +40,7 @@ static bool write_report(const struct options *options, struct work *work, struc
         return FAIL(err, ERROR_INPUT, "name the report's file, as in -o report.html");
     if (!export_check_path(work, path, err))
         return false;
-    if (work_view(work)->needs_refresh && !work_run(work, &(struct job){.kind = JOB_REFRESH}, err))
-        console_say("Some histograms are left out: %s", err->message);
+    results_measure(work);
     if (!export_report(work, path, err) && !console_reader_left(path))
         return false;
     results_tell_guarantee(work);

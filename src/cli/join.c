@@ -52,6 +52,8 @@ static bool run_stages(const struct options *options, struct session *session, s
              (!finish || run_job(work, JOB_FINISH, command_table[COMMAND_RUN].name, err));
     }
     watch_stop(watch);
+    if (ok && work_view(work)->sample_matches == 0)
+        results_measure(work);
     return ok;
 }
 
@@ -103,6 +105,8 @@ enum status run_join(const struct options *options)
     struct session session;
     if (session_open(options, &session, &err) && check_ready(options, session.work, &err)) {
         const char *path = work_view(session.work)->path;
+        if (options->verb == VERB_DEMO)
+            console_say("There is no terminal for the workbench, so the example runs unattended.");
         for (size_t i = 0; i < session.notices.count; i++)
             console_say("%s", session.notices.items[i]);
         if (path)

@@ -8,6 +8,17 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+void results_measure(struct work *work)
+{
+    struct job job = {.kind = JOB_REFRESH};
+    struct quote quote;
+    struct error err;
+    bool free_to_do =
+        work_view(work)->needs_refresh && work_quote(work, &job, &quote, &err) && quote.calls == 0;
+    if (free_to_do && !work_run(work, &job, &err))
+        console_say("Some of the filter's figures are left out: %s", err.message);
+}
+
 bool results_write(const struct options *options, struct work *work, struct error *err)
 {
     struct export_options export = options_export(options);

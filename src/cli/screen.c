@@ -38,10 +38,8 @@ static void tell_how_to_reopen(const char *path)
 enum status run_workbench(const struct options *options)
 {
     bool terminal = isatty(STDOUT_FILENO);
-    if (!terminal && options->verb == VERB_DEMO) {
-        console_say("There is no terminal for the workbench, so the example runs unattended.");
+    if (!terminal && options->verb == VERB_DEMO)
         return run_join(options);
-    }
     struct error err;
     struct session session;
     const char *summary = options->values[OPTION_SUMMARY];

@@ -101,7 +101,7 @@ static void add_scaffold(cJSON *summary, const struct view *view)
          clause++) {
         cJSON *object = add_object(clauses);
         cJSON_AddBoolToObject(object, "pinned", clause->pinned);
-        add_number(object, "passes", clause->passes);
+        add_number(object, "passes", view->sample_matches ? clause->passes : NAN);
         cJSON *alternatives = cJSON_AddArrayToObject(object, "any_of");
         for (size_t i = 0; i < clause->count; i++) {
             const struct predicate_view *predicate = &clause->predicates[i];

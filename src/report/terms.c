@@ -21,18 +21,40 @@ bool terms_is_bound(const struct predicate_view *predicate)
     return strpbrk(predicate->threshold.text, "0123456789");
 }
 
+static bool passes_nothing(const struct predicate_view *predicate)
+{
+    return text_equal(predicate->threshold.text, "never");
+}
+
+bool terms_is_idle(const struct clause_view *clause, size_t place)
+{
+    for (size_t i = 0; i < clause->count; i++)
+        if (!passes_nothing(&clause->predicates[i]))
+            return passes_nothing(&clause->predicates[place]);
+    return false;
+}
+
+static void add_clause(struct buffer *text, const struct view *view, const struct clause_view *clause)
+{
+    struct buffer alternatives = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < clause->count; i++) {
+        const struct predicate_view *predicate = &clause->predicates[i];
+        if (!terms_is_idle(clause, i))
+            buffer_printf(&alternatives, "%s%s %s%s", count++ ? " OR " : "",
+                          view->features[predicate->feature].name, terms_is_bound(predicate) ? "<= " : "",
+                          predicate->threshold.text);
+    }
+    buffer_printf(text, count > 1 && view->clause_count > 1 ? "(%s)" : "%s", buffer_text(&alternatives));
+    buffer_dispose(&alternatives);
+}
+
 char *terms_scaffold(const struct view *view)
 {
     struct buffer text = {0};
     for (size_t c = 0; c < view->clause_count; c++) {
-        const struct clause_view *clause = &view->clauses[c];
-        bool brackets = clause->count > 1 && view->clause_count > 1;
-        buffer_printf(&text, "%s%s", c ? " AND " : "", brackets ? "(" : "");
-        for (size_t p = 0; p < clause->count; p++)
-            buffer_printf(
-                &text, "%s%s %s%s", p ? " OR " : "", view->features[clause->predicates[p].feature].name,
-                terms_is_bound(&clause->predicates[p]) ? "<= " : "", clause->predicates[p].threshold.text);
-        buffer_add_text(&text, brackets ? ")" : "");
+        buffer_add_text(&text, c ? " AND " : "");
+        add_clause(&text, view, &view->clauses[c]);
     }
     return buffer_take(&text);
 }

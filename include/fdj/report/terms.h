@@ -11,7 +11,11 @@ const char *terms_method(enum method method);
 /* True for a threshold that reads well after "at most", as "2 days" does and "equal" or "any" do not. */
 bool terms_is_bound(const struct predicate_view *predicate);
 
-/* "date <= 2 days AND (officers <= 0.2 OR place <= rank 3)"; "" without one. The caller frees it. */
+/* True for an alternative that passes no pair at its threshold, in a clause that has a working one. */
+bool terms_is_idle(const struct clause_view *clause, size_t place);
+
+/* "date <= 2 days AND (officers <= 0.2 OR place <= rank 3)"; "" without one. Idle alternatives are left
+ * out. The caller frees it. */
 char *terms_scaffold(const struct view *view);
 
 /* NAN if the price of any call is unknown. */
