@@ -1,0 +1,214 @@
+/* Every use of a model, against the real servers that with_servers.py starts. So small a chat model answers
+ * badly, so these tests ask that its answers arrive, are billed and are survived, and not that they be right.
+ */
+#include "support/customer.h"
+#include "support/extracting.h"
+#include "support/shell.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/feature/feature.h"
+#include "fdj/judge/judge.h"
+#include "fdj/propose/propose.h"
+
+#include <string.h>
+
+#define CONDITION "Both records are about the same thing."
+
+/* Each odd row says in other words what the row before it says. */
+static const char *const texts[] = {
+    "A physician treated the sick child in Lima.",
+    "Doctor cares for ill kid, Peru",
+    "The automobile broke down near Oslo.",
+    "Car stalls on Norwegian road",
+    "Shares fell sharply in Tokyo.",
+    "Japanese stock market drops",
+};
+
+struct trial {
+    struct customer *customer;
+    struct tables tables;
+    struct table *table;
+    struct buffer replies;
+    size_t decided;
+    struct error err;
+};
+
+static bool keep_verdicts(void *context, const struct verdict *verdicts, size_t count, struct error *err)
+{
+    (void)err;
+    struct trial *trial = context;
+    for (size_t i = 0; i < count; i++) {
+        trial->decided += verdicts[i].answer != ANSWER_UNDECIDED;
+        buffer_printf(&trial->replies, "%s\n", verdicts[i].reply);
+    }
+    return true;
+}
+
+static int set_up(void **state)
+{
+    struct trial *trial = *state = xcalloc(1, sizeof *trial);
+    trial->customer =
+        customer_new(NULL, (struct model_flags){.base_url = getenv("CHAT_URL"), .model = "smollm2"});
+    trial->table = text_table(texts, COUNT_OF(texts));
+    trial->tables = (struct tables){{trial->table, trial->table}};
+    return 0;
+}
+
+static int tear_down(void **state)
+{
+    struct trial *trial = *state;
+    customer_free(trial->customer);
+    table_free(trial->table);
+    buffer_dispose(&trial->replies);
+    free(trial);
+    return 0;
+}
+
+static void assert_billed_by_the_server(const struct trial *trial, uint64_t calls)
+{
+    print_message("%s calls, %s tokens in, %s out\n", figure_count((double)trial->customer->spent.calls).text,
+                  figure_count((double)trial->customer->spent.input_tokens).text,
+                  figure_count((double)trial->customer->spent.output_tokens).text);
+    assert_true(trial->customer->spent.calls >= calls);
+    assert_null(strstr(buffer_text(&trial->customer->notices), "estimated"));
+    assert_null(strstr(buffer_text(&trial->customer->notices), "count as refused"));
+}
+
+static void ask(struct trial *trial, const pair_id *pairs, size_t count)
+{
+    struct judge judge = judge_by_model(trial->customer->client);
+    assert_ok(judge.ask(&judge, &(struct question){trial->tables, CONDITION}, pairs, count,
+                        &(struct verdict_sink){trial, keep_verdicts}, &trial->err),
+              &trial->err);
+    print_message("%.600s\n", buffer_text(&trial->replies));
+}
+
+static void the_judge_answers_and_explains(void **state)
+{
+    struct trial *trial = *state;
+    const pair_id pairs[] = {pair_of(0, 1), pair_of(0, 2), pair_of(2, 3), pair_of(3, 4)};
+    ask(trial, pairs, COUNT_OF(pairs));
+    assert_true(trial->decided > 0);
+    char *reason = judge_reason(trial->customer->client, &(struct question){trial->tables, CONDITION},
+                                pairs[0], ANSWER_YES, &trial->err);
+    assert_ok(reason, &trial->err);
+    print_message("%.200s\n", reason);
+    free(reason);
+    assert_billed_by_the_server(trial, COUNT_OF(pairs) + 1);
+}
+
+static void a_record_beyond_the_context_is_shortened(void **state)
+{
+    struct trial *trial = *state;
+    struct buffer text = {0};
+    while (text.length < 40000)
+        buffer_printf(&text, "%s ", texts[text.length % COUNT_OF(texts)]);
+    add_numbered_row(trial->table, (const char *[]){text.data});
+    buffer_dispose(&text);
+    ask(trial, (pair_id[]){pair_of(0, COUNT_OF(texts))}, 1);
+    assert_contains(buffer_text(&trial->replies), "records shortened");
+    assert_null(strstr(buffer_text(&trial->replies), "too long"));
+    assert_billed_by_the_server(trial, 1);
+}
+
+static struct feature *build(struct trial *trial, const char *definition)
+{
+    struct feature_spec spec;
+    assert_ok(feature_spec_parse(definition, &spec, &trial->err), &trial->err);
+    struct feature *feature = feature_build(
+        &spec, &(struct extract_context){.tables = trial->tables, .client = trial->customer->client},
+        &trial->err);
+    feature_spec_dispose(&spec);
+    assert_ok(feature, &trial->err);
+    return feature;
+}
+
+/* The server refuses OpenAI's dialect of structured output, so any JSON here came by the second. */
+static void the_extractor_gets_values(void **state)
+{
+    struct trial *trial = *state;
+    struct feature *feature = build(trial, "words(model('The place that is named'))");
+    struct feature_health health = feature_health(feature);
+    print_message("%u records: %u without a value, %u failed\n", health.records, health.missing,
+                  health.failed);
+    assert_true(health.missing + health.failed < health.records);
+    feature_free(feature);
+    assert_billed_by_the_server(trial, COUNT_OF(texts));
+}
+
+static void embeddings_bring_paraphrases_together(void **state)
+{
+    struct trial *trial = *state;
+    struct feature *feature = build(trial, "semantic(text)");
+    for (uint32_t row = 0; row < COUNT_OF(texts); row += 2)
+        for (uint32_t other = row + 2; other < COUNT_OF(texts); other++)
+            assert_true(feature_value(feature, pair_of(row, row + 1)) <
+                        feature_value(feature, pair_of(row, other)));
+    feature_free(feature);
+    assert_billed_by_the_server(trial, 1);
+}
+
+static void each_proposal_is_sound_or_has_a_problem(void **state)
+{
+    struct trial *trial = *state;
+    struct proposal_request request = {
+        .extract = {.tables = trial->tables, .client = trial->customer->client},
+        .condition = CONDITION,
+        .example_count = 2,
+        .hints = &(struct strings){0}};
+    PUSH(&request.matches, pair_of(0, 1));
+    PUSH(&request.matches, pair_of(2, 3));
+    PUSH(&request.near_misses, pair_of(0, 4));
+    struct proposals proposals = {0};
+    assert_ok(propose_by_model(&request, &proposals, &trial->err), &trial->err);
+    assert_true(proposals.count > 0);
+    for (const struct proposal *one = proposals.items; one < proposals.items + proposals.count; one++) {
+        print_message("%s = %.200s: %s\n", one->name, one->definition, one->problem ? one->problem : "sound");
+        struct feature_spec spec = {0};
+        assert_ok(one->problem || (feature_spec_parse(one->definition, &spec, &trial->err) &&
+                                   feature_spec_check(&spec, trial->tables, &trial->err)),
+                  &trial->err);
+        feature_spec_dispose(&spec);
+    }
+    proposals_dispose(&proposals);
+    pair_list_dispose(&request.matches);
+    pair_list_dispose(&request.near_misses);
+    assert_billed_by_the_server(trial, 1);
+}
+
+TEST(the_doctor_reaches_both_servers_and_knows_a_bad_key)
+{
+    struct shell shell = {0};
+    shell_run(&shell, 0,
+              "fdj doctor | tee doctor.txt; ! grep PROBLEM doctor.txt | grep -v 'the server works'");
+    print_message("%s", buffer_text(&shell.out));
+    assert_contains(buffer_text(&shell.out), "  ok");
+    shell_run(&shell, 1, "export FDJ_API_KEY=wrong; fdj doctor");
+    assert_contains(buffer_text(&shell.out), "refused the key in FDJ_API_KEY");
+    shell_dispose(&shell);
+}
+
+TEST(a_join_stops_at_its_cap_and_resumes)
+{
+    struct shell shell = {0};
+    write_listings(4, 2);
+    shell_run(&shell, 3, "fdj join left.csv right.csv --on '" CONDITION "' --session live.fdj --max-calls 5");
+    shell_run(&shell, 0, "fdj join live.fdj --max-calls none --allow-undecided --summary live.json");
+    print_message("%s", buffer_text(&shell.err));
+    assert_int_equal(shell_number(&shell, "live.json", "judge_calls"), 16);
+    shell_dispose(&shell);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_doctor_reaches_both_servers_and_knows_a_bad_key),
+        cmocka_unit_test_setup_teardown(the_judge_answers_and_explains, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(a_record_beyond_the_context_is_shortened, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(the_extractor_gets_values, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(embeddings_bring_paraphrases_together, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(each_proposal_is_sound_or_has_a_problem, set_up, tear_down),
+        cmocka_unit_test(a_join_stops_at_its_cap_and_resumes),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
