@@ -76,11 +76,8 @@ static bool read_tables(const struct options *options, struct inputs *inputs, st
 static bool read_script(const char *path, struct buffer *text, struct error *err)
 {
     struct script script;
-    if (!file_read(path, LONGEST_SCRIPT, text, err))
-        return false;
-    if (strlen(buffer_text(text)) != text->length)
-        return FAIL(err, ERROR_INPUT, "%s is not a script; save it as UTF-8 text, one command a line", path);
-    if (!script_parse(path, buffer_text(text), &script, err))
+    if (!file_read_text(path, LONGEST_SCRIPT, text, err) ||
+        !script_parse(path, buffer_text(text), &script, err))
         return false;
     script_dispose(&script);
     return true;

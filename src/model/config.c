@@ -51,7 +51,7 @@ bool config_read_file(const char *name, struct line_reader reader, struct error 
     char *path = file_config_path(name);
     struct buffer text = {0};
     bool ok = !path || access(path, F_OK) != 0 ||
-              (file_read(path, LARGEST_FILE, &text, err) &&
+              (file_read_settings(path, LARGEST_FILE, &text, err) &&
                config_read_text(path, buffer_text(&text), reader, err));
     buffer_dispose(&text);
     free(path);

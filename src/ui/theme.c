@@ -92,7 +92,8 @@ static bool read_look(char *words, struct look *look, struct error *err)
     *look = (struct look){.foreground = COLOUR_DEFAULT, .background = COLOUR_DEFAULT};
     bool *const flags[] = {&look->bold, &look->dim, &look->underline, &look->reverse};
     char *rest = NULL;
-    for (const char *word = strtok_r(words, " \t\r", &rest); word; word = strtok_r(NULL, " \t\r", &rest)) {
+    for (const char *word = strtok_r(words, " \t\r", &rest); word && !text_equal(word, "#");
+         word = strtok_r(NULL, " \t\r", &rest)) {
         int style = text_find(word, styles, COUNT_OF(styles));
         bool behind = text_equal(word, "on");
         if (behind && !(word = strtok_r(NULL, " \t\r", &rest)))
@@ -177,7 +178,8 @@ bool theme_load(const char *name, struct theme *theme, struct error *err)
     struct buffer text = {0};
     bool ok = false;
     if (path && (is_path || access(path, F_OK) == 0))
-        ok = file_read(path, LARGEST_THEME, &text, err) && theme_parse(name, buffer_text(&text), theme, err);
+        ok = file_read_settings(path, LARGEST_THEME, &text, err) &&
+             theme_parse(name, buffer_text(&text), theme, err);
     else
         ok = asset ? theme_parse(name, asset->data, theme, err) : unknown_theme(name, err);
     buffer_dispose(&text);

@@ -9,6 +9,12 @@
 /* Appends the file to `out`; "-" is standard input. Refuses more than `limit` bytes. */
 bool file_read(const char *path, size_t limit, struct buffer *out, struct error *err);
 
+/* The same for typed text in UTF-8 or marked UTF-16, which comes as UTF-8 with LF line ends and no NUL. */
+bool file_read_text(const char *path, size_t limit, struct buffer *out, struct error *err);
+
+/* The same where spaces only separate words, so that no-break ones pasted from a web page do too. */
+bool file_read_settings(const char *path, size_t limit, struct buffer *out, struct error *err);
+
 /* A file that appears whole or not at all. NULL and "-" are standard output. */
 struct output {
     FILE *stream;
