@@ -27,7 +27,7 @@ check: $(addprefix run/,$(TESTS))
 	@cat $(TESTS:%=$(BUILD)/%.log) | awk '/^\[  PASSED  \]/ { n += $$4 } END { print n " passed, 0 failed" }'
 
 format:
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 format-check:
 	@clang-format --dry-run --Werror $(C_FILES)

@@ -4,6 +4,7 @@
 #include "fdj/base/memory.h"
 
 #include <string.h>
+#include <unistd.h>
 
 static struct dataset make_movie_example(uint64_t seed)
 {
@@ -74,4 +75,26 @@ bool dataset_write(const struct dataset *set, const char *folder, struct error *
         if (set->side[side] && !write_into(folder, table_files[side], table_csv(set->side[side]), err))
             return false;
     return write_into(folder, key_file, key_csv(set), err);
+}
+
+bool dataset_read(const char *folder, struct dataset *set, struct error *err)
+{
+    *set = (struct dataset){0};
+    bool ok = true;
+    for (enum side side = LEFT; ok && side <= RIGHT; side++) {
+        char *path = xformat("%s/%s", folder, table_files[side]);
+        if (side == LEFT || access(path, F_OK) == 0) {
+            set->side[side] = table_read(path, &(struct read_options){0}, err);
+            ok = set->side[side] != NULL;
+        }
+        free(path);
+    }
+    char *path = xformat("%s/%s", folder, key_file);
+    struct strings notes = {0};
+    ok = ok && key_read(path, dataset_tables(set), &set->matches, &notes, err);
+    strings_dispose(&notes);
+    free(path);
+    if (!ok)
+        dataset_dispose(set);
+    return ok;
 }

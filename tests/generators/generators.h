@@ -31,5 +31,6 @@ struct dataset make_movies(uint64_t seed, struct movie_options options);
 
 /* Writes left.csv, right.csv if there is one, and matches.csv into a folder that exists. */
 bool dataset_write(const struct dataset *set, const char *folder, struct error *err);
+bool dataset_read(const char *folder, struct dataset *set, struct error *err);
 
 #endif

@@ -1,0 +1,21 @@
+# The cost and coverage benchmarks. docs/benchmarks.md explains them and their variables.
+
+DATA ?= ../shared/data
+BENCH_OPTIONS = 'SET=$(SET)' 'METHOD=$(METHOD)' 'SEEDS=$(SEEDS)' 'EACH=$(EACH)'
+BENCH_PROGRAMS := $(addprefix $(BUILD)/tests/bench/,cost_main synthetic_main coverage_main test_pipeline)
+BENCH_OBJECTS := $(addprefix $(BUILD)/tests/bench/,trial.o cascade.o compare.o hostile.o) \
+	$(patsubst %.c,$(BUILD)/%.o,$(filter-out %/generate.c %/test_examples.c,$(wildcard tests/generators/*.c)))
+
+.PHONY: bench bench-synthetic bench-coverage
+
+$(BENCH_PROGRAMS): %: %.o $(BENCH_OBJECTS) $(SUPPORT_LIBRARY) $(LIBRARY)
+	@$(LINK) -o $@ $^ $(LIBS) -lcmocka
+
+bench: $(BUILD)/tests/bench/cost_main
+	@$< 'DATA=$(DATA)' $(BENCH_OPTIONS)
+
+bench-synthetic: $(BUILD)/tests/bench/synthetic_main
+	@$< $(BENCH_OPTIONS)
+
+bench-coverage: $(BUILD)/tests/bench/coverage_main
+	@$< $(BENCH_OPTIONS)

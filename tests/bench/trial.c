@@ -1,0 +1,115 @@
+#include "bench/trial.h"
+
+#include "fdj/base/memory.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+const char *const method_names[2] = {[METHOD_LADDER] = "ladder", [METHOD_PAPER] = "paper"};
+
+void must(bool ok, const struct error *err)
+{
+    if (!ok) {
+        fprintf(stderr, "bench: %s\n", err->message);
+        exit(EXIT_FAILURE);
+    }
+}
+
+static struct table *copy_table(const struct table *table)
+{
+    if (!table)
+        return NULL;
+    size_t width = table->columns.count;
+    struct table *copy = table_new(table->name, (const char *const *)table->columns.items, width);
+    const char **cells = xcalloc(width, sizeof *cells);
+    for (uint32_t row = 0; row < table->row_count; row++) {
+        for (size_t column = 0; column < width; column++)
+            cells[column] = table_cell(table, row, column);
+        table_add_row(copy, table_id(table, row), cells);
+    }
+    for (size_t column = 0; column < width; column++)
+        copy->notations[column] = table->notations[column];
+    free(cells);
+    return copy;
+}
+
+void trial_edit(struct work *work, struct edit edit)
+{
+    struct error err;
+    edit.label = "edit";
+    must(work_edit(work, &edit, &err), &err);
+}
+
+void trial_set(struct work *work, const char *name, const char *value)
+{
+    trial_edit(work, (struct edit){.kind = EDIT_SET, .name = name, .text = value});
+}
+
+void trial_run(struct work *work, enum job_kind kind)
+{
+    struct error err;
+    must(work_run(work, &(struct job){.kind = kind}, &err), &err);
+}
+
+struct work *trial_start(const struct dataset *set, enum method method, uint64_t seed)
+{
+    struct error err;
+    struct work *work = work_create(NULL, copy_table(set->side[LEFT]), copy_table(set->side[RIGHT]), &err);
+    must(work != NULL, &err);
+    char number[24];
+    snprintf(number, sizeof number, "%" PRIu64, seed);
+    trial_set(work, "condition", "The two records match.");
+    trial_set(work, "seed", number);
+    trial_set(work, "method", method_names[method]);
+    trial_set(work, "proposer", "builtin");
+    must(work_use_key(work, "matches.csv", &set->matches, false, &err), &err);
+    return work;
+}
+
+void trial_design(struct work *work, const struct definition *features, const char *scaffold)
+{
+    for (; features->name; features++)
+        trial_edit(work, (struct edit){.kind = EDIT_DEFINE, .name = features->name, .text = features->text});
+    trial_run(work, JOB_SAMPLE);
+    trial_run(work, JOB_REFRESH);
+    trial_edit(work, (struct edit){.kind = EDIT_SCAFFOLD, .text = scaffold});
+}
+
+/* Scores the output itself, rather than trust the figure that the product reports. */
+static void score_output(struct work *work, const struct pair_list *key, struct outcome *outcome)
+{
+    struct pair_list output = {0};
+    work_list(work, PAIRS_MATCHES, &output);
+    pair_list_sort(&output);
+    double right = 0;
+    for (size_t i = 0; i < output.count; i++)
+        right += pair_list_holds(key, output.items[i]);
+    outcome->recall = key->count ? right / (double)key->count : 1;
+    outcome->precision = output.count ? right / (double)output.count : 1;
+    pair_list_dispose(&output);
+}
+
+struct outcome trial_outcome(struct work *work, const struct dataset *set)
+{
+    const struct view *view = work_view(work);
+    struct outcome outcome = {
+        .calls = (double)view->judge_calls,
+        .forecast_calls = view->attempt.number ? view->attempt.forecast_calls : 0,
+        .inferred = view->inferred,
+        .certified = view->guarantee.state == GUARANTEE_CERTIFIED,
+        .exhaustive = view->guarantee.exhaustive,
+    };
+    for (size_t stage = 0; stage < ASKED_IN_COUNT; stage++)
+        outcome.calls_in[stage] = (double)view->calls_in[stage];
+    for (size_t i = 0; i < view->attempt.rung_count; i++)
+        if (view->attempt.rungs[i].chosen)
+            outcome.rung = view->attempt.rungs[i].rung;
+    outcome.filter_recall = work_filter_recall(work);
+    score_output(work, &set->matches, &outcome);
+    return outcome;
+}
+
+bool falls_short(double share, double target)
+{
+    return share < target - 1e-12;
+}
