@@ -8,7 +8,7 @@
 #include <math.h>
 
 /* The paper's gamma, as a share of the cost before the step. */
-#define LEAST_GAIN 0.01
+#define LEAST_GAIN 0.02
 
 /* Pairs are formed among this many features, those that bring the typical match closest. */
 #define MOST_TO_PAIR 10

@@ -3,8 +3,8 @@
 #include "stages.h"
 
 #define TOP_UP_SHARE 0.1 /* of the calls before it */
-#define DRY_SPELL 0.3    /* it ends once this part of its budget has passed without a match */
-#define TOP_UP_BATCHES 20
+#define DRY_SPELL 12     /* it ends when the next match has cost this many times the average so far */
+#define BATCHES_PER_SPELL 4
 #define WIDENING 2.5 /* budgets' worth of pairs to look among, since the estimate is rough */
 #define LARGEST_POOL 4000000
 
@@ -129,17 +129,26 @@ static bool judge_survivors(struct joining *joining, struct error *err)
     return attempt_publish(work, err);
 }
 
+static double matches_before_top_up(const struct ledger *ledger)
+{
+    double matches = 0;
+    for (size_t i = 0; i < ledger->yeses.count; i++)
+        matches += ledger_find(ledger, ledger->yeses.items[i]).asked_in != ASKED_TOP_UP;
+    return matches;
+}
+
 static bool top_up(struct joining *joining, struct error *err)
 {
     struct work *work = joining->work;
     struct ranking *pool = &joining->pool;
     ranking_sort(pool);
     const struct ledger *ledger = &work->found.ledger;
-    size_t budget = (size_t)(TOP_UP_SHARE * (double)(ledger->judged - ledger->judged_in[ASKED_TOP_UP]));
-    size_t end = LESSER(budget, pool->count);
+    double calls = (double)(ledger->judged - ledger->judged_in[ASKED_TOP_UP]);
+    size_t end = LESSER((size_t)(TOP_UP_SHARE * calls), pool->count);
+    size_t spell = (size_t)(DRY_SPELL * calls / fmax(matches_before_top_up(ledger), 1));
     work_step(work, "Topping up", PURPOSE_REFINEMENT, (double)end);
-    for (size_t next = 0, dry = 0; next < end && (double)dry < DRY_SPELL * (double)budget;) {
-        size_t size = LESSER(budget / TOP_UP_BATCHES + 1, end - next);
+    for (size_t next = 0, dry = 0; next < end && dry < spell;) {
+        size_t size = LESSER(spell / BATCHES_PER_SPELL + 1, end - next);
         if (!ask_ranked(work, pool->items + next, size, ASKED_TOP_UP, err))
             return false;
         for (; size > 0; size--)
