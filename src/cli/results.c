@@ -63,6 +63,14 @@ static void tell_matches(const struct view *view)
                     figure_count((double)view->undecided).text);
 }
 
+/* A broken feature never stops a run, so this is where an unattended one shows it. */
+static void tell_faulty_features(const struct view *view)
+{
+    for (const struct feature_view *one = view->features; one < view->features + view->feature_count; one++)
+        if (one->problem && one->origin != ORIGIN_BUILTIN)
+            console_say("Feature    %s: %s", one->name, one->problem);
+}
+
 void results_tell(struct work *work)
 {
     const struct view *view = work_view(work);
@@ -79,6 +87,7 @@ void results_tell(struct work *work)
     if (*scaffold && !view->guarantee.exhaustive)
         console_say("Filter     %s", scaffold);
     free(scaffold);
+    tell_faulty_features(view);
     results_tell_guarantee(work);
     if (view->path)
         console_say("Session    %s (seed %" PRIu64 ")", view->path, view->settings->seed);

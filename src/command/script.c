@@ -47,11 +47,25 @@ static bool say_why(struct work *work, const struct call *call, FILE *log, struc
     return true;
 }
 
+/* Nobody is there to confirm, but a job that the workbench would ask about still says first what it takes. */
+static bool quote_and_run(struct work *work, const struct job *job, FILE *log, struct error *err)
+{
+    struct quote quote;
+    work_lock(work);
+    bool ok = work_quote(work, job, &quote, err);
+    work_unlock(work);
+    struct buffer text = {0};
+    if (ok && quote.confirm)
+        buffer_add_text(&text, quote.text);
+    say(log, &text);
+    return ok && work_run(work, job, err);
+}
+
 static bool run_job(struct work *work, const struct call *call, const struct job *job, FILE *log,
                     struct error *err)
 {
     struct error ignored;
-    if (!work_run(work, job, err)) {
+    if (!quote_and_run(work, job, log, err)) {
         call_record(work, call, false, &ignored);
         return false;
     }
@@ -64,7 +78,7 @@ static bool run_job(struct work *work, const struct call *call, const struct job
 static bool run_call(struct work *work, const struct call *call, FILE *log, struct error *err)
 {
     struct job first;
-    if (call_prerequisite(work_view(work), call, &first) && !work_run(work, &first, err))
+    if (call_prerequisite(work_view(work), call, &first) && !quote_and_run(work, &first, log, err))
         return false;
     if (command_id(call->command) == COMMAND_WHY)
         return say_why(work, call, log, err);

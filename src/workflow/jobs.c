@@ -32,12 +32,22 @@ static bool lacks_attempt(const struct work *work)
     return !work->layout.locked;
 }
 
-static void tell_forecast(struct work *work)
+static struct forecast present_forecast(struct work *work)
+{
+    work_lock(work);
+    struct forecast forecast = forecast_of(work);
+    work_unlock(work);
+    return forecast;
+}
+
+/* The job's quote has given the forecast as it stood, so only a new one is told. */
+static void tell_forecast(struct work *work, const struct forecast *quoted)
 {
     work_lock(work);
     struct forecast forecast = forecast_of(work);
     struct buffer text = {0};
-    if (forecast.known && !is_done(work))
+    bool is_news = !quoted->known || quoted->total_calls != forecast.total_calls;
+    if (forecast.known && is_news && !is_done(work))
         describe_forecast(work, &forecast, &text);
     if (!forecast.judge_everything && forecast.floor_share > HIGH_FLOOR)
         buffer_printf(
@@ -45,7 +55,7 @@ static void tell_forecast(struct work *work)
             figure_count(forecast.matches).text, figure_percent(forecast.floor_share).text);
     work_unlock(work);
     if (text.length > 0)
-        work_say(work, "%s", text.data);
+        work_say(work, "%s", text.data + (*text.data == ' '));
     buffer_dispose(&text);
 }
 
@@ -96,10 +106,11 @@ static bool run_finish(struct work *work, struct error *err)
         return true;
     if (holds(work, lacks_attempt) && work->settings.recall < 1 &&
         !ledger_is_half_full(&work->found.ledger)) {
+        struct forecast quoted = present_forecast(work);
         if (!run_design(work, true, err) ||
             (!ledger_is_half_full(&work->found.ledger) && !prepare_attempt(work, err)))
             return false;
-        tell_forecast(work);
+        tell_forecast(work, &quoted);
     }
     if (!accept_pending(work, err))
         return false;

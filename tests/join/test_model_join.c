@@ -9,6 +9,7 @@
 #include "fdj/base/random.h"
 
 #include <cJSON.h>
+#include <math.h>
 #include <signal.h>
 #include <spawn.h>
 #include <string.h>
@@ -130,6 +131,84 @@ TEST(the_undisturbed_run_is_right_and_uses_the_model_in_every_way)
     assert_int_equal(undisturbed.by_use[JUDGING], undisturbed.judge_calls);
     assert_true(undisturbed.judge_calls < ROWS * ROWS / 2.0);
     assert_true(undisturbed.cost > 0);
+}
+
+static void assert_said_before(const char *first, const char *second)
+{
+    const char *said = buffer_text(&shell.err);
+    assert_contains(said, first);
+    assert_contains(strstr(said, first), second);
+}
+
+TEST(the_forecast_and_the_host_come_before_the_first_request)
+{
+    scratch_file("script.txt", "design\n");
+    static const char *const flags[] = {"--max-calls 1", "--max-calls 1 --script script.txt"};
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        serve("");
+        start(3, flags[i]);
+        assert_said_before("calls, about $", "Records go to 127.0.0.1");
+        assert_contains(buffer_text(&shell.err), "A cap would stop the work");
+    }
+    start(3, "--max-calls 1 --model unlisted");
+    assert_said_before("at an unknown price", "only --max-calls binds");
+    assert_true(cJSON_IsNull(shell_member(&shell, "summary.json", "cost_usd")));
+}
+
+static double stage_figure(const char *stage, const char *figure)
+{
+    const cJSON *spending = shell_member(&shell, "summary.json", "spending");
+    return cJSON_GetNumberValue(cJSON_GetObjectItem(cJSON_GetObjectItem(spending, stage), figure));
+}
+
+TEST(model_script_and_embeddings_filter_together_and_each_call_is_billed)
+{
+    static const char *const stages[] = {"labelling", "construction", "inference", "refinement"};
+    scratch_file("script.txt", "add number exact(script([[return text:match('item (%d+)')]]))\n"
+                               "scaffold item AND (number OR wording)\n");
+    serve("");
+    start(0, "--script script.txt");
+    assert_string_equal(shell_file(&shell, "out.csv"), undisturbed.matches);
+    const char *forecast = strstr(buffer_text(&shell.err), "Finishing will take");
+    assert_true(forecast && !strstr(forecast + 1, "Finishing will take"));
+    const char *summary = shell_file(&shell, "summary.json");
+    assert_contains(summary, "exact(model(");
+    assert_contains(summary, "exact(script(");
+    assert_contains(summary, "semantic(");
+    double calls = 0, cost = 0;
+    for (size_t i = 0; i < COUNT_OF(stages); i++) {
+        calls += stage_figure(stages[i], "calls");
+        cost += stage_figure(stages[i], "cost_usd");
+    }
+    assert_int_equal(calls, model_server_count(&server, ""));
+    assert_true(fabs(cost - shell_number(&shell, "summary.json", "cost_usd")) < 1e-9);
+    shell_run(&shell, 0, "fdj verify work.fdj");
+}
+
+TEST(scripts_that_run_wild_are_reported_on_their_features_and_stop_nothing)
+{
+    static const struct {
+        const char *name, *source, *problem;
+    } cases[] = {
+        {"loops", "while true do end", "ran too long"},
+        {"eats", "local t = {} while true do t[#t + 1] = text:rep(1e5) end", "too much memory"},
+        {"backtracks", "return (text:rep(3)):match(('.*'):rep(30) .. '%d%a%d%a')", "ran too long"},
+        {"reads", "return io.open('key.csv'):read()", "'io'"},
+    };
+    struct buffer script = {0};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        buffer_printf(&script, "add %s exact(script([[%s]]))\n", cases[i].name, cases[i].source);
+    scratch_file("script.txt", buffer_text(&script));
+    buffer_dispose(&script);
+    serve("{'contains': 'Step: list', 'reply': 'Let me think about that.'},");
+    start(0, "--script script.txt --judge key:key.csv");
+    assert_contains(buffer_text(&shell.err), "the model's reply was not a list of features");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char *line = xformat("Feature    %s: failed on ", cases[i].name);
+        assert_said_before(line, cases[i].problem);
+        free(line);
+    }
+    assert_string_equal(shell_file(&shell, "out.csv"), undisturbed.matches);
 }
 
 TEST(concurrency_changes_nothing)
@@ -350,6 +429,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_undisturbed_run_is_right_and_uses_the_model_in_every_way),
+        cmocka_unit_test(the_forecast_and_the_host_come_before_the_first_request),
+        cmocka_unit_test(model_script_and_embeddings_filter_together_and_each_call_is_billed),
+        cmocka_unit_test(scripts_that_run_wild_are_reported_on_their_features_and_stop_nothing),
         cmocka_unit_test(concurrency_changes_nothing),
         cmocka_unit_test(passing_faults_change_nothing),
         cmocka_unit_test(fatal_faults_stop_at_once_and_resumably),
