@@ -1,7 +1,10 @@
 /* Finding matches cheaply: judge random rows' nearest neighbours, under several unlike features in turn.
  * Rows go in waves, and a wave asks about one neighbour of each row at a time. A row is dropped after a run
  * of noes, a longer one before its first match, since that is where the hard matches are. Most of these pairs
- * would survive the filter and be paid for anyway. */
+ * would survive the filter and be paid for anyway.
+ *
+ * In a self-join, two partners of one row often match each other. No feature chose such a pair, so it is a
+ * fairer example than a neighbour, and nearly as cheap. */
 #include "stages.h"
 
 #include "fdj/propose/propose.h"
@@ -88,19 +91,23 @@ static bool is_alive(const struct anchor *anchor)
     return anchor->next < anchor->neighbours.count && anchor->noes_in_a_row < patience;
 }
 
+static bool note_verdict(struct harvest *harvest, pair_id pair)
+{
+    bool yes = ledger_is_yes(&harvest->work->found.ledger, pair);
+    bool fresh = (*map_slot(&harvest->asked, pair))++ == 0;
+    if (fresh && yes)
+        PUSH(harvest->matches, pair);
+    harvest->noes += fresh && !yes;
+    return yes;
+}
+
 static void take_answer(struct harvest *harvest, struct side_record *side, struct anchor *anchor)
 {
-    pair_id pair = anchor->neighbours.items[anchor->next++];
-    bool yes = ledger_is_yes(&harvest->work->found.ledger, pair);
+    bool yes = note_verdict(harvest, anchor->neighbours.items[anchor->next++]);
     anchor->matches += yes;
     anchor->noes_in_a_row = yes ? 0 : anchor->noes_in_a_row + 1;
     side->matches += yes;
     side->calls++;
-    if ((*map_slot(&harvest->asked, pair))++ > 0)
-        return;
-    if (yes)
-        PUSH(harvest->matches, pair);
-    harvest->noes += !yes;
 }
 
 static bool judge_wave(struct harvest *harvest, struct side_record *side, struct anchor *anchors,
@@ -122,6 +129,35 @@ static bool judge_wave(struct harvest *harvest, struct side_record *side, struct
     return ok;
 }
 
+/* A zigzag through the row's partners, which joins near ones to far ones. */
+static void pair_partners(const struct work *work, uint32_t row, const struct anchor *anchor,
+                          struct pair_list *out)
+{
+    uint32_t *partners = xcalloc(anchor->matches, sizeof *partners);
+    size_t count = 0;
+    for (size_t i = 0; i < anchor->next; i++) {
+        pair_id pair = anchor->neighbours.items[i];
+        if (ledger_is_yes(&work->found.ledger, pair))
+            partners[count++] = pair_row(pair, pair_row(pair, LEFT) == row ? RIGHT : LEFT);
+    }
+    for (size_t i = 0; i + 1 < count; i++)
+        PUSH(out, pair_in(work->space, partners[i / 2], partners[count - 1 - (i + 1) / 2]));
+    free(partners);
+}
+
+static bool judge_partners(struct harvest *harvest, struct row_set rows, const struct anchor *anchors,
+                           struct error *err)
+{
+    struct pair_list batch = {0};
+    for (size_t i = 0; harvest->work->space.self && i < rows.count; i++)
+        pair_partners(harvest->work, rows.rows[i], &anchors[i], &batch);
+    bool ok = ask_judge(harvest->work, &batch, ASKED_SAMPLE, err);
+    for (size_t i = 0; ok && i < batch.count; i++)
+        note_verdict(harvest, batch.items[i]);
+    pair_list_dispose(&batch);
+    return ok;
+}
+
 static bool run_wave(struct harvest *harvest, enum side side, struct error *err)
 {
     struct side_record *record = &harvest->sides[side];
@@ -129,7 +165,8 @@ static bool run_wave(struct harvest *harvest, enum side side, struct error *err)
                            LESSER(harvest->wave_rows, harvest->work->space.rows[side] - record->rows)};
     struct anchor anchors[WAVE_ROWS] = {0};
     bool ok = find_neighbours(harvest->work, side, rows, anchors, err) &&
-              judge_wave(harvest, record, anchors, rows.count, err);
+              judge_wave(harvest, record, anchors, rows.count, err) &&
+              judge_partners(harvest, rows, anchors, err);
     for (size_t i = 0; i < rows.count; i++)
         pair_list_dispose(&anchors[i].neighbours);
     record->rows += rows.count;

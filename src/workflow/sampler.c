@@ -9,6 +9,9 @@
 #define SHARE_OF_CALIBRATION 0.02
 #define SHARE_OF_PAIRS 0.0003
 
+/* Beside u uniform matches, at most this number over u of the neighbours stay in the sample. */
+#define NEIGHBOURS_TIMES_UNIFORM 8000.0
+
 static struct drawing sample_drawing(const struct work *work)
 {
     return (struct drawing){.random = random_stream(work->settings.seed, "sample", 0),
@@ -96,13 +99,33 @@ bool sample_enlarge(struct work *work, struct error *err)
     return ok && save_sample(work, size, err);
 }
 
+/* Lest their number drown out the uniform matches, which alone show how hard the rest are. */
+static void thin_neighbours(struct work *work, const struct pair_list *uniform)
+{
+    struct sample *sample = &work->found.sample;
+    size_t kept = (size_t)(NEIGHBOURS_TIMES_UNIFORM / fmax((double)uniform->count, 1));
+    if (sample->absorbed.matches > 0 || sample->matches.count <= kept)
+        return;
+    struct ranking shuffled = {0};
+    for (size_t i = 0; i < sample->matches.count; i++)
+        PUSH(&shuffled, (struct ranked_pair){0, sample->matches.items[i]});
+    work_lock(work);
+    sample->matches.count = 0;
+    ranking_drain(&shuffled, &sample->matches);
+    sample->matches.count = kept;
+    pair_list_sort(&sample->matches);
+    work_unlock(work);
+}
+
 bool sample_draw_more(struct work *work, uint64_t draws, struct error *err)
 {
     work_step(work, "Judging random pairs", PURPOSE_LABELLING, 0);
     struct drawing drawing = sample_drawing(work);
     bool ok = draw_until(work, &drawing, SIZE_MAX, work->found.sample.drawn.draws + draws, err);
-    if (ok)
+    if (ok) {
+        thin_neighbours(work, &drawing.drawn.matches);
         add_draws(work, &drawing.drawn);
+    }
     drawn_dispose(&drawing.drawn);
     return ok && save_sample(work, work->found.sample.size, err);
 }
