@@ -164,11 +164,13 @@ static const struct service *service_named(const char *name, struct error *err)
     return NULL;
 }
 
-static const struct service *service_at(const struct address *address)
+/* A gateway that stands in for Anthropic may well serve embeddings in OpenAI's way at the same address. */
+static const struct service *service_at(const struct address *address, bool embeds)
 {
-    for (size_t i = 0; i < COUNT_OF(services); i++)
-        if (has_origin(home_of(&services[i]), address) || has_origin(services[i].url, address))
-            return &services[i];
+    for (const struct service *service = services; service < services + COUNT_OF(services); service++)
+        if (has_origin(service->url, address) ||
+            (has_origin(home_of(service), address) && (!embeds || service->provider->embeds)))
+            return service;
     return &services[0];
 }
 
@@ -247,7 +249,7 @@ bool server_find(const struct server_choice *choice, struct server *server, stru
                     "%s must look like http://localhost:11434/v1 or https://example.com/v1, with no user "
                     "name or password",
                     choice->url ? "the base URL" : service->url_variable);
-    server->service = service ? service : service_at(&server->address);
+    server->service = service ? service : service_at(&server->address, choice->embeds);
     server->official = has_origin(server->service->url, &server->address);
     if (text_equal(server->address.path, ""))
         replace_string(&server->address.path, server->service->url_path);
