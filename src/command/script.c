@@ -47,8 +47,8 @@ static bool say_why(struct work *work, const struct call *call, FILE *log, struc
     return true;
 }
 
-/* Nobody is there to confirm, but a job that the workbench would ask about still says first what it takes. */
-static bool quote_and_run(struct work *work, const struct job *job, FILE *log, struct error *err)
+/* A job that no line asks for still says first what it will cost. */
+static bool run_prerequisite(struct work *work, const struct job *job, FILE *log, struct error *err)
 {
     struct quote quote;
     work_lock(work);
@@ -65,7 +65,7 @@ static bool run_job(struct work *work, const struct call *call, const struct job
                     struct error *err)
 {
     struct error ignored;
-    if (!quote_and_run(work, job, log, err)) {
+    if (!work_run(work, job, err)) {
         call_record(work, call, false, &ignored);
         return false;
     }
@@ -78,7 +78,7 @@ static bool run_job(struct work *work, const struct call *call, const struct job
 static bool run_call(struct work *work, const struct call *call, FILE *log, struct error *err)
 {
     struct job first;
-    if (call_prerequisite(work_view(work), call, &first) && !quote_and_run(work, &first, log, err))
+    if (call_prerequisite(work_view(work), call, &first) && !run_prerequisite(work, &first, log, err))
         return false;
     if (command_id(call->command) == COMMAND_WHY)
         return say_why(work, call, log, err);
@@ -144,6 +144,10 @@ bool script_run(struct work *work, const char *name, const char *text, FILE *log
         *quit = call->command == &command_table[COMMAND_QUIT];
         if (call->command && !(ok = run_call(work, call, log, err)))
             error_prefix(err, "%s, line %zu", name, i + 1);
+        if (!ok && log && err->kind == ERROR_STOPPED)
+            fprintf(log,
+                    "The script has not run from line %zu on; give those lines with --script to resume it.\n",
+                    i + 1);
     }
     script_dispose(&script);
     return ok;

@@ -140,16 +140,25 @@ static void assert_said_before(const char *first, const char *second)
     assert_contains(strstr(said, first), second);
 }
 
+static void assert_said_once(const char *text)
+{
+    const char *said = buffer_text(&shell.err);
+    assert_contains(said, text);
+    assert_null(strstr(strstr(said, text) + 1, text));
+}
+
 TEST(the_forecast_and_the_host_come_before_the_first_request)
 {
-    scratch_file("script.txt", "design\n");
-    static const char *const flags[] = {"--max-calls 1", "--max-calls 1 --script script.txt"};
-    for (size_t i = 0; i < COUNT_OF(flags); i++) {
-        serve("");
-        start(3, flags[i]);
+    static const char *const scripts[] = {"", "design", "accept"};
+    serve("");
+    for (size_t i = 0; i < COUNT_OF(scripts); i++) {
+        scratch_file("script.txt", scripts[i]);
+        start(3, "--max-calls 1 --script script.txt");
+        assert_said_once("calls, about $");
         assert_said_before("calls, about $", "Records go to 127.0.0.1");
         assert_contains(buffer_text(&shell.err), "A cap would stop the work");
     }
+    assert_said_once("The script has not run from line 1 on");
     start(3, "--max-calls 1 --model unlisted");
     assert_said_before("at an unknown price", "only --max-calls binds");
     assert_true(cJSON_IsNull(shell_member(&shell, "summary.json", "cost_usd")));
@@ -169,8 +178,7 @@ TEST(model_script_and_embeddings_filter_together_and_each_call_is_billed)
     serve("");
     start(0, "--script script.txt");
     assert_string_equal(shell_file(&shell, "out.csv"), undisturbed.matches);
-    const char *forecast = strstr(buffer_text(&shell.err), "Finishing will take");
-    assert_true(forecast && !strstr(forecast + 1, "Finishing will take"));
+    assert_said_once("Finishing will take");
     const char *summary = shell_file(&shell, "summary.json");
     assert_contains(summary, "exact(model(");
     assert_contains(summary, "exact(script(");
