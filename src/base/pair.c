@@ -45,9 +45,11 @@ void pair_list_sort(struct pair_list *list)
 
 size_t pair_list_find(const struct pair_list *list, pair_id pair)
 {
-    const pair_id *found =
-        list->count > 0 ? bsearch(&pair, list->items, list->count, sizeof pair, compare_pairs) : NULL;
-    return found ? (size_t)(found - list->items) : list->count;
+    /* Unlike bsearch, this has no branch to mispredict, and an answer key is asked millions of times. */
+    size_t low = 0;
+    for (size_t span = list->count; span > 1; span -= span / 2)
+        low += list->items[low + span / 2] <= pair ? span / 2 : 0;
+    return list->count > 0 && list->items[low] == pair ? low : list->count;
 }
 
 bool pair_list_holds(const struct pair_list *list, pair_id pair)

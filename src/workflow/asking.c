@@ -129,8 +129,11 @@ bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in a
     bool ok = true;
     for (size_t next = 0; ok && next < pairs->count;) {
         struct map seen = {0};
+        map_reserve(&seen, LESSER(pairs->count - next, CHUNK));
         for (owed.count = 0; next < pairs->count && owed.count < CHUNK; next++) {
             pair_id pair = pairs->items[next];
+            if (next + LEDGER_LOOKAHEAD < pairs->count)
+                ledger_expect(&work->found.ledger, pairs->items[next + LEDGER_LOOKAHEAD]);
             if (!ledger_find(&work->found.ledger, pair).first && (*map_slot(&seen, pair))++ == 0)
                 PUSH(&owed, pair);
         }

@@ -5,6 +5,8 @@
 /* The rows' estimate of all matches counts as this many uniform matches. */
 #define ROW_ESTIMATE_WORTH 6.0
 
+#define LOADING_BATCH (1 << 20) /* verdicts */
+
 static void tally_to_json(cJSON *json, const char *key, struct tally tally)
 {
     cJSON *item = cJSON_AddObjectToObject(json, key);
@@ -83,24 +85,38 @@ static bool load_progress(struct work *work, struct findings *found, struct erro
 struct loading {
     struct ledger *ledger;
     bool sound;
+    struct {
+        struct recording *items;
+        size_t count, capacity;
+    } pending;
 };
+
+static void record_pending(struct loading *loading)
+{
+    ledger_record_all(loading->ledger, loading->pending.items, loading->pending.count);
+    loading->pending.count = 0;
+}
 
 static void take_verdict(void *context, pair_id pair, enum answer answer, unsigned stage)
 {
     struct loading *loading = context;
     if (pair_space_holds(loading->ledger->space, pair) && stage < ASKED_IN_COUNT)
-        ledger_record(loading->ledger, pair, answer, (enum asked_in)stage);
+        PUSH(&loading->pending, (struct recording){pair, answer, (enum asked_in)stage});
     else
         loading->sound = false;
+    if (loading->pending.count == LOADING_BATCH)
+        record_pending(loading);
 }
 
 bool findings_load(struct work *work, struct digest question, struct findings *found, struct error *err)
 {
     *found = (struct findings){.question = question, .ledger = ledger_for(work->space)};
-    struct loading loading = {&found->ledger, true};
+    struct loading loading = {&found->ledger, .sound = true};
     bool ok = load_progress(work, found, err) &&
               store_each_verdict(work->store, &question, take_verdict, &loading, err) &&
               (loading.sound || json_damaged("verdicts", err));
+    record_pending(&loading);
+    free(loading.pending.items);
     if (!ok)
         findings_dispose(found);
     return ok;

@@ -1,13 +1,21 @@
 #include "ledger.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/parallel.h"
 
 #include <string.h>
 
 #define MOST_TO_BROWSE 50000
 
-/* A hash entry takes about as much room as this many bits. */
-#define BITS_PER_ENTRY 256
+/* A slot, with its share of the free ones, takes about as much room as this many bits. */
+#define BITS_PER_ENTRY 80
+#define FIRST_CAPACITY 8
+#define BANDS 512
+
+struct __attribute__((packed)) ledger_slot {
+    uint32_t key; /* the right row plus one; 0 if the slot is free */
+    uint8_t entry;
+};
 
 struct ledger ledger_for(struct pair_space space)
 {
@@ -16,10 +24,11 @@ struct ledger ledger_for(struct pair_space space)
 
 void ledger_dispose(struct ledger *ledger)
 {
-    for (uint32_t row = 0; ledger->rows && row < ledger->space.rows[LEFT]; row++)
+    for (uint32_t row = 0; ledger->rows && row < ledger->space.rows[LEFT]; row++) {
+        free(ledger->rows[row].slots);
         free(ledger->rows[row].rejections);
+    }
     free(ledger->rows);
-    map_dispose(&ledger->entries);
     pair_list_dispose(&ledger->yeses);
     pair_list_dispose(&ledger->undecided);
     pair_list_dispose(&ledger->sampled);
@@ -27,14 +36,64 @@ void ledger_dispose(struct ledger *ledger)
     *ledger = (struct ledger){0};
 }
 
+static uint8_t pack_entry(struct entry entry)
+{
+    return (uint8_t)(entry.first | entry.latest << 2 | entry.asked_in << 4);
+}
+
+static struct entry unpack_entry(unsigned packed)
+{
+    return (struct entry){packed & 3, packed >> 2 & 3, packed >> 4};
+}
+
+static size_t home_of(const struct ledger_row *row, uint32_t key)
+{
+    return (size_t)((random_mix(key) >> 32) * row->capacity >> 32);
+}
+
+/* The key's slot, or the free one that it would take. */
+static struct ledger_slot *slot_of(const struct ledger_row *row, uint32_t key)
+{
+    size_t place = home_of(row, key);
+    while (row->slots[place].key != 0 && row->slots[place].key != key)
+        place = place + 1 < row->capacity ? place + 1 : 0;
+    return &row->slots[place];
+}
+
+static void grow_row(struct ledger_row *row)
+{
+    struct ledger_row old = *row;
+    row->capacity = (uint32_t)CLAMP(2 * (uint64_t)old.capacity, FIRST_CAPACITY, UINT32_MAX);
+    row->slots = xcalloc(row->capacity, sizeof *row->slots);
+    for (size_t i = 0; i < old.capacity; i++)
+        if (old.slots[i].key != 0)
+            *slot_of(row, old.slots[i].key) = old.slots[i];
+    free(old.slots);
+}
+
+static void put_slot(struct ledger_row *row, uint32_t right, struct entry entry)
+{
+    if (row->count >= row->capacity - row->capacity / 4)
+        grow_row(row);
+    struct ledger_slot *slot = slot_of(row, right + 1);
+    row->count += slot->key == 0;
+    *slot = (struct ledger_slot){right + 1, pack_entry(entry)};
+}
+
+void ledger_expect(const struct ledger *ledger, pair_id pair)
+{
+    const struct ledger_row *row = &ledger->rows[pair_row(pair, LEFT)];
+    if (row->slots)
+        __builtin_prefetch(&row->slots[home_of(row, pair_row(pair, RIGHT) + 1)]);
+}
+
 struct entry ledger_find(const struct ledger *ledger, pair_id pair)
 {
-    const uint8_t *rejections = ledger->rows[pair_row(pair, LEFT)].rejections;
+    const struct ledger_row *row = &ledger->rows[pair_row(pair, LEFT)];
     uint32_t right = pair_row(pair, RIGHT);
-    if (rejections && rejections[right / 8] >> right % 8 & 1)
+    if (row->rejections && row->rejections[right / 8] >> right % 8 & 1)
         return (struct entry){ANSWER_NO, ANSWER_NO, ASKED_JOIN};
-    uint32_t packed = map_get(&ledger->entries, pair);
-    return (struct entry){packed & 3, packed >> 2 & 3, packed >> 4};
+    return unpack_entry(row->slots ? slot_of(row, right + 1)->entry : 0);
 }
 
 static void put_entry(struct ledger *ledger, pair_id pair, struct entry entry, bool is_new)
@@ -49,7 +108,7 @@ static void put_entry(struct ledger *ledger, pair_id pair, struct entry entry, b
         row->rejections[right / 8] |= (uint8_t)((unsigned)rejection << right % 8);
     }
     if (!rejection || !row->rejections)
-        *map_slot(&ledger->entries, pair) = entry.first | entry.latest << 2 | entry.asked_in << 4;
+        put_slot(row, right, entry);
 }
 
 static void remove_pair(struct pair_list *list, pair_id pair)
@@ -85,23 +144,85 @@ static void count_withdrawn(struct ledger *ledger, pair_id pair, struct entry en
     remove_pair(&ledger->rejected, pair);
 }
 
+/* The half of recording that concerns the pair alone. Returns its entry before. */
+static struct entry swap_entry(struct ledger *ledger, struct recording verdict)
+{
+    struct entry old = ledger_find(ledger, verdict.pair);
+    struct entry entry = {old.first, verdict.answer, old.asked_in};
+    if (old.first == ANSWER_NONE)
+        entry = (struct entry){verdict.answer, verdict.answer, verdict.asked_in};
+    else if (verdict.answer == ANSWER_NONE)
+        entry = (struct entry){0};
+    if (old.latest != verdict.answer)
+        put_entry(ledger, verdict.pair, entry, old.first == ANSWER_NONE);
+    return old;
+}
+
+/* The half that must be done in the order of the verdicts. */
+static void update_lists(struct ledger *ledger, struct recording verdict, struct entry old)
+{
+    if (old.latest == verdict.answer)
+        return;
+    if (old.first == ANSWER_NONE)
+        count_new(ledger, verdict.pair, (struct entry){verdict.answer, verdict.answer, verdict.asked_in});
+    else if (verdict.answer == ANSWER_NONE)
+        count_withdrawn(ledger, verdict.pair, old);
+    if (list_for_answer(ledger, old.latest))
+        remove_pair(list_for_answer(ledger, old.latest), verdict.pair);
+    struct pair_list *list = list_for_answer(ledger, verdict.answer);
+    if (list)
+        PUSH(list, verdict.pair);
+}
+
 void ledger_record(struct ledger *ledger, pair_id pair, enum answer answer, enum asked_in asked_in)
 {
-    struct entry old = ledger_find(ledger, pair);
-    if (old.latest == answer)
-        return;
-    struct entry entry = {old.first, answer, old.asked_in};
-    if (old.first == ANSWER_NONE) {
-        entry = (struct entry){answer, answer, asked_in};
-        count_new(ledger, pair, entry);
-    } else if (answer == ANSWER_NONE) {
-        entry = (struct entry){0};
-        count_withdrawn(ledger, pair, old);
+    struct recording verdict = {pair, answer, asked_in};
+    update_lists(ledger, verdict, swap_entry(ledger, verdict));
+}
+
+/* Verdicts dealt into bands of neighbouring left rows. A band fits the cache, and shares nothing. */
+struct deal {
+    struct ledger *ledger;
+    unsigned shift; /* from a row to its band */
+    size_t starts[BANDS + 1];
+    struct recording *verdicts;
+    uint8_t *old_entries;
+};
+
+static size_t band_of(const struct deal *deal, pair_id pair)
+{
+    return pair_row(pair, LEFT) >> deal->shift;
+}
+
+static void deal_out(struct deal *deal, const struct recording *verdicts, size_t count)
+{
+    while (deal->ledger->space.rows[LEFT] >> deal->shift >= BANDS)
+        deal->shift++;
+    for (size_t i = 0; i < count; i++)
+        deal->starts[band_of(deal, verdicts[i].pair)]++;
+    for (size_t band = 1; band <= BANDS; band++)
+        deal->starts[band] += deal->starts[band - 1];
+    for (size_t i = count; i-- > 0;)
+        deal->verdicts[--deal->starts[band_of(deal, verdicts[i].pair)]] = verdicts[i];
+}
+
+static void swap_band(void *context, size_t band, unsigned worker __attribute__((unused)))
+{
+    const struct deal *deal = context;
+    for (size_t i = deal->starts[band]; i < deal->starts[band + 1]; i++)
+        deal->old_entries[i] = pack_entry(swap_entry(deal->ledger, deal->verdicts[i]));
+}
+
+void ledger_record_all(struct ledger *ledger, const struct recording *verdicts, size_t count)
+{
+    struct deal deal = {ledger, .verdicts = xrealloc(NULL, count, sizeof *deal.verdicts),
+                        .old_entries = xcalloc(count, sizeof *deal.old_entries)};
+    deal_out(&deal, verdicts, count);
+    parallel_for(BANDS, swap_band, &deal, NULL);
+    for (size_t i = 0; i < count; i++) {
+        size_t place = deal.starts[band_of(&deal, verdicts[i].pair)]++;
+        update_lists(ledger, verdicts[i], unpack_entry(deal.old_entries[place]));
     }
-    put_entry(ledger, pair, entry, old.first == ANSWER_NONE);
-    if (list_for_answer(ledger, old.latest))
-        remove_pair(list_for_answer(ledger, old.latest), pair);
-    struct pair_list *list = list_for_answer(ledger, answer);
-    if (list)
-        PUSH(list, pair);
+    free(deal.old_entries);
+    free(deal.verdicts);
 }
