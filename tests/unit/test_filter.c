@@ -385,6 +385,24 @@ TEST(random_rules_pass_exactly_the_plain_pairs_in_any_portions)
     }
 }
 
+TEST(an_index_that_is_built_in_parts_gives_the_plain_values)
+{
+    struct world world = {.tables = {random_table(1, 5), random_table(2, 7300)}};
+    struct extract_context context = {.tables = tables_of(&world)};
+    world.space = tables_space(context.tables);
+    struct random random = random_stream(4, "parts", 0);
+    const char *const overlaps[] = {"words(title)", "grams(title)", "contains(title)"};
+    for (size_t i = 0; i < COUNT_OF(overlaps); i++) {
+        struct view view = {.feature = built_feature(overlaps[i], &context)};
+        view.plain = plain_distances(view.feature, world.space);
+        check_view(&world, &view, &random);
+        feature_free(view.feature);
+        free(view.plain);
+    }
+    table_free(world.tables[LEFT]);
+    table_free(world.tables[RIGHT]);
+}
+
 static struct table *table_of_one_value(uint32_t rows)
 {
     struct table *table = text_table(NULL, 0);
@@ -445,6 +463,7 @@ int main(void)
         cmocka_unit_test(nearest_rows_come_by_distance_and_then_by_row),
         cmocka_unit_test(each_feature_alone_passes_exactly_the_pairs_within_its_cutoff),
         cmocka_unit_test(random_rules_pass_exactly_the_plain_pairs_in_any_portions),
+        cmocka_unit_test(an_index_that_is_built_in_parts_gives_the_plain_values),
         cmocka_unit_test(a_rule_that_passes_everything_streams_and_resumes_after_a_cancel),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);

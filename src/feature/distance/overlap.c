@@ -15,6 +15,8 @@ enum {
     EMPTY_BITMAP = 0,
     STRETCH_TILES = 6, /* a scan takes so many at a time, for their dots to stay in the nearest cache */
     SPARSE_SHARE = 16, /* a shortlist repays at most one listed place in so many */
+    FEWEST_PART_TILES = 2,
+    MOST_PARTS = 8,
 };
 
 #define ROUNDING_MARGIN 1e-5F
@@ -89,56 +91,101 @@ static float common_norm(const struct inverted *index, const struct bags *bags, 
     return sqrtf((float)square / (float)bags->squares[item]);
 }
 
-/* Leaves in starts[t + 1] where term t's places begin, for filling to move on to where they end. */
-static void lay_out(struct inverted *index, const struct bags *bags, struct items items)
+/* An index is built in parts of whole tiles, side by side. The result does not depend on their number. */
+struct indexing {
+    struct inverted *index;
+    const struct bags *bags;
+    struct items items;
+    size_t term_count, parts;
+    size_t *cursors; /* by part and term: how many places hold it, and then where the next of them goes */
+};
+
+static uint32_t part_start(const struct indexing *indexing, size_t part)
 {
-    size_t term_count = (size_t)bags->token_count * LEVELS;
-    index->starts = xcalloc(term_count + 1, sizeof *index->starts);
-    index->bitmap_of = xcalloc(term_count, sizeof *index->bitmap_of);
-    for (size_t place = 0; place < items.count; place++) {
-        struct items terms = terms_of(bags, items.ids[place]);
+    size_t tile = indexing->index->tile_count * part / indexing->parts;
+    return (uint32_t)LESSER(tile * TILE_PLACES, indexing->items.count);
+}
+
+static void count_part(void *context, size_t part, unsigned worker __attribute__((unused)))
+{
+    const struct indexing *indexing = context;
+    size_t *counts = indexing->cursors + part * indexing->term_count;
+    for (uint32_t place = part_start(indexing, part), end = part_start(indexing, part + 1); place < end;
+         place++) {
+        struct items terms = terms_of(indexing->bags, indexing->items.ids[place]);
         for (size_t i = 0; i < terms.count; i++)
-            index->starts[terms.ids[i] + 1]++;
+            counts[terms.ids[i]]++;
     }
-    size_t listed = 0;
+}
+
+/* Turns each part's count of a term into its cursor, and returns how many places hold the term. */
+static size_t set_cursors(const struct indexing *indexing, uint32_t term, size_t start)
+{
+    size_t holders = 0;
+    for (size_t part = 0; part < indexing->parts; part++) {
+        size_t *cursor = &indexing->cursors[part * indexing->term_count + term];
+        size_t count = *cursor;
+        *cursor = start + holders;
+        holders += count;
+    }
+    return holders;
+}
+
+static void lay_out(const struct indexing *indexing)
+{
+    struct inverted *index = indexing->index;
+    index->starts = xcalloc(indexing->term_count + 1, sizeof *index->starts);
+    index->bitmap_of = xcalloc(indexing->term_count, sizeof *index->bitmap_of);
     uint32_t bitmaps = 1;
-    for (uint32_t term = 0; term < term_count; term++) {
-        size_t holders = index->starts[term + 1];
+    for (uint32_t term = 0; term < indexing->term_count; term++) {
+        size_t holders = set_cursors(indexing, term, index->starts[term]);
         bool common = holders * BITMAP_SHARE >= index->tile_count * TILE_PLACES &&
                       (term % LEVELS == 0 || is_common(index, term));
         index->bitmap_of[term] = common ? bitmaps++ : EMPTY_BITMAP;
-        index->starts[term + 1] = listed;
-        listed += common ? 0 : holders;
+        index->starts[term + 1] = index->starts[term] + (common ? 0 : holders);
     }
-    index->places = xrealloc(NULL, listed, sizeof *index->places);
+    index->places = xrealloc(NULL, index->starts[indexing->term_count], sizeof *index->places);
     index->tile_memory = xcalloc(index->tile_count * bitmaps + 1, sizeof *index->tiles);
     index->tiles = on_cache_line(index->tile_memory);
 }
 
-static void add_place(struct inverted *index, const struct bags *bags, uint32_t item, uint32_t place)
+static void fill_part(void *context, size_t part, unsigned worker __attribute__((unused)))
 {
-    struct items terms = terms_of(bags, item);
-    for (const uint32_t *term = terms.ids; term < terms.ids + terms.count; term++) {
-        uint32_t bitmap = index->bitmap_of[*term];
-        if (bitmap == EMPTY_BITMAP)
-            index->places[index->starts[*term + 1]++] = place;
-        else
-            tiles_set(index->tiles + bitmap * index->tile_count, place);
+    const struct indexing *indexing = context;
+    struct inverted *index = indexing->index;
+    size_t *cursors = indexing->cursors + part * indexing->term_count;
+    for (uint32_t place = part_start(indexing, part), end = part_start(indexing, part + 1); place < end;
+         place++) {
+        uint32_t item = indexing->items.ids[place];
+        struct items terms = terms_of(indexing->bags, item);
+        for (const uint32_t *term = terms.ids; term < terms.ids + terms.count; term++) {
+            uint32_t bitmap = index->bitmap_of[*term];
+            if (bitmap == EMPTY_BITMAP)
+                index->places[cursors[*term]++] = place;
+            else
+                tiles_set(index->tiles + bitmap * index->tile_count, place);
+        }
+        index->scales[place] = scale_of(indexing->bags, item);
+        index->common_norms[place] = common_norm(index, indexing->bags, item);
     }
-    index->scales[place] = scale_of(bags, item);
-    index->common_norms[place] = common_norm(index, bags, item);
 }
 
 static void *index_bags(const void *data, struct items items)
 {
+    const struct bags *bags = data;
     struct inverted *index = xcalloc(1, sizeof *index);
     index->count = items.count;
     index->tile_count = tiles_for(items.count);
     index->scales = xcalloc(items.count, sizeof *index->scales);
     index->common_norms = xcalloc(items.count, sizeof *index->common_norms);
-    lay_out(index, data, items);
-    for (uint32_t place = 0; place < items.count; place++)
-        add_place(index, data, items.ids[place], place);
+    size_t most_parts = CLAMP(index->tile_count / FEWEST_PART_TILES, 1, MOST_PARTS);
+    struct indexing indexing = {index, bags, items, (size_t)bags->token_count * LEVELS,
+                                .parts = LESSER(most_parts, parallel_workers())};
+    indexing.cursors = xcalloc(indexing.parts * indexing.term_count, sizeof *indexing.cursors);
+    parallel_for(indexing.parts, count_part, &indexing, NULL);
+    lay_out(&indexing);
+    parallel_for(indexing.parts, fill_part, &indexing, NULL);
+    free(indexing.cursors);
     return index;
 }
 

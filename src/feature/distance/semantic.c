@@ -12,6 +12,7 @@ enum {
     MOST_DIMENSIONS = 1 << 16, /* so that dot products fit 31 bits */
     TEXTS_AT_ONCE = 16384,     /* so that the floats never take much more memory than the result */
     BLOCK = 8 * PANEL_QUERIES,
+    INDEX_BATCH = 8 * PANEL_WIDTH,
 };
 
 struct vectors {
@@ -163,6 +164,30 @@ static void *thaw(enum distance_kind kind __attribute__((unused)), uint32_t coun
     return vectors;
 }
 
+struct indexing {
+    const struct vectors *vectors;
+    struct items items;
+    struct panels *panels;
+};
+
+static void fill_panels(void *context, size_t batch, unsigned worker __attribute__((unused)))
+{
+    const struct indexing *indexing = context;
+    const struct vectors *vectors = indexing->vectors;
+    size_t dimensions = vectors->dimensions;
+    size_t end = LESSER((batch + 1) * INDEX_BATCH, indexing->items.count);
+    for (size_t place = batch * INDEX_BATCH; place < end; place++) {
+        uint32_t item = indexing->items.ids[place];
+        const int8_t *components = components_of(vectors, item);
+        size_t lane = place % PANEL_WIDTH;
+        uint8_t *bytes = indexing->panels->bytes + (place - lane) * dimensions + lane * PANEL_DEPTH;
+        for (size_t d = 0; d < dimensions; d += PANEL_DEPTH)
+            for (size_t i = 0; i < PANEL_DEPTH; i++)
+                bytes[d * PANEL_WIDTH + i] = (uint8_t)(components[d + i] + VECTOR_PEAK);
+        indexing->panels->scales[place] = vectors->scales[vectors->vector_of[item]];
+    }
+}
+
 static void *index_vectors(const void *data, struct items items)
 {
     const struct vectors *vectors = data;
@@ -171,15 +196,8 @@ static void *index_vectors(const void *data, struct items items)
     panels->scales = xcalloc(items.count, sizeof *panels->scales);
     panels->memory = xcalloc(items.count + 2 * (size_t)PANEL_WIDTH, vectors->dimensions);
     panels->bytes = on_cache_line(panels->memory);
-    for (size_t place = 0; place < items.count; place++) {
-        const int8_t *components = components_of(vectors, items.ids[place]);
-        size_t lane = place % PANEL_WIDTH;
-        uint8_t *bytes = panels->bytes + (place - lane) * vectors->dimensions + lane * PANEL_DEPTH;
-        for (size_t d = 0; d < vectors->dimensions; d += PANEL_DEPTH)
-            for (size_t i = 0; i < PANEL_DEPTH; i++)
-                bytes[d * PANEL_WIDTH + i] = (uint8_t)(components[d + i] + VECTOR_PEAK);
-        panels->scales[place] = vectors->scales[vectors->vector_of[items.ids[place]]];
-    }
+    struct indexing indexing = {vectors, items, panels};
+    parallel_for((items.count + INDEX_BATCH - 1) / INDEX_BATCH, fill_panels, &indexing, NULL);
     return panels;
 }
 
