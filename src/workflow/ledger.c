@@ -10,6 +10,7 @@
 /* A slot, with its share of the free ones, takes about as much room as this many bits. */
 #define BITS_PER_ENTRY 80
 #define FIRST_CAPACITY 8
+#define SMALL_CAPACITY 128 /* below it, room matters less than the time to grow */
 #define BANDS 512
 
 struct __attribute__((packed)) ledger_slot {
@@ -63,7 +64,8 @@ static struct ledger_slot *slot_of(const struct ledger_row *row, uint32_t key)
 static void grow_row(struct ledger_row *row)
 {
     struct ledger_row old = *row;
-    row->capacity = (uint32_t)CLAMP(2 * (uint64_t)old.capacity, FIRST_CAPACITY, UINT32_MAX);
+    uint64_t factor = old.capacity < SMALL_CAPACITY ? 4 : 2;
+    row->capacity = (uint32_t)CLAMP(factor * old.capacity, FIRST_CAPACITY, UINT32_MAX);
     row->slots = xcalloc(row->capacity, sizeof *row->slots);
     for (size_t i = 0; i < old.capacity; i++)
         if (old.slots[i].key != 0)

@@ -24,7 +24,7 @@ SIZES = (10_000, 100_000)
 
 FLOOD_SCRIPT = "design\nadd same exact(kind)\nscaffold same\ncalibrate\njoin\n"
 FLOOD_ROWS = 100_000
-FLOOD_STOPS = (100 * MB, 400 * MB)  # sizes of the session file
+FLOOD_STOPS = (100 * MB, 250 * MB)  # sizes of the session file
 
 
 @dataclass

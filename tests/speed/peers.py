@@ -20,6 +20,7 @@ SHARES = (0.0001, 0.001, 0.01)
 NEAREST = 10
 BLOCK = 512  # left rows at a time, for the peers that make a dense matrix
 ROUNDING = 1e-5
+LONG_ENOUGH = 8  # seconds, after which a case is not repeated
 
 
 @dataclass
@@ -182,10 +183,18 @@ def time_peer(case: Case, threads: int) -> Timed:
     return Timed(pairs, time.perf_counter() - wall, time.process_time() - cpu)
 
 
+def take_turns(driver: Driver, case: Case, threads: int, runs: int) -> list[tuple[Timed, Timed]]:
+    trials: list[tuple[Timed, Timed]] = []
+    deadline = time.perf_counter() + LONG_ENOUGH
+    while not trials or (len(trials) < runs and time.perf_counter() < deadline):
+        trials.append((driver.filter(case.rule, threads), time_peer(case, threads)))
+    return trials
+
+
 def table_row(driver: Driver, case: Case, runs: int, clock: str) -> list[str]:
     cells, own = [], []
     for threads in (1, 2):
-        trials = [(driver.filter(case.rule, threads), time_peer(case, threads)) for _ in range(runs)]
+        trials = take_turns(driver, case, threads, runs)
         check(driver, case, trials[0][0].pairs, trials[0][1].pairs)
         ours, theirs = (min(getattr(timed, clock) for timed in side) for side in zip(*trials, strict=True))
         cells += [f"{ours:.3f}", f"{theirs:.3f}", f"{theirs / ours:.1f}x"]
@@ -224,7 +233,7 @@ def main() -> None:
             for case in groups[name](driver):
                 print("|", " | ".join(table_row(driver, case, options.runs, options.clock)), "|", flush=True)
         driver.close()
-    print(f"\nSeconds of {options.clock} time, best of {options.runs}. Every result equals the peer's.")
+    print(f"\nSeconds of {options.clock} time, best of up to {options.runs}. Every result equals the peer's.")
 
 
 if __name__ == "__main__":
