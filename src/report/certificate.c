@@ -43,6 +43,8 @@ void page_add_methods(struct page *page)
     if (filtered)
         PAGE_ADD(page, "methods-filter", "draws", COUNT_TEXT(view->attempt.draws), "drawn_matches",
                  COUNT_TEXT(view->attempt.drawn_matches));
+    if (filtered && view->calls_in[ASKED_TOP_UP])
+        PAGE_ADD(page, "methods-top-up", "count", COUNT_TEXT(view->calls_in[ASKED_TOP_UP]));
     PAGE_ADD(page, "methods-result", "calls", COUNT_TEXT(view->judge_calls), "share",
              terms_share(view, (double)view->judge_calls).text, "matches", COUNT_TEXT(view->matches));
     if (!is_certified(view))

@@ -26,6 +26,8 @@ static void add_spread(struct page *page, size_t clause)
         most_matches = fmax(most_matches, spread.bins[i].matches);
         most_pairs = fmax(most_pairs, spread.bins[i].pairs);
     }
+    if (page->view->clauses[clause].count > 1)
+        page_add(page, "spread-in-step");
     PAGE_ADD(page, "spread", "feature",
              page->view->features[page->view->clauses[clause].predicates[0].feature].name);
     for (size_t i = 0; i < spread.count; i++) {
@@ -44,12 +46,16 @@ static void add_clause(struct page *page, size_t index)
     const struct view *view = page->view;
     const struct clause_view *clause = &view->clauses[index];
     PAGE_ADD(page, "clause", "number", COUNT_TEXT(index + 1));
-    for (size_t i = 0; i < clause->count; i++) {
+    for (size_t i = 0, shown = 0; i < clause->count; i++) {
         const struct feature_view *feature = &view->features[clause->predicates[i].feature];
-        PAGE_ADD(page, "predicate", "or", i ? "or" : "", "name", feature->name, "sign",
-                 terms_is_bound(&clause->predicates[i]) ? "≤ " : "", "threshold",
-                 clause->predicates[i].threshold.text, "description", feature->description);
+        if (!terms_is_idle(clause, i))
+            PAGE_ADD(page, "predicate", "or", shown++ ? "or" : "", "name", feature->name, "sign",
+                     terms_is_bound(&clause->predicates[i]) ? "≤ " : "", "threshold",
+                     clause->predicates[i].threshold.text, "description", feature->description);
     }
+    for (size_t i = 0; i < clause->count; i++)
+        if (terms_is_idle(clause, i))
+            PAGE_ADD(page, "predicate-idle", "name", view->features[clause->predicates[i].feature].name);
     PAGE_ADD(page, "clause-figures", "passes", figure_percent(clause->passes).text, "keeps",
              COUNT_TEXT(clause->keeps), "matches", COUNT_TEXT(view->scaffold_matches), "pinned",
              clause->pinned ? "Its threshold was set by hand." : "");

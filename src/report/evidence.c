@@ -34,7 +34,7 @@ static void add_member(struct buffer *out, const char *name, const char *text)
     }
 }
 
-/* For each clause and predicate: [value, passes], or null where it is not measured. */
+/* For each clause and working predicate: [value, passes], or null where it is not measured. */
 static void add_values(const struct evidence *evidence, const struct explanation *explanation)
 {
     const struct view *view = evidence->view;
@@ -45,6 +45,8 @@ static void add_values(const struct evidence *evidence, const struct explanation
         open_array(out);
         for (size_t p = 0; p < view->clauses[c].count; p++) {
             const struct feature *feature = view->features[view->clauses[c].predicates[p].feature].feature;
+            if (terms_is_idle(&view->clauses[c], p))
+                continue;
             if (!feature || isnan(outcome->values[p])) {
                 add_item(out, NULL);
                 continue;
@@ -105,13 +107,15 @@ static void add_list(const struct evidence *evidence, const char *name, enum pai
     pair_list_dispose(&pairs);
 }
 
-/* For each clause and predicate: [feature, threshold]. */
+/* For each clause and working predicate: [feature, threshold]. */
 static void add_rules(struct buffer *out, const struct view *view)
 {
     buffer_add_text(out, "\"rules\":[");
     for (size_t c = 0; c < view->clause_count; c++) {
         open_array(out);
         for (size_t p = 0; p < view->clauses[c].count; p++) {
+            if (terms_is_idle(&view->clauses[c], p))
+                continue;
             open_array(out);
             add_item(out, view->features[view->clauses[c].predicates[p].feature].name);
             add_item(out, view->clauses[c].predicates[p].threshold.text);

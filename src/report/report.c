@@ -106,21 +106,29 @@ static void add_cost(struct page *page)
     page_add(page, "section-end");
 }
 
-static void add_changes(struct page *page, const struct strings *times, const struct strings *commands)
+static void add_edits(struct page *page)
 {
-    page_add(page, "changes");
-    bool changed = false;
+    size_t start = page->html.length;
     for (size_t i = 0; i < page->view->feature_count; i++) {
         const struct feature_view *feature = &page->view->features[i];
-        bool vetoed = feature->state == FEATURE_VETOED;
-        if (vetoed)
+        if (feature->state == FEATURE_VETOED)
             PAGE_ADD(page, "change-veto", "name", feature->name, "reason", feature->veto_reason);
         if (feature->edited || feature->origin == ORIGIN_USER)
             PAGE_ADD(page, "change-definition", "name", feature->name, "definition", feature->definition);
-        changed |= vetoed || feature->edited || feature->origin == ORIGIN_USER;
     }
-    if (!changed)
+    if (page->view->by_hand)
+        page_add(page, "change-scaffold");
+    for (size_t i = 0; i < page->view->clause_count; i++)
+        if (page->view->clauses[i].pinned)
+            PAGE_ADD(page, "change-threshold", "number", COUNT_TEXT(i + 1));
+    if (page->html.length == start)
         page_add(page, "change-none");
+}
+
+static void add_changes(struct page *page, const struct strings *times, const struct strings *commands)
+{
+    page_add(page, "changes");
+    add_edits(page);
     page_add(page, "journal");
     for (size_t i = 0; i < commands->count; i++)
         PAGE_ADD(page, "journal-row", "time", times->items[i], "command", commands->items[i]);

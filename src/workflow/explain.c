@@ -83,12 +83,14 @@ static struct figure describe_share(const struct layout *layout, size_t clause, 
     return describe_cutoff(layout->placed[clause][0].feature, layout_cutoff(layout, clause, 0, share));
 }
 
-/* Ends that read alike are one bin, unless the threshold parts them. */
+/* Ends that read alike are one bin, unless the threshold parts them. So is one that the first feature has no
+ * word for, since only the clause's other features pass anything there. */
 static void add_end(struct bins *bins, const struct layout *layout, size_t clause, float end)
 {
     float *last = bins->count > 0 ? &bins->ends[bins->count - 1] : NULL;
-    if (!last ||
-        !text_equal(describe_share(layout, clause, *last).text, describe_share(layout, clause, end).text))
+    struct figure label = describe_share(layout, clause, last ? *last : end);
+    if (!last || !(text_equal(label.text, "never") ||
+                   text_equal(label.text, describe_share(layout, clause, end).text)))
         bins->ends[bins->count++] = end;
     else if (*last != layout->thresholds.of[clause])
         *last = end;

@@ -78,6 +78,8 @@ function drawRule(values, rule) {
     return element("div", {}, element("span", { className: "quiet" }, `Rule ${rule + 1}  `), measures);
 }
 
+const failsFilter = (pair) => pair.values.some((rule) => rule.every((value) => value && !value[1]));
+
 function decision(pair) {
     const judge = { yes: "The judge said yes", no: "The judge said no", undecided: "The judge was undecided" };
     const said = judge[pair.verdict] || "Not put to the judge";
@@ -122,6 +124,7 @@ function shuffled(items) {
 function selections(all) {
     const only = (test) => all.filter(({ pair }) => test(pair));
     const kinds = [
+        ["Failing the filter only", only(failsFilter)],
         ["Inferred only", only((pair) => pair.by === "inferred")],
         ["Decided by hand only", only((pair) => pair.by === "user")],
     ];

@@ -1,0 +1,92 @@
+/* What the audit report says of a run, before and after edits by hand. */
+#include "support/shell.h"
+
+#include "fdj/base/digest.h"
+#include "fdj/report/terms.h"
+
+#include <cJSON.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define EVIDENCE "id=\"evidence\">"
+
+static struct shell sh;
+
+static int set_up(void **state)
+{
+    (void)state;
+    write_listings(200, 180);
+    scratch_file("design.txt", "add near words(record)\nscaffold near\n");
+    shell_run(&sh, 0,
+              "fdj join left.csv right.csv --on 'The same item.' --judge key:key.csv --seed 1 "
+              "--script design.txt --session s.fdj --summary s.json");
+    return 0;
+}
+
+static int tear_down(void **state)
+{
+    (void)state;
+    shell_dispose(&sh);
+    return 0;
+}
+
+static int list_length(const char *page, const char *name)
+{
+    cJSON *evidence = cJSON_Parse(strstr(page, EVIDENCE) + strlen(EVIDENCE));
+    assert_non_null(evidence);
+    int length = cJSON_GetArraySize(cJSON_GetObjectItem(evidence, name));
+    cJSON_Delete(evidence);
+    return length;
+}
+
+TEST(a_certified_report_gives_the_promise_the_checksum_a_histogram_and_every_match)
+{
+    shell_run(&sh, 0, "fdj report s.fdj");
+    const char *page = buffer_text(&sh.out), *input = shell_file(&sh, "right.csv");
+    assert_contains(page, digest_bytes(input, strlen(input)).hex);
+    assert_contains(page, "<b>Certified:</b> recall at least 90% at 90% confidence.");
+    assert_contains(page, "<tr class=\"threshold\">");
+    assert_contains(page, "Defined <b>near</b>");
+    assert_contains(page, "Arranged the rules by hand");
+    assert_null(strstr(page, "Set the threshold"));
+    assert_int_equal(list_length(page, "matches"), shell_number(&sh, "s.json", "matches"));
+}
+
+TEST(a_threshold_tightened_by_hand_takes_every_claim_out_of_the_report)
+{
+    scratch_file("pin.txt", "threshold! near 0\nadd vague exact(record)\nveto vague too broad\n");
+    shell_run(&sh, 4, "cp s.fdj pinned.fdj && fdj join pinned.fdj --script pin.txt");
+    shell_refuses(&sh, 1, "fdj verify pinned.fdj", "tighter");
+    shell_run(&sh, 0, "fdj report pinned.fdj");
+    const char *page = buffer_text(&sh.out);
+    assert_contains(page, "<b>Not certified.</b>");
+    assert_null(strstr(page, "confidence"));
+    assert_contains(page, "Set the threshold of <b>Rule 1</b> by hand");
+    assert_contains(page, "Vetoed <b>vague</b> <q class=\"optional\">too broad</q>");
+    assert_true(list_length(page, "misses") > 0);
+}
+
+TEST(the_filters_text_leaves_out_idle_alternatives_but_never_a_clause)
+{
+    struct feature_view features[] = {{.name = "a"}, {.name = "b"}};
+    const struct predicate_view never = {.threshold = {"never"}}, near = {1, 2, {"2 days"}},
+                                equal = {.threshold = {"equal"}};
+    struct view view = {.features = features,
+                        .clauses = {{.count = 2, .predicates = {never, near}},
+                                    {.count = 2, .predicates = {near, equal}},
+                                    {.count = 1, .predicates = {never}}},
+                        .clause_count = 3};
+    char *text = terms_scaffold(&view);
+    assert_string_equal(text, "b <= 2 days AND (b <= 2 days OR a equal) AND a never");
+    free(text);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_certified_report_gives_the_promise_the_checksum_a_histogram_and_every_match),
+        cmocka_unit_test(a_threshold_tightened_by_hand_takes_every_claim_out_of_the_report),
+        cmocka_unit_test(the_filters_text_leaves_out_idle_alternatives_but_never_a_clause),
+    };
+    return cmocka_run_group_tests(tests, set_up, tear_down);
+}
