@@ -106,11 +106,13 @@ bool job_can_start(const struct work *work, const struct job *job, struct error 
     return judge_is_ready(work, err) && is_in_order(work, job, err);
 }
 
-static const char *calls_word(const struct work *work)
+static const char *calls_word(const struct work *work, double calls)
 {
-    return work->settings.judge == JUDGE_USER  ? "answers from you"
-           : work->settings.judge == JUDGE_KEY ? "questions to the answer key"
-                                               : "calls";
+    static const char *const words[][2] = {
+        [JUDGE_MODEL] = {"call", "calls"},
+        [JUDGE_KEY] = {"question to the answer key", "questions to the answer key"},
+        [JUDGE_USER] = {"answer from you", "answers from you"}};
+    return words[work->settings.judge][round(calls) != 1];
 }
 
 static void add_price(struct buffer *text, double usd)
@@ -126,10 +128,10 @@ void describe_forecast(const struct work *work, const struct forecast *forecast,
     double calls = forecast->calibrate_calls + forecast->confirm_calls + forecast->extract_calls;
     if (forecast->judge_everything)
         buffer_printf(text, "No filter would be much cheaper than judging every pair: %s more %s",
-                      figure_count(calls).text, calls_word(work));
+                      figure_count(calls).text, calls_word(work, calls));
     else
         buffer_printf(text, "Finishing will take about %s more %s", figure_count(calls).text,
-                      calls_word(work));
+                      calls_word(work, calls));
     add_price(text, forecast->usd);
     if (!forecast->judge_everything)
         buffer_printf(text, " (%s of all pairs in the end)",
@@ -142,8 +144,9 @@ void describe_forecast(const struct work *work, const struct forecast *forecast,
 
 static void add_judge_calls(const struct work *work, double calls, struct quote *quote)
 {
-    calls = round(
-        fmin(calls, (double)(work->pairs - work->found.ledger.judged + work->found.ledger.undecided.count)));
+    double askable = (double)(work->pairs - work->found.ledger.judged + work->found.ledger.undecided.count);
+    calls = round(fmin(calls, askable - quote->judge_calls));
+    quote->judge_calls += calls;
     quote->calls += calls;
     quote->usd += calls > 0 ? calls * judge_price(work) : 0;
     quote->confirm |= calls > 1 && work->settings.judge != JUDGE_KEY;
@@ -232,7 +235,7 @@ static void describe_calls(const struct work *work, const struct job *job, const
     buffer_printf(text, "%s %s %s",
                   job->kind == JOB_FINISH ? "A first guess, before any pair is judged:"
                                           : "This will take about",
-                  figure_count(quote->calls).text, to_model ? "calls" : calls_word(work));
+                  figure_count(quote->calls).text, to_model ? "calls" : calls_word(work, quote->calls));
     add_price(text, quote->usd);
     buffer_add_char(text, '.');
     struct spending spent = work_spent(work);

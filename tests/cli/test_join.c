@@ -77,6 +77,7 @@ TEST(data_goes_to_standard_output_and_each_run_gets_a_new_session)
         assert_string_equal(buffer_text(&sh.out), "left_id,right_id,decided_by,left_text,right_text\n"
                                                   "a,b,judge,red item 1.,item 1. in red\n");
         assert_contains(buffer_text(&sh.err), run ? "small-2.fdj" : "small.fdj");
+        assert_contains(buffer_text(&sh.err), " 3 questions");
         assert_null(strpbrk(buffer_text(&sh.err), "\r\x1B"));
     }
     shell_run(&sh, 0, "fdj join - --on x --judge key:small-key.csv <small.csv && rm standard-input.fdj");

@@ -83,6 +83,16 @@ TEST(an_altered_session_fails_with_the_reason)
     }
 }
 
+TEST(inferred_matches_verify_only_as_the_test_accepted_them)
+{
+    shell_run(&sh, 0, JOIN "--session inferred.fdj --precision 0.8");
+    assert_contains(buffer_text(&sh.out), ",inferred,");
+    assert_verifies("inferred.fdj", "precision at least 80%");
+    /* The pair of rows 0 and 1, which is no match. */
+    alter("inferred.fdj", "UPDATE documents SET content = x'0002' WHERE name = 'inferred/1'");
+    shell_refuses(&sh, 1, "fdj verify altered.fdj", "precision test");
+}
+
 TEST(truncated_and_foreign_files_are_refused_and_left_alone)
 {
     const char *const cases[][2] = {
@@ -106,6 +116,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(honest_sessions_verify_and_are_left_unchanged),
         cmocka_unit_test(an_altered_session_fails_with_the_reason),
+        cmocka_unit_test(inferred_matches_verify_only_as_the_test_accepted_them),
         cmocka_unit_test(truncated_and_foreign_files_are_refused_and_left_alone),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);

@@ -106,9 +106,9 @@ struct job {
 };
 
 struct quote {
-    double calls;
-    double usd;     /* 0 for an answer key or the user; NAN for an unknown price */
-    bool confirm;   /* it costs money or the user's time, or spends a further delta: ask first */
+    double calls, judge_calls; /* in all, and to the judge */
+    double usd;                /* 0 for an answer key or the user; NAN for an unknown price */
+    bool confirm;              /* it costs money or the user's time, or spends a further delta: ask first */
     char text[640]; /* in plain words: the forecast, the host, what happens to delta, a cap in the way */
 };
 
