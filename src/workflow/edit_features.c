@@ -95,7 +95,10 @@ bool edit_define(struct work *work, const struct edit *edit, struct error *err)
     char *definition = named ? canonical_definition(work, edit->text, err) : NULL;
     if (!definition)
         return false;
-    const struct candidate *twin = design_find_definition(&work->design, definition);
+    struct candidate *twin = design_find_definition(&work->design, definition);
+    /* A script cannot know what will be proposed, so a new feature takes the place of the same proposal. */
+    if (twin && twin->origin != ORIGIN_USER && !twin->edited && !design_find(&work->design, edit->name))
+        replace_string(&twin->name, edit->name);
     bool ok = !twin || text_equal(twin->name, edit->name) ||
               FAIL(err, ERROR_INPUT, "%s has that definition already; accept or edit it instead", twin->name);
     if (ok)
