@@ -78,6 +78,15 @@ static void forecast_calibration(const struct work *work, struct forecast *forec
         forecast->extract_calls = appraisal->extract * (double)work->pairs;
 }
 
+/* Under a precision target below 1, the matches themselves need not be judged. */
+static double floor_share(const struct settings *settings, double matches, double pairs)
+{
+    if (settings->recall == 1)
+        return 1;
+    double share = cost_floor(matches, pairs, settings->recall, settings->delta);
+    return settings->precision < 1 ? fmax(share - matches / pairs, 0) : share;
+}
+
 struct forecast forecast_of(const struct work *work)
 {
     const struct ledger *ledger = &work->found.ledger;
@@ -109,9 +118,6 @@ struct forecast forecast_of(const struct work *work)
                                        (double)spent.calls + calls + forecast.extract_calls >
                                            (double)work->settings.caps.calls);
     if (work->found.sample.size > 0 && pairs > 0)
-        forecast.floor_share =
-            work->settings.recall < 1
-                ? cost_floor(round(forecast.matches), pairs, work->settings.recall, work->settings.delta)
-                : 1;
+        forecast.floor_share = floor_share(&work->settings, round(forecast.matches), pairs);
     return forecast;
 }

@@ -49,9 +49,11 @@ static void tell_forecast(struct work *work, const struct forecast *quoted)
     bool is_news = !quoted->known || quoted->total_calls != forecast.total_calls;
     if (forecast.known && is_news && !is_done(work))
         describe_forecast(work, &forecast, &text);
-    if (!forecast.judge_everything && forecast.floor_share > HIGH_FLOOR)
+    bool few_matches = forecast.floor_share > HIGH_FLOOR + forecast.matches / (double)work->pairs;
+    if (!forecast.judge_everything && few_matches)
         buffer_printf(
-            &text, " With only about %s matches, no method can certify this for less than %s of all pairs.",
+            &text,
+            " With only about %s matches, no method can certify this for much less than %s of all pairs.",
             figure_count(forecast.matches).text, figure_percent(forecast.floor_share).text);
     work_unlock(work);
     if (text.length > 0)

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define ROUNDING_NOISE 1e-6F
+
 unsigned cover_bin(double cost)
 {
     unsigned bin = cost > 0;
@@ -102,6 +104,9 @@ struct figure describe_cutoff(const struct feature *feature, float cutoff)
         return isinf(cutoff) ? (struct figure){"any"} : (struct figure){"present"};
     if (cutoff < 0 || (feature && feature_spec(feature)->rank != RANK_NONE && cutoff < 1))
         return (struct figure){"never"};
+    /* Inverting a scale at a tie on 0 lands a few float steps above it. */
+    if (feature && feature_spec(feature)->distance != DISTANCE_NUMBER && cutoff < ROUNDING_NOISE)
+        cutoff = 0;
     struct figure figure;
     snprintf(figure.text, sizeof figure.text, "%.3g", cutoff);
     return feature ? feature_describe(feature, cutoff) : figure;

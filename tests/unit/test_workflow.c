@@ -366,6 +366,33 @@ TEST(a_run_that_is_stopped_again_and_again_ends_as_an_unbroken_one)
     }
 }
 
+TEST(a_new_feature_takes_the_place_of_the_same_proposal)
+{
+    struct work *work = start(NULL, "ladder");
+    run(work, JOB_DESIGN);
+    size_t count = work_view(work)->feature_count;
+    char *proposed = xstrdup(work_view(work)->features[count - 1].definition);
+    assert_int_equal(work_view(work)->features[count - 1].origin, ORIGIN_BUILTIN);
+    edit(work, EDIT_DEFINE, "mine", proposed);
+    assert_int_equal(work_view(work)->feature_count, count);
+    assert_string_equal(work_view(work)->features[count - 1].name, "mine");
+    assert_int_equal(attempt_edit(work, (struct edit){EDIT_DEFINE, "again", .text = "number(x)"}),
+                     ERROR_INPUT);
+    free(proposed);
+    work_close(work);
+}
+
+TEST(the_floor_leaves_out_matches_that_may_be_inferred)
+{
+    struct work *work = start(NULL, "ladder");
+    run(work, JOB_SAMPLE);
+    struct forecast judged = work_view(work)->forecast;
+    edit(work, EDIT_SET, "precision", "0.9");
+    double saved = judged.floor_share - work_view(work)->forecast.floor_share;
+    assert_int_equal(lround(saved * ITEMS * GROUPS), lround(judged.matches));
+    work_close(work);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -379,6 +406,8 @@ int main(void)
         cmocka_unit_test(overruling_changes_the_output_but_not_the_certificate),
         cmocka_unit_test(undo_keeps_later_proposals_and_asks_before_it_voids),
         cmocka_unit_test(a_bad_edit_is_refused_and_changes_nothing),
+        cmocka_unit_test(a_new_feature_takes_the_place_of_the_same_proposal),
+        cmocka_unit_test(the_floor_leaves_out_matches_that_may_be_inferred),
         cmocka_unit_test(a_run_that_is_stopped_again_and_again_ends_as_an_unbroken_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
