@@ -46,7 +46,7 @@ static enum fault_kind kind_of(long status, const char *words)
     if (status == 413 ||
         mentions(words,
                  "context_length|context length|context_size|context size|context window|prompt is too long|"
-                 "input is too l|input token count|tokens per request"))
+                 "input is too l|too large to process|input token count|tokens per request"))
         return FAULT_TOO_LONG;
     if (mentions(words, "output limit was reached"))
         return FAULT_CUT_OFF;

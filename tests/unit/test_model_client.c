@@ -473,6 +473,30 @@ TEST(embeddings_land_in_their_rows_and_are_bought_once)
     bench_free(bench);
 }
 
+TEST(a_text_too_long_to_embed_is_halved_until_it_fits)
+{
+    static const char *const refusals[] = {
+        "'status': 400, 'code': 'context_length_exceeded'", "'status': 413",
+        "'status': 500, 'message': 'input (1458 tokens) is too large to process'", /* llama.cpp's */
+    };
+    struct buffer text = {0};
+    while (text.length < 10000)
+        buffer_add_text(&text, "word ");
+    for (size_t i = 0; i < COUNT_OF(refusals); i++) {
+        model_server_script(&server, "{'rules': [{'longer_than': 2500, %s}]}", refusals[i]);
+        struct bench *bench = bench_new();
+        struct embeddings embeddings;
+        assert_ok(
+            model_embed(bench->customer->client, (const char *[]){text.data}, 1, &embeddings, &bench->err),
+            &bench->err);
+        assert_int_equal(model_server_count(&server, ""), 3);
+        assert_contains(buffer_text(&bench->customer->notices), "first 2,000 bytes");
+        free(embeddings.values);
+        bench_free(bench);
+    }
+    buffer_dispose(&text);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -494,6 +518,7 @@ int main(void)
         cmocka_unit_test(a_reason_is_paid_for_once),
         cmocka_unit_test(schemas_fall_back_and_every_attempt_is_remembered),
         cmocka_unit_test(embeddings_land_in_their_rows_and_are_bought_once),
+        cmocka_unit_test(a_text_too_long_to_embed_is_halved_until_it_fits),
     };
     setenv("FDJ_API_KEY", KEY, 1);
     server = model_server_start("{}");
