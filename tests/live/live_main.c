@@ -47,8 +47,9 @@ static bool keep_verdicts(void *context, const struct verdict *verdicts, size_t 
 static int set_up(void **state)
 {
     struct trial *trial = *state = xcalloc(1, sizeof *trial);
-    trial->customer =
-        customer_new(NULL, (struct model_flags){.base_url = getenv("CHAT_URL"), .model = "smollm2"});
+    char *url = xformat("%s/v1", getenv("CHAT_ORIGIN"));
+    trial->customer = customer_new(NULL, (struct model_flags){.base_url = url, .model = "smollm2"});
+    free(url);
     trial->table = text_table(texts, COUNT_OF(texts));
     trial->tables = (struct tables){{trial->table, trial->table}};
     return 0;
@@ -97,14 +98,19 @@ static void the_judge_answers_and_explains(void **state)
     assert_billed_by_the_server(trial, COUNT_OF(pairs) + 1);
 }
 
-static void a_record_beyond_the_context_is_shortened(void **state)
+static void add_long_row(struct trial *trial)
 {
-    struct trial *trial = *state;
     struct buffer text = {0};
-    while (text.length < 40000)
+    while (text.length < 12000)
         buffer_printf(&text, "%s ", texts[text.length % COUNT_OF(texts)]);
     add_numbered_row(trial->table, (const char *[]){text.data});
     buffer_dispose(&text);
+}
+
+static void a_record_beyond_the_context_is_shortened(void **state)
+{
+    struct trial *trial = *state;
+    add_long_row(trial);
     ask(trial, (pair_id[]){pair_of(0, COUNT_OF(texts))}, 1);
     assert_contains(buffer_text(&trial->replies), "records shortened");
     assert_null(strstr(buffer_text(&trial->replies), "too long"));
@@ -123,7 +129,6 @@ static struct feature *build(struct trial *trial, const char *definition)
     return feature;
 }
 
-/* The server refuses OpenAI's dialect of structured output, so any JSON here came by the second. */
 static void the_extractor_gets_values(void **state)
 {
     struct trial *trial = *state;
@@ -145,6 +150,15 @@ static void embeddings_bring_paraphrases_together(void **state)
             assert_true(feature_value(feature, pair_of(row, row + 1)) <
                         feature_value(feature, pair_of(row, other)));
     feature_free(feature);
+    assert_billed_by_the_server(trial, 1);
+}
+
+static void a_text_beyond_the_embedders_context_is_shortened(void **state)
+{
+    struct trial *trial = *state;
+    add_long_row(trial);
+    feature_free(build(trial, "semantic(text)"));
+    assert_contains(buffer_text(&trial->customer->notices), "bytes are embedded");
     assert_billed_by_the_server(trial, 1);
 }
 
@@ -188,6 +202,23 @@ TEST(the_doctor_reaches_both_servers_and_knows_a_bad_key)
     shell_dispose(&shell);
 }
 
+TEST(a_join_speaks_anthropics_protocol_too)
+{
+    struct shell shell = {0};
+    write_listings(2, 1);
+    shell_run(&shell, 0,
+              "export XDG_CONFIG_HOME=\"$PWD/none\" ANTHROPIC_BASE_URL=$CHAT_ORIGIN "
+              "ANTHROPIC_API_KEY=$FDJ_API_KEY; "
+              "unset FDJ_API_KEY; "
+              "fdj join left.csv right.csv --on '" CONDITION "' --model smollm2 --concurrency 2 "
+              "--session messages.fdj --allow-undecided --summary messages.json");
+    print_message("%s", buffer_text(&shell.err));
+    assert_null(strstr(buffer_text(&shell.err), "estimated"));
+    assert_int_equal(shell_number(&shell, "messages.json", "judge_calls"), 4);
+    assert_true(shell_number(&shell, "messages.json", "undecided") < 4);
+    shell_dispose(&shell);
+}
+
 TEST(a_join_stops_at_its_cap_and_resumes)
 {
     struct shell shell = {0};
@@ -207,7 +238,9 @@ int main(void)
         cmocka_unit_test_setup_teardown(a_record_beyond_the_context_is_shortened, set_up, tear_down),
         cmocka_unit_test_setup_teardown(the_extractor_gets_values, set_up, tear_down),
         cmocka_unit_test_setup_teardown(embeddings_bring_paraphrases_together, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(a_text_beyond_the_embedders_context_is_shortened, set_up, tear_down),
         cmocka_unit_test_setup_teardown(each_proposal_is_sound_or_has_a_problem, set_up, tear_down),
+        cmocka_unit_test(a_join_speaks_anthropics_protocol_too),
         cmocka_unit_test(a_join_stops_at_its_cap_and_resumes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
