@@ -2,9 +2,13 @@
  * survivors and the pairs just beyond them, among which the top-up looks for further matches. */
 #include "stages.h"
 
-#define TOP_UP_SHARE 0.1 /* of the calls before it */
-#define DRY_SPELL 12     /* it ends when the next match has cost this many times the average so far */
+/* The top-up may add this share to the calls before it. It ends sooner if a search for the next match costs
+ * so many times what each match has cost so far, or that smaller share of the calls. */
+#define TOP_UP_SHARE 0.1
+#define SPELL_IN_MATCHES 12
+#define SPELL_SHARE 0.03
 #define BATCHES_PER_SPELL 4
+
 #define WIDENING 2.5 /* budgets' worth of pairs to look among, since the estimate is rough */
 #define LARGEST_POOL 4000000
 
@@ -145,7 +149,8 @@ static bool top_up(struct joining *joining, struct error *err)
     const struct ledger *ledger = &work->found.ledger;
     double calls = (double)(ledger->judged - ledger->judged_in[ASKED_TOP_UP]);
     size_t end = LESSER((size_t)(TOP_UP_SHARE * calls), pool->count);
-    size_t spell = (size_t)(DRY_SPELL * calls / fmax(matches_before_top_up(ledger), 1));
+    size_t spell =
+        (size_t)ceil(calls * fmin(SPELL_IN_MATCHES / fmax(matches_before_top_up(ledger), 1), SPELL_SHARE));
     work_step(work, "Topping up", PURPOSE_REFINEMENT, (double)end);
     for (size_t next = 0, dry = 0; next < end && dry < spell;) {
         size_t size = LESSER(spell / BATCHES_PER_SPELL + 1, end - next);

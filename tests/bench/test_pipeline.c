@@ -33,6 +33,17 @@ TEST(the_ladder_covers_a_user_who_takes_the_cheapest_rung)
     assert_covered("cheapest-rung", METHOD_LADDER, 40);
 }
 
+/* The design sample never meets these matches, so only fresh draws can reveal them. */
+TEST(the_ladder_covers_matches_that_no_feature_can_find)
+{
+    enum {
+        RUNS = 8
+    };
+    struct coverage found = coverage_measure(hostile_case("hidden"), METHOD_LADDER, RUNS);
+    assert_int_equal(found.uncertified, 0);
+    assert_in_range(found.filter_misses, 0, coverage_limit(RUNS));
+}
+
 TEST(the_papers_rule_covers_its_worst_case)
 {
     assert_covered("worst-case-2", METHOD_PAPER, 40);
@@ -206,6 +217,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_ladder_covers_a_user_who_takes_the_cheapest_rung),
+        cmocka_unit_test(the_ladder_covers_matches_that_no_feature_can_find),
         cmocka_unit_test(the_papers_rule_covers_its_worst_case),
         cmocka_unit_test(a_join_without_matches_ends),
         cmocka_unit_test(three_matches_are_all_found),
