@@ -57,7 +57,7 @@ static void fill_call(const struct chat *chat, struct call *call, struct chat_re
     if (request->schema && style->schema != SCHEMA_NATIVE)
         template_fill(&request->system, asset_text("src/model/assets/schema.txt"),
                       (const char *[]){"schema", request->schema, NULL});
-    unsigned room = style->thinks && !call->tight ? THINKING_TOKENS << LESSER(call->attempt, 2) : 0;
+    unsigned room = style->thinks && !call->tight ? (unsigned)THINKING_TOKENS << LESSER(call->attempt, 2) : 0;
     call->output_tokens = CLAMP(request->output_tokens + room, 1, style->most_tokens);
     call->input_bytes =
         request->system.length + request->user.length + (request->schema ? strlen(request->schema) : 0);
