@@ -96,6 +96,9 @@ void editing_end(void)
     rl_clear_pending_input();
     rl_callback_handler_remove();
     rl_clear_history();
+    /* That leaves the freed entries listed, where a search of an empty history would read them. */
+    if (history_list())
+        history_list()[0] = NULL;
 }
 
 static void insert_pasted(const char *text)
