@@ -76,7 +76,8 @@ void call_add_present_text(struct buffer *out, const struct view *view, const st
     struct error ignored;
     if (id == COMMAND_SCAFFOLD)
         wording_scaffold(out, view);
-    if (id == COMMAND_SET && setting_find(name))
+    bool no_judge = view->settings->judge == JUDGE_MODEL && !view->settings->judge_name;
+    if (id == COMMAND_SET && setting_find(name) && !(no_judge && text_equal(name, "judge")))
         setting_add_value(out, view->settings, (enum setting_id)(setting_find(name) - setting_table));
     const struct feature_view *feature = name ? feature_named(view, name, &ignored) : NULL;
     if (feature && id == COMMAND_EDIT)
@@ -143,6 +144,8 @@ static void say_edit(struct buffer *said, const struct view *view, const struct 
     const char *verb = verbs[command_id(call->command)];
     if (verb) {
         buffer_printf(said, "%s %s", verb, edit->name ? edit->name : "all that were pending");
+        if (edit->kind == EDIT_SET && !text_equal(edit->name, "condition"))
+            buffer_printf(said, " to %s", edit->text);
     } else if (edit->kind == EDIT_PIN || edit->kind == EDIT_NUDGE || edit->kind == EDIT_UNPIN) {
         say_threshold(said, view, edit->kind == EDIT_UNPIN ? "Unpinned" : "Pinned", edit->name);
     } else if (edit->kind == EDIT_ACCEPT_THRESHOLDS) {

@@ -38,7 +38,7 @@ const struct command command_table[COMMAND_COUNT] = {
         KEYS({ON_CLAUSE, "- Left h", "{{predicate}} -1", "tighten", 10},
              {ON_CLAUSE, "+ Right l =", "{{predicate}} +1", "loosen", 11})},
     [COMMAND_THRESHOLD] = {"threshold", "FEATURE THRESHOLD...", "Pin a threshold, in the feature's own units",
-        EDITS(EDIT_PIN), KEYS({ON_CLAUSE, "e", "{{predicate}}", "pin at", 12})},
+        EDITS(EDIT_PIN), KEYS({ON_CLAUSE, "e", "{{predicate}}", "set", 12})},
     [COMMAND_UNPIN] = {"unpin", "FEATURE", "Let calibration move a threshold again",
         EDITS(EDIT_UNPIN), KEYS({ON_CLAUSE, "U", "{{pinned}}", "unpin", 13})},
     [COMMAND_REMOVE] = {"remove", "FEATURE", "Veto a threshold: drop its predicate and refit the others",
@@ -154,9 +154,9 @@ const struct command command_table[COMMAND_COUNT] = {
 
 const struct setting setting_table[SETTING_COUNT] = {
     [SETTING_CONDITION] = {"condition", "What makes two records a match, in plain words"},
-    [SETTING_JUDGE] = {"judge", "Who says yes or no to a pair: model, me or key:FILE", "model|me|key:"},
+    [SETTING_JUDGE] = {"judge", "Who decides on a pair: model, me or key:FILE", "model|me|key:"},
     [SETTING_RECALL] = {"recall", "The share of all matches that must be found"},
-    [SETTING_PRECISION] = {"precision", "The share of the output that must be right; below 1 saves calls"},
+    [SETTING_PRECISION] = {"precision", "The share of the output that must be right"},
     [SETTING_DELTA] = {"delta", "The chance allowed that a target is missed"},
     [SETTING_METHOD] = {"method", "How thresholds are certified: ladder or paper", "ladder|paper"},
     [SETTING_PROPOSER] = {"proposer", "Who proposes features: model or builtin", "model|builtin"},

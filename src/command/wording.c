@@ -7,7 +7,8 @@ struct figure wording_threshold(const struct predicate_view *predicate)
 {
     struct figure figure;
     const char *text = predicate->threshold.text;
-    snprintf(figure.text, sizeof figure.text, "%s%s", strpbrk(text, "0123456789") ? "≤ " : "", text);
+    snprintf(figure.text, sizeof figure.text, "%s%s", strpbrk(text, "0123456789") ? "≤ " : "",
+             text_equal(text, "never") ? "never passes" : text);
     return figure;
 }
 
@@ -150,4 +151,8 @@ void wording_job(struct buffer *out, struct work *work, const struct job *job)
                       wording_count((double)view->attempt.drawn_matches, "match", "matches").text,
                       wording_count((double)view->attempt.draws, "random draw", "random draws").text);
     }
+    bool certifying = job->kind == JOB_CALIBRATE || job->kind == JOB_CLIMB || job->kind == JOB_JOIN ||
+                      job->kind == JOB_FINISH;
+    if (certifying && view->guarantee.state == GUARANTEE_VOID)
+        buffer_printf(out, " Not certified: %s.", view->guarantee.reason);
 }

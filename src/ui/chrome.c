@@ -1,4 +1,5 @@
 /* What frames the panes: the header, the stages with the guarantee, the message, the status and the hints. */
+#include "panes/parts.h"
 #include "state.h"
 
 enum {
@@ -153,7 +154,7 @@ static struct line hint_label(const char *key, const char *label)
 static void add_hint(struct workbench *bench, struct line *line, struct figure key, const char *label,
                      int limit)
 {
-    struct line hint = hint_label(key.text, label);
+    struct line hint = hint_label(figure_keys(bench, key.text).text, label);
     if (line->width + hint.width <= limit) {
         bench->buttons[bench->button_count++] =
             (struct hint_button){line->width, line->width + hint.width, key};
@@ -199,6 +200,8 @@ void chrome_draw(struct workbench *bench)
     draw_message(bench, screen.height - 3, screen.width);
     struct line status = status_line(bench, screen.width);
     put_row(bench, screen.height - 2, &status, GROUND_PLAIN);
-    if (!bench->errands.question)
+    if (bench->errands.question)
+        put_row(bench, screen.height - 1, &(struct line){0}, GROUND_HEADER);
+    else
         draw_hints(bench, screen);
 }

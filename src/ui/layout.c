@@ -108,7 +108,8 @@ static void draw_dialog(struct workbench *bench)
 {
     struct area screen = paint_area();
     struct window box = {.area.width = LESSER(screen.width, WIDEST_DIALOG)};
-    line_add(&box.content.title, INK_WARNING, bench->errands.asked.call.command->name);
+    line_add(&box.content.title, INK_WARNING, "Confirm");
+    line_printf(&box.content.title, INK_FAINT, " · %s", bench->errands.asked.call.command->name);
     lines_add(&box.content.body);
     lines_add_text(&box.content.body, INK_TEXT, bench->errands.question, window_width(&box));
     lines_add(&box.content.body);

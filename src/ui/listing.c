@@ -131,9 +131,10 @@ void listing_follow(struct workbench *bench)
     }
     if (listing->epoch == bench->epoch)
         return;
-    /* At the top of a list that a job is filling, the selection stays at the top. */
+    /* A selection at the top stays there while a job fills the list, or while another pane is in use. */
     pair_id selected = 0;
-    bool keep = listing_selected(bench, &selected) && (window->item > 0 || !bench->runner.running);
+    bool keep = listing_selected(bench, &selected) &&
+                (window->item > 0 || (!bench->runner.running && bench->subject == PANE_PAIRS));
     load(bench);
     for (size_t i = 0; keep && i < listing->pairs.count; i++)
         if (listing->pairs.items[i] == selected)

@@ -47,6 +47,9 @@ static struct look look_of(const struct theme *theme, enum ink ink, enum ground 
     if (beneath.background >= COLORS)
         beneath = (struct look){COLOUR_DEFAULT, COLOUR_DEFAULT, .reverse = true};
     beneath = lay_over(beneath, text);
+    /* In reverse video, a chart would read upside down. */
+    if (beneath.reverse && (ink == INK_CHART || ink == INK_CHART_SECOND || ink == INK_BORDER))
+        return lay_over(look, text);
     if (beneath.reverse)
         look.foreground = look.background = COLOUR_DEFAULT;
     return ink == INK_TEXT ? beneath : lay_over(look, beneath);

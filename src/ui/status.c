@@ -15,21 +15,43 @@ static const char *advice_when_done(const struct view *view)
     return "`x` exports the matches, `X` writes a report, `t` explains the result";
 }
 
-static const char *advice(const struct view *view)
+static const char *advice_when_void(const struct view *view)
 {
+    bool pinned = false, done = view->stage == STAGE_DONE;
+    for (size_t c = 0; c < view->clause_count; c++)
+        pinned |= view->clauses[c].pinned;
+    if (pinned)
+        return done ? "`u` undoes, or `U` in the scaffold unpins; `x` exports uncertified"
+                    : "`u` undoes, or `U` in the scaffold unpins; `r` goes on uncertified";
+    if (view->undecided)
+        return "`Y` in Pairs asks again about the undecided; `S` shows the settings";
+    return done ? "`u` undoes the last edit; or `x` exports uncertified"
+                : "`u` undoes the last edit; or `r` goes on uncertified";
+}
+
+static const char *advice_at_start(const struct workbench *bench)
+{
+    if (bench->page != PANE_SETTINGS)
+        return "`S` shows the settings, which lack a condition or a judge";
+    return bench->view->settings->condition ? "`Enter` on the judge chooses one"
+                                            : "`Enter` on the condition lets you type it";
+}
+
+static const char *advice(const struct workbench *bench)
+{
+    const struct view *view = bench->view;
     bool calibrated = view->attempt.current && view->attempt.calibrated;
-    if (view->guarantee.state == GUARANTEE_VOID && view->undo_label && view->stage >= STAGE_JOIN)
-        return "`u` undoes the last edit; or go on uncertified with `r`, then `x`";
+    if (view->guarantee.state == GUARANTEE_VOID && view->stage >= STAGE_JOIN)
+        return advice_when_void(view);
     if (view->stage == STAGE_DONE)
         return advice_when_done(view);
     if (!status_is_ready(view))
-        return view->settings->condition ? "choose a judge; `S` shows the settings"
-                                         : "say what makes two records a match; `S` shows the settings";
+        return advice_at_start(bench);
     if (design_is_due(view))
         return "`d` samples pairs and proposes features; `r` runs everything";
     if (view->needs_refresh)
         return "`:measure` shows what the features do";
-    if (view->pending_count)
+    if (view->pending_count && !view->locked)
         return "decide on each feature, or `A` accepts all; `r` runs it all; `t` explains";
     if (calibrated && !view->attempt.thresholds_accepted)
         return "`r` accepts these thresholds and runs the join; `C` draws on";
@@ -75,20 +97,21 @@ static void add_progress(struct line *line, struct workbench *bench, int width)
         line_add(line, INK_WARNING, paused ? "Paused: " : "Stopping: ");
     else
         line_add(line, INK_ACCENT, spinner[(uint64_t)(clock_seconds() * 8) % COUNT_OF(spinner)]);
-    line_printf(line, INK_STRONG, "%s ", activity);
+    line_printf(line, INK_STRONG, "%s", activity);
     if (total && done <= total) {
+        line_add(line, INK_TEXT, " ");
         add_meter(line, (double)done / (double)total, CLAMP((width - 60) / 3, 6, 30));
         line_printf(line, INK_TEXT, " %s of %s", figure_count((double)done).text,
                     figure_count((double)total).text);
         if (rate > 0)
             line_printf(line, INK_TEXT, " · %s left", figure_duration((double)(total - done) / rate).text);
     } else if (done) {
-        line_add(line, INK_TEXT, figure_count((double)done).text);
+        line_printf(line, INK_TEXT, " %s", figure_count((double)done).text);
     }
     if (rate >= 1)
         line_printf(line, INK_FAINT, " · %s/s", figure_count(rate).text);
     struct figure matches = wording_count((double)bench->view->matches, "match", "matches");
-    if (line->width + 18 <= width)
+    if (bench->view->matches && line->width + 18 <= width)
         line_printf(line, INK_GOOD, " · %s", matches.text);
 }
 
@@ -103,8 +126,8 @@ struct line status_line(struct workbench *bench, int width)
     bench->pace.activity[0] = '\0';
     line_add(&line, INK_ACCENT, "Next: ");
     line_add_marked(&line, INK_TEXT,
-                    bench->errands.question   ? "`y` or `n`"
+                    bench->errands.question   ? "answer the question above"
                     : bench->question.waiting ? "`y` if this pair meets the condition, `n` if not"
-                                              : advice(bench->view));
+                                              : advice(bench));
     return line;
 }

@@ -60,11 +60,15 @@ void add_histogram(struct lines *lines, enum ink ink, const struct cover *cover,
     unsigned count = COVER_BINS;
     while (count > 1 && !cover->bins[count - 1] && !(before && before->bins[count - 1]))
         count--;
-    int bar = LESSER(width - LABEL_WIDTH - (before ? 11 : 5), WIDEST_BAR);
+    int bar = LESSER(width - LABEL_WIDTH - (before ? 15 : 7), WIDEST_BAR);
     for (unsigned bin = 0; bin < count; bin++) {
-        struct line *line = lines_add_item(lines, first_item + bin);
+        struct line *line = cover->bins[bin] ? lines_add_item(lines, first_item + bin) : lines_add(lines);
         line_add_right(line, INK_FAINT, cover_label(bin).text, LABEL_WIDTH - 1);
-        line_add(line, INK_TEXT, " ");
+        line_add(line, INK_TEXT, "  ");
+        if (!cover->bins[bin] && !(before && before->bins[bin])) {
+            line_add(line, INK_BORDER, "·");
+            continue;
+        }
         add_bar(line, ink, (double)cover->bins[bin] / tallest(cover), bar);
         line_add(line, INK_TEXT, cover->bins[bin] ? " " : "");
         add_change(line, before ? figure_count(before->bins[bin]).text : NULL,

@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum {
-    MATCHES_WIDTH = 5,
+    MATCHES_WIDTH = 7,
     WIDEST_BAR = 24,
     ROOMY_WIDTH = 50,
 };
@@ -14,23 +14,29 @@ struct scale {
     double most_matches, most_pairs;
 };
 
+/* In an OR, the closest pairs may pass by another feature before the first lets any through. */
+static const char *bin_label(const struct spread *spread, size_t bin)
+{
+    return text_equal(spread->bins[bin].up_to.text, "never") ? "closest" : spread->bins[bin].up_to.text;
+}
+
 static struct scale scale_of(const struct spread *spread, int width)
 {
     struct scale scale = {.label = 6, .most_matches = 1, .most_pairs = 1};
     for (size_t i = 0; i < spread->count; i++) {
-        scale.label = GREATER(scale.label, (int)strlen(spread->bins[i].up_to.text) + 1);
+        scale.label = GREATER(scale.label, (int)strlen(bin_label(spread, i)) + 1);
         scale.most_matches = fmax(scale.most_matches, spread->bins[i].matches);
         scale.most_pairs = fmax(scale.most_pairs, spread->bins[i].pairs);
     }
     scale.pairs = (int)strlen(figure_count(scale.most_pairs).text) + 1;
-    int room = width - scale.label - 1 - MATCHES_WIDTH - scale.pairs;
+    int room = width - scale.label - 2 - MATCHES_WIDTH - scale.pairs;
     scale.bar = CLAMP(width >= ROOMY_WIDTH ? room / 2 : room, 1, WIDEST_BAR);
     return scale;
 }
 
 static void add_threshold(struct line *line, const struct clause_view *clause, int width)
 {
-    line_printf(line, INK_ACCENT, "╌╌ %s %s ", clause->pinned ? "pinned at" : "threshold",
+    line_printf(line, INK_ACCENT, "╌╌ %s %s ", clause->pinned ? "pinned" : "threshold",
                 wording_threshold(&clause->predicates[0]).text);
     line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "· the rest is filtered out " : "");
     line_repeat(line, INK_ACCENT, "╌", width - line->width);
@@ -40,10 +46,10 @@ static void add_spread(struct lines *lines, const struct spread *spread, const s
                        int width)
 {
     struct scale scale = scale_of(spread, width);
-    int second = scale.label + 1 + scale.bar + MATCHES_WIDTH;
+    int second = scale.label + 2 + scale.bar + MATCHES_WIDTH;
     struct line *line = lines_add(lines);
     line_add_right(line, INK_FAINT, "up to", scale.label);
-    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? " sampled matches" : " matches");
+    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "  sampled matches" : "  matches");
     line_pad(line, second);
     line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "all pairs (log scale)" : "pairs");
     for (size_t i = 0; i <= spread->count; i++) {
@@ -52,12 +58,14 @@ static void add_spread(struct lines *lines, const struct spread *spread, const s
         if (i == spread->count)
             break;
         line = lines_add_item(lines, i);
-        line_add_right(line, i < spread->passing ? INK_TEXT : INK_FAINT, spread->bins[i].up_to.text,
-                       scale.label);
-        line_add(line, INK_TEXT, " ");
+        line_add_right(line, i < spread->passing ? INK_TEXT : INK_FAINT, bin_label(spread, i), scale.label);
+        line_add(line, INK_TEXT, "  ");
         add_bar(line, i < spread->passing ? INK_CHART : INK_BAD, spread->bins[i].matches / scale.most_matches,
                 scale.bar);
-        line_printf(line, INK_TEXT, "%s%u", spread->bins[i].matches ? " " : "", spread->bins[i].matches);
+        if (spread->bins[i].matches)
+            line_printf(line, INK_TEXT, " %s", figure_count(spread->bins[i].matches).text);
+        else
+            line_add(line, INK_BORDER, "·");
         line_pad(line, second);
         if (width >= ROOMY_WIDTH)
             add_bar(line, INK_CHART_SECOND, log1p(spread->bins[i].pairs) / log1p(scale.most_pairs),
@@ -77,11 +85,12 @@ void compose_clause(struct workbench *bench, struct window *window)
     int width = window_width(window);
     size_t index = (size_t)(clause - view->clauses);
     line_printf(&window->content.title, INK_TITLE, "Clause %zu", index + 1);
-    line_printf(&window->content.title, INK_FAINT, " · by %s",
+    line_printf(&window->content.title, INK_FAINT, " · %s %s", width >= ROOMY_WIDTH ? "in units of" : "by",
                 view->features[clause->predicates[0].feature].name);
     struct line line = {0};
-    line_printf(&line, INK_TEXT, "Passes %s of all pairs and keeps %u of %u sampled matches.",
-                figure_percent(clause->passes).text, clause->keeps, view->scaffold_matches);
+    line_printf(&line, INK_TEXT, "Passes %s of all pairs and keeps %s of %s sampled matches.",
+                figure_percent(clause->passes).text, figure_count(clause->keeps).text,
+                figure_count(view->scaffold_matches).text);
     lines_wrap(lines, &line, width, 0);
     if (width >= ROOMY_WIDTH)
         lines_add(lines);
@@ -97,10 +106,7 @@ void compose_clause(struct workbench *bench, struct window *window)
                 NULL, width);
     if (clause->count > 1)
         add_passage(lines, "threshold-shared", NULL, width);
-    if (width < ROOMY_WIDTH || bench->windows[PANE_SCAFFOLD].area.height == 0) {
-        lines_add(lines);
-        add_guarantee(lines, view, width);
-    }
+    add_guarantee(lines, view, width);
 }
 
 void open_clause_bar(struct workbench *bench, size_t item)
@@ -115,6 +121,6 @@ void open_clause_bar(struct workbench *bench, size_t item)
     if (item >= spread.count)
         return;
     work_list_spread(bench->work, index, item, &pairs);
-    listing_pick(bench, xformat("matches up to %s in clause %zu", spread.bins[item].up_to.text, index + 1),
+    listing_pick(bench, xformat("matches up to %s in clause %zu", bin_label(&spread, item), index + 1),
                  pairs);
 }

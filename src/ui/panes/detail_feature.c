@@ -46,8 +46,11 @@ static void add_covers(struct lines *lines, const struct workbench *bench, const
     const struct snapshot *before = &bench->before;
     const struct cover *was = text_equal(before->feature, feature->name) ? &before->alone : NULL;
     add_section(lines, "Matches by cost to cover", width);
-    add_passage(lines, width >= ROOMY_WIDTH ? "cover" : "cover-brief",
-                (const char *const[]){"count", figure_count(view->sample_matches).text, NULL}, width);
+    if (width >= ROOMY_WIDTH)
+        add_passage(lines, "cover",
+                    (const char *const[]){"count", figure_count(view->sample_matches).text, NULL}, width);
+    line_add(lines_add(lines), INK_FAINT,
+             width >= ROOMY_WIDTH ? "   cost  matches" : "   cost  matches; best at the top");
     add_histogram(lines, INK_CHART, &feature->alone, was, 0, width);
     add_worst(lines, &feature->alone, was, width);
     bool accepted = feature->state == FEATURE_ACCEPTED, others = false;
@@ -55,7 +58,9 @@ static void add_covers(struct lines *lines, const struct workbench *bench, const
         others |= view->features[i].state == FEATURE_ACCEPTED && &view->features[i] != feature;
     if (!others)
         return;
-    was = !accepted ? &view->accepted : before->taken ? &before->accepted : NULL;
+    was = !accepted                                     ? &view->accepted
+          : before->taken && before->accepted.worst > 0 ? &before->accepted
+                                                        : NULL;
     add_section(lines, accepted ? "With all accepted features" : "If it joins the accepted ones", width);
     add_histogram(lines, INK_CHART_SECOND, &feature->with_accepted, was, COVER_BINS, width);
     add_worst(lines, &feature->with_accepted, was, width);

@@ -6,8 +6,8 @@ enum {
     STATE_WIDTH = 3,
     CHART_WIDTH = COVER_BINS + 1,
     WORST_WIDTH = 10,
-    KIND_WIDTH = 9,
-    ORIGIN_WIDTH = 9,
+    KIND_WIDTH = 10,
+    ORIGIN_WIDTH = 8,
     LEAST_NAME = 16,
 };
 
@@ -20,7 +20,7 @@ static struct columns columns_for(const struct view *view, int width)
     int longest = LEAST_NAME;
     for (size_t i = 0; i < view->feature_count; i++)
         longest = GREATER(longest, (int)strlen(view->features[i].name) + 1);
-    struct columns columns = {.worst = width < 44 ? WORST_WIDTH - 2 : WORST_WIDTH + 1};
+    struct columns columns = {.worst = width < 44 ? WORST_WIDTH - 2 : WORST_WIDTH};
     int room = width - STATE_WIDTH - CHART_WIDTH - columns.worst;
     columns.kind = room - KIND_WIDTH >= longest ? KIND_WIDTH : 0;
     columns.origin = room - KIND_WIDTH - ORIGIN_WIDTH >= longest ? ORIGIN_WIDTH : 0;
@@ -49,11 +49,12 @@ static void add_row(struct line *line, const struct feature_view *feature, struc
     bool vetoed = feature->state == FEATURE_VETOED;
     char *kind = xstrndup(feature->definition, strcspn(feature->definition, "("));
     line_add(line, inks[feature->state], marks[feature->state]);
-    line_add_left(line,
-                  vetoed                 ? INK_FAINT
-                  : feature->in_scaffold ? INK_STRONG
-                                         : INK_TEXT,
-                  feature->name, columns.name);
+    add_name(line,
+             vetoed                 ? INK_FAINT
+             : feature->in_scaffold ? INK_STRONG
+                                    : INK_TEXT,
+             feature->name, columns.name);
+    line_pad(line, STATE_WIDTH + columns.name);
     line_add_left(line, INK_FAINT, kind, columns.kind);
     line_add_left(line, INK_FAINT, feature->edited ? "edited" : origins[feature->origin], columns.origin);
     free(kind);
@@ -69,8 +70,8 @@ static void add_head(struct line *line, struct columns columns)
     line_pad(line, STATE_WIDTH + columns.name);
     line_add_left(line, INK_FAINT, "distance", columns.kind);
     line_add_left(line, INK_FAINT, "from", columns.origin);
-    line_add_left(line, INK_FAINT, " cover", CHART_WIDTH);
-    line_add_right(line, INK_FAINT, "worst", columns.worst);
+    line_add_left(line, INK_FAINT, columns.worst < WORST_WIDTH ? " cover" : " cover cost", CHART_WIDTH + 2);
+    line_add_right(line, INK_FAINT, "worst", columns.worst - 2);
 }
 
 static void compose(struct workbench *bench, struct window *window)
@@ -93,6 +94,10 @@ static void compose(struct workbench *bench, struct window *window)
     for (size_t i = 0; i < view->feature_count; i++) {
         add_row(lines_add_item(&content->body, i), &view->features[i], columns);
         any_accepted |= view->features[i].state == FEATURE_ACCEPTED && view->features[i].feature;
+    }
+    if (columns.kind && view->clause_count) {
+        line_add(&content->corner, INK_STRONG, "bold");
+        line_add(&content->corner, INK_FAINT, " is in the scaffold · ");
     }
     line_printf(&content->corner, INK_FAINT, "%zu of %zu", LESSER(window->item + 1, view->feature_count),
                 view->feature_count);

@@ -5,23 +5,34 @@
 
 enum {
     KEY_COLUMN = 36,
-    KEYS_WIDTH = 13,
+    KEYS_WIDTH = 11,
+    SUMMARY_COLUMN = 31,
     NAME_WIDTH = 12,
 };
 
-static void add_keys(struct lines *lines, unsigned places, unsigned wanted, int width)
+/* The keys that work in `pane`, or else those that work everywhere. A pane's own come with what they do. */
+static void add_keys(struct lines *lines, const struct workbench *bench, const struct pane *pane, int width)
 {
+    unsigned common = IN_PANES | ANYWHERE, places = pane ? pane->places : common;
     struct shortcut all[MOST_SHORTCUTS], winner;
-    int across = GREATER(width / KEY_COLUMN, 1), shown = 0;
+    const struct command *summarised = NULL;
+    int across = pane ? 1 : GREATER(width / KEY_COLUMN, 1), shown = 0;
     for (size_t i = 0, count = shortcut_list(all); i < count; i++) {
         const struct binding *binding = all[i].binding;
-        if (!(binding->place & wanted) || !shortcut_find(binding_key(binding).text, places, &winner) ||
-            winner.binding != binding)
+        if (!(binding->place & (pane ? places & ~common : common)) ||
+            !shortcut_find(binding_key(binding).text, places, &winner) || winner.binding != binding)
             continue;
         struct line *line = shown % across ? &lines->items[lines->count - 1] : lines_add(lines);
         line_pad(line, shown++ % across * KEY_COLUMN);
-        line_add_left(line, INK_KEY, binding->keys, KEYS_WIDTH);
+        line_add_left(line, INK_KEY, figure_keys(bench, binding->keys).text, KEYS_WIDTH);
         line_add(line, INK_TEXT, binding->label);
+        if (!pane || width < 2 * KEY_COLUMN || all[i].command == summarised)
+            continue;
+        summarised = all[i].command;
+        struct line whole = lines->items[--lines->count];
+        line_pad(&whole, SUMMARY_COLUMN);
+        line_add(&whole, INK_FAINT, all[i].command->summary);
+        lines_wrap(lines, &whole, width, SUMMARY_COLUMN);
     }
 }
 
@@ -65,15 +76,14 @@ static void add_everything(struct lines *lines, const struct workbench *bench, i
     enum pane_id here = bench->question.serial        ? PANE_QUESTION
                         : bench->focus == PANE_LESSON ? PANE_LESSON
                                                       : bench->subject;
-    unsigned common = IN_PANES | ANYWHERE;
     add_section(lines, headings[here], width);
-    add_keys(lines, pane_of(here)->places, pane_of(here)->places & ~common, width);
+    add_keys(lines, bench, pane_of(here), width);
     add_section(lines, "Keys everywhere", width);
-    add_keys(lines, common, common, width);
+    add_keys(lines, bench, NULL, width);
     for (enum pane_id id = PANE_PAIRS; id <= PANE_SCAFFOLD; id++) {
         if (id != here) {
             add_section(lines, headings[id], width);
-            add_keys(lines, pane_of(id)->places, pane_of(id)->places & ~common, width);
+            add_keys(lines, bench, pane_of(id), width);
         }
     }
     add_section(lines, "Words and marks", width);

@@ -180,7 +180,7 @@ static void write_result(struct step step)
     add_share(step, view->guarantee.state == GUARANTEE_CERTIFIED ? "Promised recall" : "Recall target",
               view->settings->recall, figure_promise(view->settings->recall).text);
     if (!isnan(view->true_recall)) {
-        add_share(step, "True recall", view->true_recall, figure_promise(view->true_recall).text);
+        add_share(step, "True recall", view->true_recall, figure_recall(view->true_recall).text);
         add_passage(step.lines, "lesson-truth", NULL, step.width);
     }
 }
@@ -225,10 +225,8 @@ static void compose(struct workbench *bench, struct window *window)
     line_printf(&window->content.corner, INK_FAINT, "step %zu of %zu", bench->lesson + 1, total);
     chapters[chapter].write((struct step){view, &window->content.body, window_width(window),
                                           bench->lesson - steps_before(view, chapter)});
-    if (chapter >= COUNT_OF(chapters) - 2) {
-        lines_add(&window->content.body);
+    if (chapter >= COUNT_OF(chapters) - 2)
         add_guarantee(&window->content.body, view, window_width(window));
-    }
 }
 
 const struct pane lesson_pane = {IN_PANES | IN_LESSON, false, compose, NULL};

@@ -2,7 +2,7 @@
 
 enum {
     MARKS_WIDTH = 4,
-    COVER_WIDTH = 9,
+    COVER_WIDTH = 10,
     ROOMY_WIDTH = 56,
     HEIGHT_WORTH_A_HEAD = 7,
 };
@@ -10,7 +10,7 @@ enum {
 static const struct {
     const char *name, *order, *empty;
 } sets[PAIR_SET_COUNT] = {
-    [PAIRS_SAMPLE] = {"sample", "hardest matches first", "No pair has been judged yet."},
+    [PAIRS_SAMPLE] = {"sample", "by cost to cover, hardest first", "No pair has been judged yet."},
     [PAIRS_MATCHES] = {"matches", "the output", "No match has been found yet."},
     [PAIRS_RECENT] = {"recent", "newest matches first", "No match has been found yet."},
     [PAIRS_UNDECIDED] = {"undecided", "the judge gave no usable answer", "No pair is undecided."},
@@ -62,9 +62,7 @@ static void add_row(struct line *line, struct workbench *bench, pair_id pair, in
     line_add(line, INK_TEXT, " ");
     add_verdict_mark(line, &view);
     line_add(line, INK_WARNING, view.decided_by == DECIDED_BY_USER ? "! " : view.note ? "* " : "  ");
-    add_record_brief(line, bench->view->tables.side[LEFT], pair_row(pair, LEFT), each);
-    line_add(line, INK_TEXT, " ");
-    add_record_brief(line, bench->view->tables.side[RIGHT], pair_row(pair, RIGHT), each);
+    add_records_briefly(line, bench->view->tables, pair, each);
     if (with_cover && !isnan(view.cover))
         line_add_right(line, INK_FAINT, figure_count(view.cover).text, width - line->width);
 }
@@ -74,11 +72,9 @@ static void compose(struct workbench *bench, struct window *window)
     const struct listing *listing = &bench->listing;
     struct content *content = &window->content;
     int width = window_width(window);
-    bool with_cover = width >= ROOMY_WIDTH && bench->view->sample_matches &&
-                      (listing->set == PAIRS_SAMPLE || listing->order == ORDER_COVER);
+    bool with_cover = width >= ROOMY_WIDTH && bench->view->sample_matches && bench->view->feature_count &&
+                      ((listing->set == PAIRS_SAMPLE && !listing->caption) || listing->order == ORDER_COVER);
     compose_edges(bench, window);
-    if (with_cover)
-        line_add(&content->corner, INK_FAINT, " · with cost to cover");
     if (window->area.height >= HEIGHT_WORTH_A_HEAD)
         add_tabs(lines_add(&content->head), listing, width);
     content->total = listing->pairs.count;

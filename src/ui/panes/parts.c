@@ -54,17 +54,48 @@ const struct clause_view *clause_with(const struct view *view, size_t feature)
     return NULL;
 }
 
+void add_name(struct line *line, enum ink ink, const char *name, int width)
+{
+    struct line whole = {0};
+    line_add(&whole, ink, name);
+    if (whole.width <= width) {
+        line_take(line, &whole);
+        return;
+    }
+    int head = (width - 1) * 2 / 5, tail = width - 1 - head;
+    line_add_part(line, &whole, 0, line_fit(&whole, 0, head));
+    line_add(line, INK_FAINT, "…");
+    line_add_part(line, &whole, line_fit(&whole, 0, whole.width - tail), whole.text.length);
+    line_dispose(&whole);
+}
+
 void add_predicate(struct line *line, const struct view *view, size_t clause, size_t place, int width)
 {
     const struct predicate_view *predicate = &view->clauses[clause].predicates[place];
-    struct line name = {0}, threshold = {0};
+    struct line threshold = {0};
     int end = line->width + width;
     line_add(line, INK_FAINT, place ? " OR " : clause ? "AND " : "    ");
     line_printf(&threshold, INK_ACCENT, " %s", wording_threshold(predicate).text);
-    line_add(&name, INK_TEXT, view->features[predicate->feature].name);
-    line_clip(&name, GREATER(end - line->width - threshold.width, 4));
-    line_take(line, &name);
+    add_name(line, INK_TEXT, view->features[predicate->feature].name,
+             GREATER(end - line->width - threshold.width, 4));
     line_take(line, &threshold);
+}
+
+struct figure figure_keys(const struct workbench *bench, const char *keys)
+{
+    static const char *const names[] = {"Left", "Right", "Up", "Down"};
+    static const char *const arrows[] = {"←", "→", "↑", "↓"};
+    struct figure figure = {""};
+    for (const char *at = keys; *at; at += strspn(at, " ")) {
+        char *key = xstrndup(at, strcspn(at, " "));
+        int arrow = bench->painter.ascii ? -1 : text_find(key, names, COUNT_OF(names));
+        size_t used = strlen(figure.text);
+        snprintf(figure.text + used, sizeof figure.text - used, "%s%s", used ? " " : "",
+                 arrow < 0 ? key : arrows[arrow]);
+        at += strlen(key);
+        free(key);
+    }
+    return figure;
 }
 
 void add_verdict_mark(struct line *line, const struct pair_view *pair)

@@ -15,7 +15,7 @@ void add_change(struct line *line, const char *before, const char *now, int bett
 /* "0", "≤ 10", "≤ 100"... */
 struct figure cover_label(unsigned bin);
 
-/* One row a bin, selectable as `first_item` plus the bin. `before` may be NULL. */
+/* One row a bin; those with matches are selectable as `first_item` plus the bin. `before` may be NULL. */
 void add_histogram(struct lines *lines, enum ink ink, const struct cover *cover, const struct cover *before,
                    size_t first_item, int width);
 
@@ -32,8 +32,14 @@ void add_title(struct content *content, const char *name);
 /* The clause in which a feature stands, or NULL. */
 const struct clause_view *clause_with(const struct view *view, size_t feature);
 
+/* Cut in the middle if it must be, since features' names often differ only at the end. */
+void add_name(struct line *line, enum ink ink, const char *name, int width);
+
 /* "AND date ≤ 2 days" or " OR place ≤ 0.4", with the name cut to fit `width`. */
 void add_predicate(struct line *line, const struct view *view, size_t clause, size_t place, int width);
+
+/* A binding's keys, with arrows for their names where the terminal has them. */
+struct figure figure_keys(const struct workbench *bench, const char *keys);
 void add_verdict_mark(struct line *line, const struct pair_view *pair);
 void open_detail(struct workbench *bench, size_t item);
 
@@ -42,8 +48,8 @@ void open_detail(struct workbench *bench, size_t item);
 void add_records(struct lines *lines, const struct workbench *bench, pair_id pair,
                  const struct highlights *highlights, int width, int rows);
 
-/* A record's cells on one line, in exactly `width` columns. */
-void add_record_brief(struct line *line, const struct table *table, uint32_t row, int width);
+/* Both records on one line, each in exactly `each` columns. */
+void add_records_briefly(struct line *line, struct tables tables, pair_id pair, int each);
 
 /* The three faces of the detail. */
 void compose_pair(struct workbench *bench, struct window *window);
@@ -52,8 +58,11 @@ void compose_clause(struct workbench *bench, struct window *window);
 void open_feature_bar(struct workbench *bench, size_t item);
 void open_clause_bar(struct workbench *bench, size_t item);
 
-/* scaffold.c. The guarantee with its reason, and true recall where it is known. */
+/* scaffold.c. A section on the guarantee, with its reason. */
 void add_guarantee(struct lines *lines, const struct view *view, int width);
+
+/* Rounded down, so that a recall just short of its target never reads as meeting it. */
+struct figure figure_recall(double share);
 
 /* lesson.c */
 size_t lesson_for_stage(const struct view *view);

@@ -8,7 +8,11 @@ enum {
     LONGEST_READ = 1 << 18,
     LONGEST_SHOWN = 1 << 15,
     SHORTEST_CUT = 60,
+    LEAST_BRIEF_TEXT = 9,
 };
+
+/* A line holds no line breaks, so until it is wrapped, a space in this ink stands for each. */
+#define INK_LINE_BREAK INK_BORDER
 
 struct record_view {
     const struct table *table;
@@ -31,9 +35,12 @@ static struct line highlighted(struct record_view record, size_t column)
     }
     struct line line = {0};
     for (size_t from = 0, to = 0; from < length; from = to) {
-        while (to < length && lit[to] == lit[from])
+        while (to < length && lit[to] == lit[from] && text[to] != '\n')
             to++;
-        line_add_bytes(&line, lit[from] ? INK_EVIDENCE : INK_TEXT, text + from, to - from);
+        if (to == from)
+            line_add_bytes(&line, INK_LINE_BREAK, text + to++, 1);
+        else
+            line_add_bytes(&line, lit[from] ? INK_EVIDENCE : INK_TEXT, text + from, to - from);
     }
     free(lit);
     line_mark(&line, record.search, INK_FOUND);
@@ -54,7 +61,22 @@ static size_t cell_budget(struct record_view record, size_t room)
     return budget;
 }
 
-static void add_record(struct lines *lines, struct record_view record, int width, int rows)
+/* Keeps the cell's own line breaks, but no blank lines. */
+static void wrap_cell(struct lines *lines, const struct line *cell, int width, int indent)
+{
+    for (size_t from = 0, to = 0; from < cell->text.length; from = ++to) {
+        while (to < cell->text.length && cell->inks.data[to] != INK_LINE_BREAK)
+            to++;
+        if (strspn(cell->text.data + from, " ") >= to - from)
+            continue;
+        struct line part = {0};
+        line_pad(&part, from ? indent : 0);
+        line_add_part(&part, cell, from, to);
+        lines_wrap(lines, &part, width, indent);
+    }
+}
+
+static void add_record(struct lines *lines, struct record_view record, int width, int rows, bool breaks)
 {
     const struct strings *columns = &record.table->columns;
     struct line *heading = lines_add(lines);
@@ -72,10 +94,24 @@ static void add_record(struct lines *lines, struct record_view record, int width
         if (columns->count > 1)
             line_printf(&line, INK_FAINT, "%s: ", columns->items[column]);
         line_take(&line, &cell);
-        if (length)
+        if (length && breaks)
+            wrap_cell(lines, &line, width, columns->count > 1 ? 2 : 0);
+        else if (length)
             lines_wrap(lines, &line, width, columns->count > 1 ? 2 : 0);
         line_dispose(&line);
     }
+}
+
+/* Line breaks are the first thing to go where rows are short. */
+static struct lines record_lines(struct record_view record, int width, int rows)
+{
+    struct lines lines = {0};
+    add_record(&lines, record, width, rows, true);
+    if (rows && (int)lines.count > rows) {
+        lines_dispose(&lines);
+        add_record(&lines, record, width, rows, false);
+    }
+    return lines;
 }
 
 static void add_columns(struct lines *lines, struct lines sides[2], int width)
@@ -100,24 +136,41 @@ void add_records(struct lines *lines, const struct workbench *bench, pair_id pai
     for (enum side side = LEFT; side <= RIGHT; side++) {
         struct record_view record = {bench->view->tables.side[side], side, pair_row(pair, side), highlights,
                                      bench->search.folded};
-        add_record(beside ? &sides[side] : lines, record, each, beside ? rows : (rows + 1) / 2);
+        sides[side] = record_lines(record, each, beside ? rows : (rows + 1) / 2);
+        if (!beside)
+            lines_add_copy(lines, &sides[side]);
     }
-    add_columns(lines, sides, each);
+    if (beside)
+        add_columns(lines, sides, each);
     lines_dispose(&sides[LEFT]);
     lines_dispose(&sides[RIGHT]);
 }
 
-void add_record_brief(struct line *line, const struct table *table, uint32_t row, int width)
+static void add_brief(struct line *line, const struct table *table, uint32_t row, bool with_id, int width)
 {
     struct line brief = {0};
-    line_add_bytes(&brief, INK_STRONG, table_id(table, row),
-                   text_prefix_length(table_id(table, row), 4 * (size_t)width));
+    const char *id = with_id ? table_id(table, row) : "";
+    line_add_bytes(&brief, INK_STRONG, id, text_prefix_length(id, 4 * (size_t)width));
+    int id_width = brief.width;
     for (size_t column = 0; column < table->columns.count && brief.width <= width; column++) {
         const char *cell = table_cell(table, row, column);
-        line_add(&brief, INK_FAINT, !*cell ? "" : column ? " · " : " ");
+        line_add(&brief, INK_FAINT, !*cell || !brief.width ? "" : brief.width > id_width ? " · " : " ");
         line_add_bytes(&brief, INK_TEXT, cell, text_prefix_length(cell, 4 * (size_t)width));
     }
     line_clip(&brief, width);
     line_pad(&brief, width);
     line_take(line, &brief);
+}
+
+/* Ids that would crowd out the text are left to the detail. A table's last is as a rule its longest. */
+void add_records_briefly(struct line *line, struct tables tables, pair_id pair, int each)
+{
+    bool with_ids = true;
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        const char *last = table_id(tables.side[side], tables.side[side]->row_count - 1);
+        with_ids = with_ids && strlen(last) + LEAST_BRIEF_TEXT <= (size_t)each;
+    }
+    add_brief(line, tables.side[LEFT], pair_row(pair, LEFT), with_ids, each);
+    line_add(line, INK_TEXT, " ");
+    add_brief(line, tables.side[RIGHT], pair_row(pair, RIGHT), with_ids, each);
 }

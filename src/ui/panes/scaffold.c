@@ -1,12 +1,20 @@
 #include "fdj/report/terms.h"
 #include "parts.h"
 
+#include <string.h>
+
 enum {
     PASSES_WIDTH = 8,
     KEEPS_WIDTH = 7,
-    LABEL_WIDTH = 11,
+    LABEL_WIDTH = 12,
+    SHARE_WIDTH = 8,
     ROOMY_WIDTH = 50,
 };
+
+static int label_width(int width)
+{
+    return width >= ROOMY_WIDTH ? LABEL_WIDTH : (int)sizeof "Forecast";
+}
 
 static struct line figures(const char *passes, const char *keeps, enum ink ink)
 {
@@ -46,14 +54,21 @@ static void add_together(struct lines *lines, const struct workbench *bench, int
     const struct view *view = bench->view;
     const struct snapshot *before = &bench->before;
     bool changed = before->taken && before->forecast.known;
-    struct line text = {0};
-    add_change(&text, changed ? figure_percent(before->passes).text : NULL, figure_percent(view->passes).text,
-               ORDER(before->passes, view->passes));
-    line_add(&text, INK_FAINT, width >= ROOMY_WIDTH ? " of pairs, keeping " : ", keeps ");
-    add_change(&text, changed ? figure_count(before->keeps).text : NULL, figure_count(view->keeps).text,
+    struct line passes = {0}, keeps = {0};
+    add_change(&passes, changed ? figure_percent(before->passes).text : NULL,
+               figure_percent(view->passes).text, ORDER(before->passes, view->passes));
+    line_add(&passes, INK_FAINT, width >= ROOMY_WIDTH ? " of pairs" : "");
+    add_change(&keeps, changed ? figure_count(before->keeps).text : NULL, figure_count(view->keeps).text,
                ORDER(view->keeps, before->keeps));
-    line_printf(&text, INK_FAINT, width >= ROOMY_WIDTH ? " of %u matches" : "/%u", view->scaffold_matches);
-    add_labelled(lines, "Passes", width >= ROOMY_WIDTH ? LABEL_WIDTH : LABEL_WIDTH - 2, &text, width);
+    line_printf(&keeps, INK_FAINT, "/%s%s", figure_count(view->scaffold_matches).text,
+                width >= ROOMY_WIDTH ? " matches" : "");
+    if (label_width(width) + passes.width + (int)strlen(", keeps ") + keeps.width <= width) {
+        line_add(&passes, INK_FAINT, ", keeps ");
+        line_take(&passes, &keeps);
+    }
+    add_labelled(lines, "Passes", label_width(width), &passes, width);
+    if (keeps.width)
+        add_labelled(lines, "Keeps", label_width(width), &keeps, width);
 }
 
 static void add_total(struct lines *lines, const struct workbench *bench, int width)
@@ -70,15 +85,27 @@ static void add_total(struct lines *lines, const struct workbench *bench, int wi
         line_printf(&text, INK_TEXT, " · %s more", figure_dollars(now->usd).text);
     else if (!done && isnan(now->usd))
         line_add(&text, INK_WARNING, " · price unknown");
-    else if (width < ROOMY_WIDTH)
-        line_printf(&text, INK_FAINT, " %s", terms_share(view, calls).text);
-    add_labelled(lines, done ? "Cost" : "Forecast", width >= ROOMY_WIDTH ? LABEL_WIDTH : LABEL_WIDTH - 2,
-                 &text, width);
+    else if (width < ROOMY_WIDTH && label_width(width) + text.width + SHARE_WIDTH <= width)
+        line_printf(&text, INK_FAINT, " · %s", terms_share(view, calls).text);
+    add_labelled(lines, done ? "Cost" : "Forecast", label_width(width), &text, width);
     if (width < ROOMY_WIDTH)
         return;
     add_meter(&text, calls / fmax((double)view->pairs, 1), width - LABEL_WIDTH - 22);
     line_printf(&text, INK_TEXT, " %s of all pairs", terms_share(view, calls).text);
     add_labelled(lines, "", LABEL_WIDTH, &text, width);
+}
+
+static void add_remaining(struct lines *lines, const struct forecast *forecast, int width)
+{
+    static const char *const names[] = {"calibrate", "confirm", "extract"};
+    const double calls[] = {forecast->calibrate_calls, forecast->confirm_calls, forecast->extract_calls};
+    struct line text = {0};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (calls[i] > 0)
+            line_printf(&text, INK_TEXT, "%s%s %s", text.width ? " + " : "", names[i],
+                        figure_count(calls[i]).text);
+    if (text.width)
+        add_labelled(lines, "To come", LABEL_WIDTH, &text, width);
 }
 
 static void add_forecast(struct lines *lines, const struct workbench *bench, int width)
@@ -91,32 +118,60 @@ static void add_forecast(struct lines *lines, const struct workbench *bench, int
         lines_add_prose(lines, INK_WARNING, "A cap will stop it first; `S` changes the caps.", width);
     if (forecast->judge_everything)
         lines_add_text(lines, INK_WARNING, "No filter would save much, so every pair will be judged.", width);
-    if (width < ROOMY_WIDTH)
+    if (width >= ROOMY_WIDTH)
+        add_remaining(lines, forecast, width);
+}
+
+struct figure figure_recall(double share)
+{
+    return figure_promise(floor(share * 1000 + 1e-9) / 1000);
+}
+
+static void add_promise(struct lines *lines, const struct guarantee *guarantee, int label, int width)
+{
+    struct line text = {0};
+    chrome_add_guarantee(&text, guarantee);
+    line_printf(&text, guarantee->state == GUARANTEE_VOID ? INK_FAINT : INK_TEXT, ": %s", guarantee->promise);
+    add_labelled(lines, "Guarantee", label, &text, width);
+}
+
+static void add_reason(struct lines *lines, const struct guarantee *guarantee, int label, int width)
+{
+    struct line text = {0};
+    line_printf(&text, guarantee->state == GUARANTEE_VOID ? INK_WARNING : INK_FAINT, "%s.",
+                guarantee->reason);
+    if (text.text.data[0] >= 'a' && text.text.data[0] <= 'z')
+        text.text.data[0] += 'A' - 'a';
+    add_labelled(lines, "", label, &text, width);
+}
+
+static void add_true_recall(struct lines *lines, const struct view *view, int width)
+{
+    if (isnan(view->true_recall))
         return;
     struct line text = {0};
-    line_printf(&text, INK_TEXT, "calibrate %s + confirm %s", figure_count(forecast->calibrate_calls).text,
-                figure_count(forecast->confirm_calls).text);
-    if (forecast->extract_calls > 0)
-        line_printf(&text, INK_TEXT, " + extract %s", figure_count(forecast->extract_calls).text);
-    add_labelled(lines, "To come", LABEL_WIDTH, &text, width);
+    line_add(&text, view->true_recall >= view->settings->recall ? INK_GOOD : INK_BAD,
+             figure_recall(view->true_recall).text);
+    line_add(&text, INK_FAINT, " by the answer key");
+    add_labelled(lines, "True recall", LABEL_WIDTH, &text, width);
 }
 
 void add_guarantee(struct lines *lines, const struct view *view, int width)
 {
-    struct line text = {0};
-    int label = width >= ROOMY_WIDTH ? LABEL_WIDTH : 0;
-    chrome_add_guarantee(&text, &view->guarantee);
-    line_printf(&text, INK_TEXT, ": %s.", view->guarantee.promise);
-    line_printf(&text, view->guarantee.state == GUARANTEE_VOID ? INK_WARNING : INK_FAINT, " %s",
-                view->guarantee.reason);
-    add_labelled(lines, "Guarantee", label, &text, width);
-    if (isnan(view->true_recall))
-        return;
-    line_add(&text, INK_TEXT, "true recall ");
-    line_add(&text, view->true_recall >= view->settings->recall ? INK_GOOD : INK_BAD,
-             figure_promise(view->true_recall).text);
-    line_printf(&text, INK_TEXT, ", target %s", figure_promise(view->settings->recall).text);
-    add_labelled(lines, "By the key", label, &text, width);
+    add_section(lines, "Guarantee", width);
+    add_promise(lines, &view->guarantee, 0, width);
+    add_reason(lines, &view->guarantee, 0, width);
+}
+
+/* The stage row always has the guarantee's state, and a clause's detail has all of it. */
+static void add_guarantee_briefly(struct lines *lines, const struct workbench *bench, int width)
+{
+    const struct view *view = bench->view;
+    if (width >= ROOMY_WIDTH)
+        add_promise(lines, &view->guarantee, LABEL_WIDTH, width);
+    if (view->guarantee.state == GUARANTEE_VOID && (width >= ROOMY_WIDTH || bench->subject == PANE_SCAFFOLD))
+        add_reason(lines, &view->guarantee, width >= ROOMY_WIDTH ? LABEL_WIDTH : 0, width);
+    add_true_recall(lines, view, width);
 }
 
 static void compose(struct workbench *bench, struct window *window)
@@ -136,12 +191,12 @@ static void compose(struct workbench *bench, struct window *window)
                            : "Features will make a filter here.",
                        width);
     }
-    if (view->forecast.known || view->stage == STAGE_DONE)
-        add_forecast(&content->foot, bench, width);
     if (view->clause_count && view->scaffold_matches)
         add_together(&content->foot, bench, width);
-    if (width >= ROOMY_WIDTH || view->stage == STAGE_DONE || view->guarantee.state == GUARANTEE_VOID)
-        add_guarantee(&content->foot, view, width);
+    if (view->forecast.known || view->stage == STAGE_DONE) {
+        add_forecast(&content->foot, bench, width);
+        add_guarantee_briefly(&content->foot, bench, width);
+    }
 }
 
 const struct pane scaffold_pane = {IN_PANES | ON_CLAUSE, true, compose, open_detail};

@@ -1,8 +1,10 @@
 /* The settings and a preview of the tables. It is also the guided start, which asks for what is missing. */
 #include "parts.h"
 
+#include <string.h>
+
 enum {
-    NAME_WIDTH = 17,
+    NAME_WIDTH = 18,
     VALUE_WIDTH = 9,
     PREVIEW_ROWS = 4,
     LEAST_COLUMN = 10,
@@ -18,10 +20,12 @@ static void add_setting(struct lines *lines, const struct view *view, enum setti
                       view->settings->judge_name ? view->settings->judge_name : "none is set up");
     line_add(&text, value.length ? INK_STRONG : INK_WARNING, value.length ? value.data : "not given yet");
     line_pad(&text, GREATER(text.width + 2, VALUE_WIDTH));
-    add_labelled(lines, setting_table[id].name, NAME_WIDTH, &text, width);
+    char *name = xformat(" %s", setting_table[id].name);
+    add_labelled(lines, name, NAME_WIDTH, &text, width);
+    free(name);
     struct line *line = &lines->items[lines->count - 1];
     line_pad(line, LESSER(GREATER(line->width, NAME_WIDTH + VALUE_WIDTH), width));
-    if (id != SETTING_CONDITION || !value.length)
+    if (line->width + (int)strlen(setting_table[id].summary) <= width)
         line_add(line, INK_FAINT, setting_table[id].summary);
     buffer_dispose(&value);
 }
@@ -88,7 +92,7 @@ static void compose(struct workbench *bench, struct window *window)
     }
     struct line path = {0};
     line_add(&path, INK_TEXT, view->path ? view->path : "none: this work is in memory only");
-    add_labelled(lines, "session file", NAME_WIDTH, &path, width);
+    add_labelled(lines, " session file", NAME_WIDTH, &path, width);
     if (!asking)
         add_previews(lines, view->tables, width);
 }
