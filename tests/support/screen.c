@@ -4,6 +4,7 @@
 #include "fdj/base/memory.h"
 #include "fdj/base/parallel.h"
 
+#include <locale.h>
 #include <regex.h>
 #include <string.h>
 
@@ -34,6 +35,7 @@ static int capture(const char *command)
 
 void screen_open(int width, int height)
 {
+    assert_non_null(setlocale(LC_CTYPE, "C.UTF-8"));
     char *command = xformat("cd \"$TMPDIR\" && " TMUX "new-session -d -x %d -y %d env PS1='ready$ ' sh -i",
                             width, height);
     assert_int_equal(capture(command), 0);
