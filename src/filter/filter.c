@@ -331,20 +331,39 @@ static bool find_portion(struct filter *filter, size_t enough, struct portion *p
     return true;
 }
 
+struct copying {
+    const struct run *runs;
+    size_t *starts; /* of each run's pairs in `out`, and of the end */
+    size_t width;
+    struct survivors *out;
+};
+
+static void copy_run(void *context, size_t index, unsigned worker __attribute__((unused)))
+{
+    const struct copying *copying = context;
+    const struct run *run = &copying->runs[index];
+    size_t width = copying->width;
+    size_t start = copying->starts[index];
+    size_t count = copying->starts[index + 1] - start;
+    memcpy(copying->out->pairs.items + start, run->found.pairs.items + run->taken, count * sizeof(pair_id));
+    memcpy(copying->out->values + start * width, run->found.values + run->taken * width,
+           count * width * sizeof(float));
+}
+
+/* On all cores, since touching fresh memory takes a good part of a quick filter's time. */
 static void copy_portion(const struct filter *filter, const struct portion *portion, struct survivors *out)
 {
-    size_t width = filter->width;
     out->pairs.items = xgrow(out->pairs.items, &out->pairs.capacity, portion->count, sizeof(pair_id));
-    out->values = xrealloc(out->values, portion->count * width, sizeof *out->values);
-    for (size_t index = filter->next_row / filter->run_length; index <= portion->last_run; index++) {
-        const struct run *run = &filter->runs[index];
-        size_t count = (index == portion->last_run ? portion->end : run->found.pairs.count) - run->taken;
-        memcpy(out->pairs.items + out->pairs.count, run->found.pairs.items + run->taken,
-               count * sizeof(pair_id));
-        memcpy(out->values + out->pairs.count * width, run->found.values + run->taken * width,
-               count * width * sizeof *out->values);
-        out->pairs.count += count;
-    }
+    out->pairs.count = portion->count;
+    out->values = xrealloc(out->values, portion->count * filter->width, sizeof *out->values);
+    size_t first = filter->next_row / filter->run_length;
+    size_t count = portion->last_run + 1 - first;
+    struct copying copying = {filter->runs + first, xcalloc(count + 1, sizeof(size_t)), filter->width, out};
+    for (size_t i = 0; i + 1 < count; i++)
+        copying.starts[i + 1] = copying.starts[i] + copying.runs[i].found.pairs.count - copying.runs[i].taken;
+    copying.starts[count] = portion->count;
+    parallel_for(count, copy_run, &copying, NULL);
+    free(copying.starts);
 }
 
 static void consume_portion(struct filter *filter, const struct portion *portion)
