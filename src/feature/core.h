@@ -43,7 +43,8 @@ struct core {
     struct rows incomplete; /* right rows that lack items from an extractor */
 
     pthread_mutex_t lock;
-    struct targets *whole[2]; /* each side, indexed on first use */
+    struct targets *whole[2];       /* each side, indexed on first use */
+    struct extraction *recalled[2]; /* each row's values, once some are shown */
 };
 
 struct feature {

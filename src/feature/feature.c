@@ -73,6 +73,7 @@ static void core_free(struct core *core)
         struct harvest *harvest = &core->harvest[side];
         if (harvest->kept)
             extractions_free(harvest->kept, core->space.rows[side]);
+        extractions_free(core->recalled[side], core->space.rows[side]);
         free(harvest->states);
         free(harvest->first);
     }
@@ -218,22 +219,56 @@ struct figure feature_describe(const struct feature *feature, float value)
     return figure;
 }
 
+static bool extract_again(const struct feature *feature, enum side side, struct row_set rows,
+                          struct extraction *out, struct error *err)
+{
+    /* Without its distance the definition is free, so that no model is needed. */
+    struct feature_spec spec = feature->spec;
+    spec.side[other_side(side)] = spec.side[side];
+    spec.distance = spec.distance == DISTANCE_SEMANTIC ? DISTANCE_WORDS : spec.distance;
+    struct extract_context context = {.tables = feature->core->tables};
+    return extract_rows(&spec, side, rows.rows, rows.count, &context, out, err);
+}
+
+/* The others study the table first, for its boilerplate or its ordinary words. */
+static bool reads_one_row(enum extractor_kind kind)
+{
+    return kind == EXTRACT_COLUMN || kind == EXTRACT_LEAD || kind == EXTRACT_PATTERN;
+}
+
+/* Every row's values, extracted on first use; NULL if that fails. */
+static const struct extraction *recall_side(const struct feature *feature, enum side side, struct error *err)
+{
+    struct core *core = feature->core;
+    struct extraction **recalled = &core->recalled[core->mirrored ? LEFT : side];
+    pthread_mutex_lock(&core->lock);
+    if (!*recalled) {
+        *recalled = xcalloc(core->space.rows[side], sizeof **recalled);
+        if (!extract_again(feature, side, (struct row_set){NULL, core->space.rows[side]}, *recalled, err)) {
+            free(*recalled);
+            *recalled = NULL;
+        }
+    }
+    const struct extraction *rows = *recalled;
+    pthread_mutex_unlock(&core->lock);
+    return rows;
+}
+
 struct extraction feature_extraction(const struct feature *feature, enum side side, uint32_t row)
 {
     const struct harvest *harvest = &feature->core->harvest[side];
     struct extraction found = {.state = harvest->states[row]};
-    if (harvest->kept) {
-        found.values = strings_copy(&harvest->kept[row].values);
-        found.problem = xstrdup(harvest->kept[row].problem);
-    } else if (found.state != EXTRACTION_SKIPPED) {
-        /* Without its distance the definition is free, so that no model is needed. */
-        struct feature_spec spec = feature->spec;
-        spec.side[other_side(side)] = spec.side[side];
-        spec.distance = spec.distance == DISTANCE_SEMANTIC ? DISTANCE_WORDS : spec.distance;
-        struct extract_context context = {.tables = feature->core->tables};
-        struct error err;
-        if (!extract_rows(&spec, side, &row, 1, &context, &found, &err))
-            found = (struct extraction){.state = EXTRACTION_FAILED, .problem = xstrdup(err.message)};
+    const struct extraction *known = harvest->kept;
+    struct error err;
+    if (!known && found.state == EXTRACTION_SKIPPED)
+        return found;
+    if (!known && !reads_one_row(feature->spec.side[side].kind))
+        known = recall_side(feature, side, &err);
+    if (known) {
+        found.values = strings_copy(&known[row].values);
+        found.problem = xstrdup(known[row].problem);
+    } else if (!extract_again(feature, side, (struct row_set){&row, 1}, &found, &err)) {
+        found = (struct extraction){.state = EXTRACTION_FAILED, .problem = xstrdup(err.message)};
     }
     return found;
 }

@@ -331,6 +331,25 @@ TEST(highlights_mark_what_brings_a_pair_close)
     assert_marked("words(text)", "", "two", "");
 }
 
+static void assert_extracted(const struct feature *feature, enum side side, uint32_t row, const char *wanted)
+{
+    struct extraction extraction = feature_extraction(feature, side, row);
+    assert_int_equal(extraction.values.count, 1);
+    assert_string_equal(extraction.values.items[0], wanted);
+    extraction_dispose(&extraction);
+}
+
+TEST(each_row_shows_its_own_values_however_often_it_is_asked)
+{
+    struct join join = join_of("exact(codes(text))", TEXTS("case AB-12", "case CD-34"), TEXTS("see EF-56"));
+    for (unsigned time = 0; time < 2; time++) {
+        assert_extracted(join.feature, LEFT, 1, "cd34");
+        assert_extracted(join.feature, RIGHT, 0, "ef56");
+        assert_extracted(join.feature, LEFT, 0, "ab12");
+    }
+    join_dispose(&join);
+}
+
 static void assert_refused(const struct buffer *bytes, size_t length, struct tables tables)
 {
     struct error err;
@@ -423,6 +442,7 @@ int main(void)
         cmocka_unit_test(ties_share_a_rank_and_strangers_rank_last),
         cmocka_unit_test(values_are_described_in_natural_units),
         cmocka_unit_test(highlights_mark_what_brings_a_pair_close),
+        cmocka_unit_test(each_row_shows_its_own_values_however_often_it_is_asked),
         cmocka_unit_test(damaged_bytes_are_refused),
         cmocka_unit_test(a_feature_does_not_depend_on_the_threads_that_built_it),
     };
