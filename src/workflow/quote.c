@@ -233,7 +233,7 @@ static void describe_calls(const struct work *work, const struct job *job, const
     }
     bool to_model = job->kind == JOB_REFRESH || job->kind == JOB_PROPOSE;
     buffer_printf(text, "%s %s %s",
-                  job->kind == JOB_FINISH ? "A first guess, before any pair is judged:"
+                  job->kind == JOB_FINISH ? "A first guess, until there is a filter:"
                                           : "This will take about",
                   figure_count(quote->calls).text, to_model ? "calls" : calls_word(work, quote->calls));
     add_price(text, quote->usd);

@@ -7,6 +7,7 @@ const tables = [data.tables[0], data.tables[data.tables.length - 1]];
 const PAGE_SIZES = [25, 100, 500, 2500];
 const PRINTED_WHOLE = 250; // pairs; of a longer list, the page on show is printed
 const LONG_CELL = 500; // characters; a longer cell is folded around its marks
+const MOST_SHOWN = 1500; // characters; the rest of a cell is folded, marks and all
 const CONTEXT = 90;
 const BARE_REPLY = /^\s*(yes|no)\.?\s*$/i; // it adds nothing to the verdict in the heading
 const UNSAFE = /[\u0000-\u0008\u000b\u000c\u000e-\u001f\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
@@ -38,28 +39,48 @@ function pieces(text, marks, side, column) {
     return found;
 }
 
-// Hides the middle of a long stretch, between words where it can, behind a button that says so.
+// A button that stands for so many characters, until it is replaced by the nodes that `reveal` gives.
+function unfolder(length, reveal) {
+    const button = element("button", {}, `… ${count(length)} more characters …`);
+    button.onclick = () => {
+        reveal().forEach((node) => button.before(printable(node)));
+        button.remove();
+    };
+    return button;
+}
+
+// Hides the middle of a long stretch, between words where it can.
 function folded(text) {
     if (text.length < 3 * CONTEXT) return [text];
     const letters = Array.from(text);
     const start = letters.lastIndexOf(" ", CONTEXT) + 1 || CONTEXT;
     const end = letters.indexOf(" ", -CONTEXT) + 1 || letters.length - CONTEXT;
     if (end - start < CONTEXT) return [text];
-    const button = element("button", {}, `… ${count(end - start)} more characters …`);
-    button.onclick = () => button.replaceWith(printable(letters.slice(start, end).join("")));
+    const button = unfolder(end - start, () => [letters.slice(start, end).join("")]);
     return [letters.slice(0, start).join(""), button, letters.slice(end).join("")];
+}
+
+function drawCell(texts, whole) {
+    const draw = (text, i, show = (plain) => [plain]) => (i % 2 ? [element("mark", {}, show(text))] : show(text));
+    const value = element("dd", { dir: "auto" });
+    let hidden = texts.join("").length;
+    const folds = hidden > LONG_CELL && !whole;
+    for (const [i, text] of texts.entries()) {
+        if (folds && hidden > CONTEXT && value.textContent.length > MOST_SHOWN) {
+            value.append(unfolder(hidden, () => texts.flatMap((rest, k) => (k < i ? [] : draw(rest, k)))));
+            break;
+        }
+        value.append(...draw(text, i, folds ? folded : undefined).map(printable));
+        hidden -= text.length;
+    }
+    return value;
 }
 
 function drawRecord(pair, side, whole) {
     const [id, ...cells] = tables[side].records[pair.rows[side]];
-    const fields = cells.flatMap((cell, column) => {
-        const plain = cell.length > LONG_CELL && !whole ? folded : (text) => [text];
-        const parts = pieces(cell, pair.marks, side, column).flatMap((text, i) =>
-            i % 2 ? element("mark", {}, plain(text)) : plain(text));
-        const value = element("dd", { dir: "auto" });
-        parts.forEach((part) => value.append(printable(part)));
-        return cell ? [element("dt", {}, tables[side].columns[column]), value] : [];
-    });
+    const fields = cells.flatMap((cell, column) => (cell
+        ? [element("dt", {}, tables[side].columns[column]), drawCell(pieces(cell, pair.marks, side, column), whole)]
+        : []));
     return element("dl", { className: "record" },
         element("dt", {}, "id"),
         element("dd", {}, element("b", {}, element("bdi", {}, id)),
