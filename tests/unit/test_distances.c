@@ -163,7 +163,7 @@ static double plain_dot(const struct strings *bags, size_t a, size_t b, bool cou
 static void check_overlap(const char *definition, bool whole, int size, bool cosine)
 {
     struct strings texts = random_sentences();
-    struct strings bags[2 * ROWS];
+    struct strings bags[2 * ROWS] = {0};
     for (size_t i = 0; i < texts.count; i++)
         bags[i] = plain_tokens(texts.items[i], whole, size);
     struct join join = join_of_halves(definition, &texts);
