@@ -1,4 +1,3 @@
-/* Distances are never negative, so their bits, read as whole numbers, sort as they do. */
 #include "rank.h"
 
 #include "distance/kernels.h"
@@ -15,20 +14,6 @@ enum {
     BUCKETS_PER_STEP = 16,
     MOST_BUCKETS = 1 << 16,
 };
-
-static uint32_t bits_of(float value)
-{
-    uint32_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-static float value_of(uint32_t bits)
-{
-    float value = 0;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
 
 static void insertion_sort(uint32_t *numbers, size_t count)
 {
@@ -67,12 +52,17 @@ static void radix_sort(uint32_t *numbers, size_t count)
     free(spare);
 }
 
-size_t sort_distinct(uint32_t *numbers, size_t count)
+void sort_numbers(uint32_t *numbers, size_t count)
 {
     if (count <= SHORT_LIST)
         insertion_sort(numbers, count);
     else
         radix_sort(numbers, count);
+}
+
+size_t sort_distinct(uint32_t *numbers, size_t count)
+{
+    sort_numbers(numbers, count);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
         if (kept == 0 || numbers[i] != numbers[kept - 1])
@@ -164,7 +154,7 @@ float nth_smallest(const float *values, size_t count, size_t place)
         count = kept;
     }
     insertion_sort(bits, count);
-    float value = value_of(bits[place]);
+    float value = float_of(bits[place]);
     free(bits);
     return value;
 }

@@ -3,47 +3,16 @@
  * every machine, and is inverted by bisection, so the filter and calibration agree on every last bit. */
 #include "fdj/feature/scale.h"
 
+#include "rank.h"
+
 #include "fdj/base/memory.h"
 
 #include <math.h>
 #include <stdint.h>
-#include <string.h>
 
 #define KNOT_SPACING 1.1
 #define SHARE_AT_ZERO 0.05 /* of the first knot's: closer than any sampled pair, but not free */
 #define BELOW_ALL_DISTANCES (-0.5F)
-
-static uint32_t bits_of(float value)
-{
-    uint32_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-static float float_of(uint32_t bits)
-{
-    float value = 0;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* Floats that are not negative sort as their bits do, and a radix sort is ten times as fast as qsort. */
-static void sort_bits(uint32_t *bits, size_t count)
-{
-    uint32_t *other = xcalloc(count, sizeof *other);
-    for (unsigned shift = 0; shift < 32; shift += 8) {
-        const uint32_t *from = shift % 16 ? other : bits;
-        uint32_t *to = shift % 16 ? bits : other;
-        size_t starts[257] = {0};
-        for (size_t i = 0; i < count; i++)
-            starts[(from[i] >> shift & 255) + 1]++;
-        for (size_t digit = 1; digit < 256; digit++)
-            starts[digit] += starts[digit - 1];
-        for (size_t i = 0; i < count; i++)
-            to[starts[from[i] >> shift & 255]++] = from[i];
-    }
-    free(other);
-}
 
 static size_t end_of_tie(const uint32_t *bits, size_t count, size_t start)
 {
@@ -64,7 +33,7 @@ struct scale scale_fit(const float *values, size_t count)
         else if (isfinite(values[i]))
             bits[finite++] = bits_of(fabsf(values[i]));
     }
-    sort_bits(bits, finite);
+    sort_numbers(bits, finite);
 
     struct scale scale = {0};
     size_t last_knot = 0;
