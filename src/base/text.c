@@ -148,3 +148,8 @@ struct figure figure_promise(double share)
     snprintf(figure.text, sizeof figure.text, "%g%%", floor(fmax(share, 0) * 1e6 + 1e-6) / 1e4);
     return figure;
 }
+
+struct figure figure_recall(double share)
+{
+    return figure_promise(floor(share * 1000 + 1e-9) / 1000);
+}

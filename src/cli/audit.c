@@ -65,7 +65,8 @@ static bool verify(const struct options *options, struct work *work, struct erro
     print_findings("Checked", &checked);
     if (ok) {
         print_findings("Cannot check", &limits);
-        printf("%-12s %s\n", "Verified", work_view(work)->guarantee.promise);
+        const struct guarantee *guarantee = &work_view(work)->guarantee;
+        printf("%-12s %s (%s)\n", "Verified", guarantee->promise, guarantee->reason);
     } else {
         error_prefix(err, "%s does not verify", options->operands[0]);
     }

@@ -35,7 +35,7 @@ const struct option_spec option_table[OPTION_COUNT] = {
     [OPTION_SEED] = {"seed", "N", WORK, .help = "makes the run repeatable (random, and recorded)",
                      .setting = "seed"},
     [OPTION_ALLOW_UNDECIDED] = {"allow-undecided", NULL, WORK,
-                                .help = "certify even if many draws stay undecided",
+                                .help = "certify even if many pairs stay undecided",
                                 .setting = "allow-undecided"},
 
     [OPTION_SESSION] = {"session", "FILE", WORK, .help = "where the work is kept (a new file here)",

@@ -55,7 +55,7 @@ static void tell_matches(const struct view *view)
                       wording_count((double)view->overruled, "overruling", "overrulings").text);
     if (!isnan(view->true_recall))
         buffer_printf(&line, "; true recall %s against the answer key",
-                      figure_percent(view->true_recall).text);
+                      figure_recall(view->true_recall).text);
     console_say("Matches    %s", line.data);
     buffer_dispose(&line);
     if (view->undecided)
@@ -90,5 +90,5 @@ void results_tell(struct work *work)
     tell_faulty_features(view);
     results_tell_guarantee(work);
     if (view->path)
-        console_say("Session    %s (seed %" PRIu64 ")", view->path, view->settings->seed);
+        console_say("Session    %s (seed %" PRIu64 ")", view->path, view->guarantee.seed);
 }

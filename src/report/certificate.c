@@ -59,6 +59,8 @@ void page_add_methods(struct page *page)
         PAGE_ADD(page, "methods-precision", "precision", figure_promise(view->settings->precision).text);
     if (view->undecided)
         PAGE_ADD(page, "methods-undecided", "count", COUNT_TEXT(view->undecided));
+    if (filtered && is_certified(view) && view->attempt.drawn_undecided)
+        page_add(page, "methods-first-answers");
     if (view->overruled)
         PAGE_ADD(page, "methods-overruled", "count", COUNT_TEXT(view->overruled));
     page_add(page, "methods-end");
@@ -83,7 +85,7 @@ void page_add_certificate(struct page *page)
 {
     const struct view *view = page->view;
     char seed[24];
-    snprintf(seed, sizeof seed, "%" PRIu64, view->settings->seed);
+    snprintf(seed, sizeof seed, "%" PRIu64, view->guarantee.seed);
     PAGE_ADD(page, "certificate", "status", is_certified(view) ? "Certified" : "Not certified", "recall",
              figure_promise(view->settings->recall).text, "precision",
              figure_promise(view->settings->precision).text, "delta", risk(view).text, "method",
@@ -91,7 +93,7 @@ void page_add_certificate(struct page *page)
     if (view->attempt.number)
         add_attempt(page);
     if (!isnan(view->true_recall))
-        PAGE_ADD(page, "certificate-true-recall", "recall", figure_percent(view->true_recall).text);
+        PAGE_ADD(page, "certificate-true-recall", "recall", figure_recall(view->true_recall).text);
     if (view->path)
         PAGE_ADD(page, "certificate-session", "name", file_name(view->path));
     page_add(page, "facts-end");

@@ -23,7 +23,7 @@ static void conclude(struct guarantee *guarantee, enum guarantee_state state, co
     va_end(arguments);
 }
 
-static void write_promise(struct guarantee *guarantee, const struct settings *settings)
+static void write_promise(struct guarantee *guarantee, const struct settings *settings, double delta)
 {
     char precision[80] = "";
     if (settings->precision < 1)
@@ -33,40 +33,80 @@ static void write_promise(struct guarantee *guarantee, const struct settings *se
         snprintf(guarantee->promise, sizeof guarantee->promise, "recall 100%%, by judging every pair");
     else
         snprintf(guarantee->promise, sizeof guarantee->promise, "recall at least %.8s%s at %.12s confidence",
-                 figure_promise(settings->recall).text, precision,
-                 promised_confidence(guarantee->delta).text);
+                 figure_promise(settings->recall).text, precision, promised_confidence(delta).text);
 }
 
-static size_t still_undecided(const struct ledger *ledger, const struct pair_list *pairs)
+static size_t count_answered(const struct ledger *ledger, const struct pair_list *pairs, enum answer latest)
 {
     size_t count = 0;
     for (size_t i = 0; i < pairs->count; i++)
-        count += ledger_find(ledger, pairs->items[i]).latest == ANSWER_UNDECIDED;
+        count += ledger_find(ledger, pairs->items[i]).latest == latest;
     return count;
 }
 
-static bool too_many_undecided(const struct work *work, struct guarantee *guarantee, size_t undecided,
-                               size_t yeses)
+static bool could_hide_matches(const struct work *work, size_t doubtful, size_t matches)
 {
-    if (work->settings.allow_undecided || (double)undecided <= UNDECIDED_SHARE * (double)yeses)
+    return !work->settings.allow_undecided && (double)doubtful > UNDECIDED_SHARE * (double)matches;
+}
+
+static void ask_for_retry(struct guarantee *guarantee, const char *among, size_t undecided, size_t matches)
+{
+    conclude(guarantee, GUARANTEE_VOID,
+             "%s of %s stayed undecided beside %s matches, which could hide many more; retry them, or set "
+             "allow-undecided",
+             figure_count((double)undecided).text, among, figure_count((double)matches).text);
+}
+
+/* Only a no clears an undecided draw. A later yes is a match that calibration left out, and it stands for
+ * others like it that were never drawn, so no retry can reach them. */
+static bool draws_are_in_doubt(const struct work *work, struct guarantee *guarantee)
+{
+    const struct drawn *drawn = &work->found.attempt->drawn;
+    size_t undecided = count_answered(&work->found.ledger, &drawn->undecided, ANSWER_UNDECIDED);
+    size_t late = count_answered(&work->found.ledger, &drawn->undecided, ANSWER_YES);
+    if (!could_hide_matches(work, undecided + late, drawn->matches.count))
         return false;
-    conclude(
-        guarantee, GUARANTEE_VOID,
-        "%s %s undecided beside %s yeses, which could hide many matches; retry them, or set allow-undecided",
-        figure_count((double)undecided).text,
-        guarantee->exhaustive ? "of the pairs stayed" : "of calibration's draws stayed",
-        figure_count((double)yeses).text);
+    if (could_hide_matches(work, late, drawn->matches.count))
+        conclude(
+            guarantee, GUARANTEE_VOID,
+            "%s of calibration's draws proved matches only on a retry, beside the %s that it counted, so "
+            "the filter may miss many like them; set recall to 1, or set allow-undecided",
+            figure_count((double)late).text, figure_count((double)drawn->matches.count).text);
+    else
+        ask_for_retry(guarantee, "calibration's draws", undecided, drawn->matches.count);
     return true;
 }
 
 static void certify(const struct work *work, struct guarantee *guarantee, const char *grounds)
 {
-    size_t undecided = work->found.ledger.undecided.count;
-    if (undecided > 0)
-        conclude(guarantee, GUARANTEE_CERTIFIED, "%s; it covers the judge's yeses, and %s stayed undecided",
-                 grounds, figure_count((double)undecided).text);
+    const struct ledger *ledger = &work->found.ledger;
+    struct buffer text = {0};
+    if (!guarantee->exhaustive && count_answered(ledger, &work->found.attempt->drawn.undecided, ANSWER_YES))
+        buffer_add_text(&text, "it is measured against the judge's first verdicts, not its retries");
+    else if (ledger->undecided.count > 0)
+        buffer_add_text(&text, "it covers the judge's yeses");
     else
-        conclude(guarantee, GUARANTEE_CERTIFIED, "%s; it is measured against the judge's verdicts", grounds);
+        buffer_add_text(&text, "it is measured against the judge's verdicts");
+    size_t overruled = count_overruled(work);
+    if (overruled > 0)
+        buffer_printf(&text, ", before %s overruling%s by hand", figure_count((double)overruled).text,
+                      overruled == 1 ? "" : "s");
+    if (ledger->undecided.count > 0)
+        buffer_printf(&text, ", and %s stayed undecided", figure_count((double)ledger->undecided.count).text);
+    conclude(guarantee, GUARANTEE_CERTIFIED, "%s; %s", grounds, buffer_text(&text));
+    buffer_dispose(&text);
+}
+
+/* The draws cannot vouch for a judge that stopped answering after them, so all pairs asked are counted too.
+ */
+static void judge_result(const struct work *work, struct guarantee *guarantee, const char *grounds)
+{
+    const struct ledger *ledger = &work->found.ledger;
+    size_t matches = ledger->yeses.count + (ledger->undecided.count > 0 ? count_inferred(work) : 0);
+    if (could_hide_matches(work, ledger->undecided.count, matches))
+        ask_for_retry(guarantee, "the pairs", ledger->undecided.count, matches);
+    else
+        certify(work, guarantee, grounds);
 }
 
 static void judge_calibration(const struct work *work, struct guarantee *guarantee)
@@ -80,8 +120,7 @@ static void judge_calibration(const struct work *work, struct guarantee *guarant
     } else if (!work->layout.certifiable) {
         conclude(guarantee, GUARANTEE_VOID,
                  "a pinned threshold is tighter than calibration certified; loosen or unpin it");
-    } else if (too_many_undecided(work, guarantee, still_undecided(&work->found.ledger, &drawn->undecided),
-                                  drawn->matches.count)) {
+    } else if (draws_are_in_doubt(work, guarantee)) {
         return;
     } else if (!layout_is_joined(work)) {
         conclude(guarantee, GUARANTEE_CALIBRATED,
@@ -90,18 +129,19 @@ static void judge_calibration(const struct work *work, struct guarantee *guarant
         char grounds[200];
         snprintf(grounds, sizeof grounds, "it rests on %s matches among %s random draws",
                  figure_count((double)drawn->matches.count).text, figure_count((double)drawn->draws).text);
-        certify(work, guarantee, grounds);
+        judge_result(work, guarantee, grounds);
     }
 }
 
 struct guarantee guarantee_of(const struct work *work)
 {
     const struct findings *found = &work->found;
-    struct guarantee guarantee = {.delta = found->attempt ? found->delta_spent : work->settings.delta,
-                                  .exhaustive = ledger_is_complete(&found->ledger)};
+    struct guarantee guarantee = {
+        .delta = found->attempt ? found->delta_spent : work->settings.delta,
+        .seed = (work->layout.locked ? &found->attempt->settings : &work->settings)->seed,
+        .exhaustive = ledger_is_complete(&found->ledger)};
     if (guarantee.exhaustive) {
-        if (!too_many_undecided(work, &guarantee, found->ledger.undecided.count, found->ledger.yeses.count))
-            certify(work, &guarantee, work->pairs ? "every pair was judged" : "there is no pair to judge");
+        judge_result(work, &guarantee, work->pairs ? "every pair was judged" : "there is no pair to judge");
     } else if (found->attempt && layout_is_calibrated(work)) {
         judge_calibration(work, &guarantee);
     } else if (should_judge_everything(work)) {
@@ -115,6 +155,8 @@ struct guarantee guarantee_of(const struct work *work)
         conclude(&guarantee, GUARANTEE_NOT_YET,
                  found->attempt ? "calibration has not finished" : "the thresholds are not calibrated");
     }
-    write_promise(&guarantee, &work->settings);
+    /* Without an attempt of their own, the present targets can be had only at the price of one more. */
+    write_promise(&guarantee, &work->settings,
+                  found->delta_spent + (work->layout.locked ? 0 : work->settings.delta));
     return guarantee;
 }

@@ -73,6 +73,25 @@ static double share_of_key(const struct work *work, const struct pair_list *foun
     return work->key.count > 0 ? right / (double)work->key.count : 1;
 }
 
+size_t count_inferred(const struct work *work)
+{
+    const struct pair_list *inferred = inferred_pairs(work);
+    size_t count = 0;
+    for (size_t i = 0; i < inferred->count; i++)
+        count += decide(work, inferred->items[i]).decided_by == DECIDED_BY_INFERENCE;
+    return count;
+}
+
+size_t count_overruled(const struct work *work)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < work->design.annotations.count; i++) {
+        const struct annotation *annotation = &work->design.annotations.items[i];
+        count += annotation->answer && text_equal(annotation->question.hex, work->found.question.hex);
+    }
+    return count;
+}
+
 void count_output(const struct work *work, struct view *view)
 {
     const struct ledger *ledger = &work->found.ledger;
@@ -83,14 +102,8 @@ void count_output(const struct work *work, struct view *view)
     bool joined = ledger_is_complete(ledger) || layout_is_joined(work);
     view->true_recall =
         joined && work->settings.judge == JUDGE_KEY && !work->busy ? share_of_key(work, &pairs) : NAN;
-    view->inferred = view->overruled = 0;
-    const struct pair_list *inferred = inferred_pairs(work);
-    for (size_t i = 0; i < inferred->count; i++)
-        view->inferred += decide(work, inferred->items[i]).decided_by == DECIDED_BY_INFERENCE;
-    pairs.count = 0;
-    list_annotated(work, &pairs);
-    for (size_t i = 0; i < pairs.count; i++)
-        view->overruled += decide(work, pairs.items[i]).decided_by == DECIDED_BY_USER;
+    view->inferred = count_inferred(work);
+    view->overruled = count_overruled(work);
     pair_list_dispose(&pairs);
 }
 

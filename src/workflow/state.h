@@ -189,6 +189,8 @@ struct figure describe_cutoff(const struct feature *feature, float cutoff);
 void view_dispose(struct work *work);
 
 /* pairs.c */
+size_t count_inferred(const struct work *work);
+size_t count_overruled(const struct work *work);
 void count_output(const struct work *work, struct view *view);
 
 #endif

@@ -199,6 +199,8 @@ TEST(any_change_to_what_was_locked_needs_a_new_attempt_and_adds_its_delta)
         struct work *work = finished(NULL, "ladder");
         edit_with_consent(work, changes[i].kind, changes[i].name, changes[i].text);
         assert_guarantee(work, GUARANTEE_VOID);
+        assert_contains(work_view(work)->guarantee.promise,
+                        work_view(work)->settings->delta > 0.1 ? "70% confidence" : "80% confidence");
         struct quote quote;
         struct error err;
         assert_ok(work_quote(work, &(struct job){.kind = JOB_CALIBRATE}, &quote, &err), &err);

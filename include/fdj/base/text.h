@@ -40,4 +40,7 @@ struct figure figure_dollars(double usd);   /* $1.40, $0.0021; "unknown" for NAN
 /* A promised share, never rounded up: 90%, 99.5%. */
 struct figure figure_promise(double share);
 
+/* Rounded down, so that a recall just short of its target never reads as meeting it. */
+struct figure figure_recall(double share);
+
 #endif

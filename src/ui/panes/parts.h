@@ -61,9 +61,6 @@ void open_clause_bar(struct workbench *bench, size_t item);
 /* scaffold.c. A section on the guarantee, with its reason. */
 void add_guarantee(struct lines *lines, const struct view *view, int width);
 
-/* Rounded down, so that a recall just short of its target never reads as meeting it. */
-struct figure figure_recall(double share);
-
 /* lesson.c */
 size_t lesson_for_stage(const struct view *view);
 

@@ -122,11 +122,6 @@ static void add_forecast(struct lines *lines, const struct workbench *bench, int
         add_remaining(lines, forecast, width);
 }
 
-struct figure figure_recall(double share)
-{
-    return figure_promise(floor(share * 1000 + 1e-9) / 1000);
-}
-
 static void add_promise(struct lines *lines, const struct guarantee *guarantee, int label, int width)
 {
     struct line text = {0};
