@@ -136,17 +136,17 @@ static void judge_calibration(const struct work *work, struct guarantee *guarant
 struct guarantee guarantee_of(const struct work *work)
 {
     const struct findings *found = &work->found;
-    struct guarantee guarantee = {
-        .delta = found->attempt ? found->delta_spent : work->settings.delta,
-        .seed = (work->layout.locked ? &found->attempt->settings : &work->settings)->seed,
-        .exhaustive = ledger_is_complete(&found->ledger)};
+    bool current = found->attempt && work->layout.locked;
+    struct guarantee guarantee = {.delta = found->attempt ? found->delta_spent : work->settings.delta,
+                                  .seed = current ? found->attempt->settings.seed : work->settings.seed,
+                                  .exhaustive = ledger_is_complete(&found->ledger)};
     if (guarantee.exhaustive) {
         judge_result(work, &guarantee, work->pairs ? "every pair was judged" : "there is no pair to judge");
     } else if (found->attempt && layout_is_calibrated(work)) {
         judge_calibration(work, &guarantee);
     } else if (should_judge_everything(work)) {
         conclude(&guarantee, GUARANTEE_NOT_YET, "it holds once every pair is judged");
-    } else if (found->attempt && !work->layout.locked) {
+    } else if (found->attempt && !current) {
         conclude(&guarantee, found->attempt->calibrated ? GUARANTEE_VOID : GUARANTEE_NOT_YET,
                  "the scaffold or a target changed after the lock; undo that, or calibrate again for %s "
                  "confidence",
@@ -156,7 +156,6 @@ struct guarantee guarantee_of(const struct work *work)
                  found->attempt ? "calibration has not finished" : "the thresholds are not calibrated");
     }
     /* Without an attempt of their own, the present targets can be had only at the price of one more. */
-    write_promise(&guarantee, &work->settings,
-                  found->delta_spent + (work->layout.locked ? 0 : work->settings.delta));
+    write_promise(&guarantee, &work->settings, found->delta_spent + (current ? 0 : work->settings.delta));
     return guarantee;
 }
