@@ -5,9 +5,9 @@
 #define FEWEST_MATCHES 12
 
 /* Neighbours lean toward easy matches, so the ladder adds uniform draws: this part of the cheapest
- * calibration, or of all pairs where that is more and matches are plentiful. */
+ * calibration, or of the matches, which must all be judged too, where that is more. */
 #define SHARE_OF_CALIBRATION 0.02
-#define SHARE_OF_PAIRS 0.0003
+#define SHARE_OF_MATCHES 0.1
 
 /* Beside u uniform matches, at most this number over u of the neighbours stay in the sample. */
 #define NEIGHBOURS_TIMES_UNIFORM 8000.0
@@ -67,8 +67,9 @@ static bool needs_more_draws(const struct work *work)
 
 static bool draw_for_ladder(struct work *work, struct drawing *drawing, unsigned size, struct error *err)
 {
-    double calibration = first_rung_draws(work, fmax(work->found.sample.row_estimate, 1));
-    double draws = size * fmax(SHARE_OF_CALIBRATION * calibration, SHARE_OF_PAIRS * (double)work->pairs);
+    double matches = fmax(work->found.sample.row_estimate, 1);
+    double draws =
+        size * fmax(SHARE_OF_CALIBRATION * first_rung_draws(work, matches), SHARE_OF_MATCHES * matches);
     bool ok = draw_until(work, drawing, (size_t)PAPER_MATCHES * size,
                          work->settings.judge == JUDGE_USER ? 0 : (uint64_t)draws, err);
     add_draws(work, &drawing->drawn);
