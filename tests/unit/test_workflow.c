@@ -9,6 +9,7 @@
 enum {
     ITEMS = 600,
     GROUPS = 40,
+    WALKS = 6,
 };
 
 /* Item i matches group i % GROUPS, and lies near it on x and on y; z is noise. */
@@ -395,6 +396,106 @@ TEST(the_floor_leaves_out_matches_that_may_be_inferred)
     work_close(work);
 }
 
+/* Worked out from the cells and the cutoffs on show, with no scale, dial or filter. */
+static bool passes_as_shown(const struct view *view, uint32_t item, uint32_t group)
+{
+    for (const struct clause_view *clause = view->clauses; clause < view->clauses + view->clause_count;
+         clause++) {
+        bool passes = false;
+        for (size_t i = 0; i < clause->count; i++) {
+            size_t column = (size_t)(*view->features[clause->predicates[i].feature].name - 'x');
+            double distance = fabs(strtod(table_cell(view->tables.side[LEFT], item, column), NULL) -
+                                   strtod(table_cell(view->tables.side[RIGHT], group, column), NULL));
+            passes |= distance <= clause->predicates[i].cutoff;
+        }
+        if (!passes)
+            return false;
+    }
+    return true;
+}
+
+static void assert_certificate_is_earned(struct work *work, double delta)
+{
+    const struct view *view = work_view(work);
+    assert_true(fabs(view->guarantee.delta - delta) < 1e-12);
+    assert_true(verifies(work));
+    for (uint32_t item = 0; item < ITEMS; item++)
+        for (uint32_t group = 0; group < GROUPS; group++)
+            if (passes_as_shown(view, item, group))
+                assert_int_not_equal(work_pair(work, pair_of(item, group)).decided_by, DECIDED_BY_NOBODY);
+    struct pair_list misses = {0};
+    work_list(work, PAIRS_MISSES, &misses);
+    if (view->settings->method == METHOD_PAPER)
+        assert_true(misses.count <= view->attempt.rungs[0].rung.misses);
+    for (size_t i = 0; i < misses.count; i++)
+        assert_false(
+            passes_as_shown(view, pair_row(misses.items[i], LEFT), pair_row(misses.items[i], RIGHT)));
+    pair_list_dispose(&misses);
+}
+
+/* A step that is refused is as good as any other. */
+static void take_random_step(struct work *work, struct random *random)
+{
+    static const struct edit edits[] = {
+        {EDIT_PIN, "x", .text = "85"},
+        {EDIT_PIN, "x", .text = "1,050"},
+        {EDIT_PIN, "y", .text = "96"},
+        {EDIT_NUDGE, "y", .number = -2},
+        {EDIT_NUDGE, "x", .number = 3},
+        {EDIT_UNPIN, .name = "x"},
+        {EDIT_UNPIN, .name = "y"},
+        {EDIT_REMOVE, .name = "z"},
+        {EDIT_SCAFFOLD, .text = "y AND x"},
+        {EDIT_SCAFFOLD, .text = "x AND y AND z"},
+        {EDIT_SCAFFOLD, .text = "x AND (y OR z)"},
+        {.kind = EDIT_ACCEPT_THRESHOLDS},
+        {EDIT_SET, "seed", .text = "8"},
+        {EDIT_SET, "precision", .text = "0.8"},
+        {EDIT_SET, "delta", .text = "0.05"},
+        {EDIT_SET, "max-calls", .text = "3000"},
+        {EDIT_SET, "max-calls", .text = "none"},
+    };
+    static const enum job_kind jobs[] = {JOB_CALIBRATE, JOB_JOIN, JOB_JOIN, JOB_CLIMB};
+    struct error err;
+    struct buffer label = {0};
+    struct edit change = edits[random_below(random, COUNT_OF(edits))];
+    change.consent = true;
+    uint64_t choice = random_below(random, 8);
+    if (choice < 3)
+        attempt_edit(work, change);
+    else if (choice < 7)
+        work_run(work, &(struct job){.kind = jobs[choice - 3]}, &err);
+    else
+        (random_below(random, 3) ? work_undo : work_redo)(work, true, &label, &err);
+    buffer_dispose(&label);
+}
+
+TEST(no_walk_of_edits_jobs_and_restarts_gains_a_certificate_that_is_not_earned)
+{
+    unsigned certificates = 0;
+    for (unsigned walk = 0; walk < WALKS; walk++) {
+        struct random random = random_stream(1, "walk", walk);
+        struct path path = scratch_path("walk.fdj");
+        struct work *work = finished(path.text, walk % 3 == 2 ? "paper" : "ladder");
+        double delta = 0.1;
+        for (unsigned step = 0; step < 40; step++) {
+            unsigned attempts = work_view(work)->attempt.number;
+            take_random_step(work, &random);
+            if (random_below(&random, 8) == 0)
+                work = reopen(work, path.text);
+            const struct view *view = work_view(work);
+            delta += (view->attempt.number - attempts) * view->settings->delta;
+            if (view->guarantee.state == GUARANTEE_CERTIFIED && !view->guarantee.exhaustive) {
+                assert_certificate_is_earned(work, delta);
+                certificates++;
+            }
+        }
+        work_close(work);
+        remove(path.text);
+    }
+    assert_true(certificates > 5 * WALKS);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -411,6 +512,7 @@ int main(void)
         cmocka_unit_test(a_new_feature_takes_the_place_of_the_same_proposal),
         cmocka_unit_test(the_floor_leaves_out_matches_that_may_be_inferred),
         cmocka_unit_test(a_run_that_is_stopped_again_and_again_ends_as_an_unbroken_one),
+        cmocka_unit_test(no_walk_of_edits_jobs_and_restarts_gains_a_certificate_that_is_not_earned),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
