@@ -101,6 +101,7 @@ TEST(a_script_that_runs_away_is_stopped)
         "local t = {} for i = 61, 0, -1 do t[1 << i] = 1 end while true do table.insert(t, 1, 1) end",
         "local t = {} for i = 1, 3e4 do t[i] = -i end while true do table.sort(t, math.ult) end",
         "local s = ('a'):rep(5e5) while true do s:upper() end",
+        "local t = {} for i = 1, 1e4 do t[-i] = i end while true do pairs(t) next(t) end",
         "for i = 1, 1e9 do text:find('x' .. i) end",
     };
     for (size_t i = 0; i < COUNT_OF(endless); i++)
@@ -117,6 +118,21 @@ TEST(a_script_that_eats_memory_is_stopped)
     };
     for (size_t i = 0; i < COUNT_OF(greedy); i++)
         assert_contains(script(greedy[i]).text, "failed: the script used too much memory");
+}
+
+TEST(a_table_is_walked_in_the_order_of_its_keys)
+{
+    static const char *const walks[] = {"pairs(t)", "next, t"};
+    for (size_t i = 0; i < COUNT_OF(walks); i++) {
+        char *source = xformat("local t, out = {'x', 'y', [-0.5] = 1, [true] = 1, [false] = 1}, {} "
+                               "for word in text:gmatch('%%w+') do t[word] = 1 end "
+                               "for key in %s do out[#out + 1] = tostring(key) t[key], t.on = nil end "
+                               "return table.concat(out, ' ') .. ' ' .. tostring(next(t))",
+                               walks[i]);
+        assert_string_equal(script(source).text, "false true -0.5 1 2 12 2024 3 50 May Zo paid nil");
+        free(source);
+    }
+    assert_contains(script("pairs(nil)").text, "table expected");
 }
 
 TEST(no_state_passes_between_records)
@@ -188,6 +204,7 @@ int main(void)
         cmocka_unit_test(a_script_reaches_nothing_outside_its_record),
         cmocka_unit_test(a_script_that_runs_away_is_stopped),
         cmocka_unit_test(a_script_that_eats_memory_is_stopped),
+        cmocka_unit_test(a_table_is_walked_in_the_order_of_its_keys),
         cmocka_unit_test(no_state_passes_between_records),
         cmocka_unit_test(searches_agree_with_those_of_plain_lua),
     };

@@ -202,8 +202,8 @@ static void withdraw(lua_State *lua, const char *name)
 
 static void open_base(lua_State *lua)
 {
-    static const char *const allowed[] = {"assert", "error",    "ipairs",   "next", "pairs",
-                                          "select", "tonumber", "tostring", "type"};
+    static const char *const allowed[] = {"assert",   "error",    "ipairs", "select",
+                                          "tonumber", "tostring", "type"};
     luaL_requiref(lua, LUA_GNAME, luaopen_base, 0);
     lua_newtable(lua);
     for (size_t i = 0; i < COUNT_OF(allowed); i++) {
@@ -222,6 +222,7 @@ static int open_libraries(lua_State *lua)
     withdraw(lua, "random");
     withdraw(lua, "randomseed");
     luaL_requiref(lua, LUA_TABLIBNAME, luaopen_table, 1);
+    sandbox_open_walks(lua);
     guard(lua, "insert", guarded_insert);
     guard(lua, "remove", guarded_remove);
     guard(lua, "move", guarded_move);

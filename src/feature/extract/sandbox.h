@@ -57,6 +57,9 @@ struct sandbox *sandbox_of(lua_State *lua);
 /* Raises an error that no script can catch if the budget does not cover `steps`. */
 void sandbox_charge(lua_State *lua, uint64_t steps);
 
+/* Adds pairs and next. The table library is at the top of the stack, still unguarded. */
+void sandbox_open_walks(lua_State *lua);
+
 /* Replaces the searches of the string library, and adds the same over PCRE2 as the library `re`. */
 void sandbox_open_searches(lua_State *lua);
 void sandbox_forget_patterns(struct sandbox *sandbox);
