@@ -1,5 +1,6 @@
 #include "support/reading.h"
 
+#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 
 #include <sqlite3.h>
@@ -88,6 +89,30 @@ TEST(rows_still_in_the_log_are_read)
     assert_reading(path.text, .table = "#|x\n1|new");
 }
 
+static void copy_scratch_file(const char *from, const char *to)
+{
+    struct buffer bytes = {0};
+    struct error err;
+    assert_ok(file_read(scratch_path(from).text, SIZE_MAX, &bytes, &err), &err);
+    assert_ok(file_write(scratch_path(to).text, bytes.data, bytes.length, &err), &err);
+    buffer_dispose(&bytes);
+}
+
+TEST(rows_that_were_never_committed_are_not_read)
+{
+    struct path path = scratch_path("open.db");
+    sqlite3 *database = NULL;
+    sqlite3_open(path.text, &database);
+    run(database, "PRAGMA synchronous = OFF; PRAGMA journal_mode = PERSIST; CREATE TABLE t AS SELECT 'old' "
+                  "AS x; BEGIN; UPDATE t SET x = 'new'");
+    assert_int_equal(sqlite3_db_cacheflush(database), SQLITE_OK);
+    copy_scratch_file("open.db", "crashed.db");
+    copy_scratch_file("open.db-journal", "crashed.db-journal");
+    assert_reading(scratch_path("crashed.db").text, .error = "in the middle of a change");
+    sqlite3_close(database);
+    assert_reading(path.text, .table = "#|x\n1|old");
+}
+
 TEST(damaged_files_and_endless_views_are_refused)
 {
     struct buffer file = database_file("CREATE TABLE t AS SELECT 1 AS x");
@@ -105,6 +130,7 @@ int main(void)
         cmocka_unit_test(each_type_reads_as_text),
         cmocka_unit_test(one_of_several_tables_must_be_named),
         cmocka_unit_test(rows_still_in_the_log_are_read),
+        cmocka_unit_test(rows_that_were_never_committed_are_not_read),
         cmocka_unit_test(damaged_files_and_endless_views_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -20,6 +20,11 @@ static bool fail(sqlite3 *database, struct error *err)
     int code = sqlite3_errcode(database);
     if (code == SQLITE_INTERRUPT)
         return FAIL(err, ERROR_INPUT, "the view takes too long to compute; save its rows as a table");
+    if (code == SQLITE_BUSY || sqlite3_extended_errcode(database) == SQLITE_READONLY_ROLLBACK)
+        return FAIL(
+            err, ERROR_INPUT,
+            "the database is in the middle of a change; let its writer finish, or after a crash query "
+            "it once with sqlite3");
     if (code == SQLITE_TOOBIG)
         return FAIL(err, ERROR_INPUT, "a cell is over the limit of %d MiB; split or shorten it",
                     LIMIT_CELL_BYTES >> 20);
@@ -27,21 +32,21 @@ static bool fail(sqlite3 *database, struct error *err)
                 sqlite3_errmsg(database));
 }
 
-/* A database in use keeps its latest rows in a log beside it. */
-static bool has_log(const char *path)
+static bool has_log(const char *path, const char *ending)
 {
-    char *log = xformat("%s-wal", path);
+    char *log = xformat("%s%s", path, ending);
     struct stat status;
     bool found = stat(log, &status) == 0 && status.st_size > 0;
     free(log);
     return found;
 }
 
-/* Otherwise a copy in memory is read, which leaves no lock or log in the user's folder. */
+/* A database in use has a log beside it, with rows that the file lacks or the means to undo some that it has.
+ * Any other is read from a copy in memory, which leaves no lock or log in the user's folder. */
 static int open_database(const struct source *source, sqlite3 **database)
 {
     char *path = source->path ? realpath(source->path, NULL) : NULL;
-    bool in_use = path && has_log(path);
+    bool in_use = path && (has_log(path, "-wal") || has_log(path, "-journal"));
     int status = sqlite3_open_v2(in_use ? path : ":memory:", database, SQLITE_OPEN_READONLY, NULL);
     free(path);
     if (in_use || status != SQLITE_OK)
