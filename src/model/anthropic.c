@@ -3,6 +3,21 @@
 
 #include <string.h>
 
+static cJSON *output_config(cJSON *body)
+{
+    cJSON *config = cJSON_GetObjectItemCaseSensitive(body, "output_config");
+    return config ? config : cJSON_AddObjectToObject(body, "output_config");
+}
+
+/* The Claude 5 models think, at the price of output, unless they are told not to. */
+static void add_effort(cJSON *body, const char *effort)
+{
+    if (strcmp(effort, "none") == 0)
+        cJSON_AddStringToObject(cJSON_AddObjectToObject(body, "thinking"), "type", "disabled");
+    else
+        cJSON_AddStringToObject(output_config(body), "effort", effort);
+}
+
 static cJSON *write_chat(const struct chat_call *call, const struct style *style)
 {
     cJSON *body = cJSON_CreateObject();
@@ -13,8 +28,10 @@ static cJSON *write_chat(const struct chat_call *call, const struct style *style
     cJSON_AddNumberToObject(body, "max_tokens", call->tokens);
     if (style->temperature)
         cJSON_AddNumberToObject(body, "temperature", 0);
+    if (style->effort)
+        add_effort(body, style->effort);
     if (call->schema && style->schema == SCHEMA_NATIVE) {
-        cJSON *format = cJSON_AddObjectToObject(cJSON_AddObjectToObject(body, "output_config"), "format");
+        cJSON *format = cJSON_AddObjectToObject(output_config(body), "format");
         cJSON_AddStringToObject(format, "type", "json_schema");
         cJSON_AddRawToObject(format, "schema", call->schema);
     }

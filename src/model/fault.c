@@ -68,12 +68,21 @@ static void add_quota_names(struct buffer *words, const cJSON *details)
     }
 }
 
+/* OpenRouter says only that the provider failed, and passes the provider's own error on as text or JSON. */
+static void add_provider_words(struct buffer *words, const cJSON *raw)
+{
+    const char *text = cJSON_IsString(raw) ? raw->valuestring : json_text_at(raw, "error.message");
+    if (*text)
+        buffer_printf(words, ": %.*s", (int)text_prefix_length(text, LONGEST_COMPLAINT), text);
+}
+
 static void add_words(struct buffer *words, const cJSON *error, const struct http_reply *reply)
 {
     static const char *const labels[] = {"param", "code", "type", "details.error_code"};
     const char *message = cJSON_IsString(error) ? error->valuestring : json_text_at(error, "message");
     message = *message ? message : buffer_text(&reply->body);
     buffer_add(words, message, text_prefix_length(message, LONGEST_COMPLAINT));
+    add_provider_words(words, json_at(error, "metadata.raw"));
     for (size_t i = 0; i < COUNT_OF(labels); i++)
         if (*json_text_at(error, labels[i]))
             buffer_printf(words, " (%.64s)", json_text_at(error, labels[i]));
@@ -240,10 +249,9 @@ bool style_adapt(struct style *style, const struct fault *fault, unsigned tokens
         give_up(&style->system_role, fault,
                 "system role|'system'|developer instruction|roles must alternate"))
         return true;
-    if (style->effort && mentions(fault->text, "reasoning|thinking")) {
-        bool value_refused =
-            strcmp(style->effort, "none") == 0 && mentions(fault->text, "none|value|disable");
-        style->effort = value_refused ? "low" : NULL;
+    if (style->effort && mentions(fault->text, "reasoning|thinking|effort")) {
+        /* The words seldom tell a refused value from a refused parameter, and a refusal costs nothing. */
+        style->effort = strcmp(style->effort, "none") == 0 ? "low" : NULL;
         return true;
     }
     if (style->schema != SCHEMA_IN_PROMPT &&

@@ -52,7 +52,8 @@ struct pump {
     struct channel *channel;
     struct slot *slots;
     size_t slot_count, next, finished, flying;
-    double started_at, answered_at;
+    double started_at;
+    double busy_since; /* the first rate limit since the last reply or pause; infinite if none */
     bool stopping;
     double deadline; /* once stopping */
     struct error *err;
@@ -169,6 +170,8 @@ static void launch_all(struct pump *pump)
     double now = clock_seconds();
     bool probing = !pump->channel->replies && now < pump->started_at + probe_time;
     size_t window = probing ? 1 : (size_t)pump->channel->window;
+    if (progress && progress->paused)
+        pump->busy_since = INFINITY;
     while (!pump->stopping && pump->flying < window && now >= pump->channel->quiet_until &&
            !(progress && (progress->paused || progress->cancelled))) {
         struct slot *slot = next_slot(pump, now);
@@ -187,10 +190,17 @@ static void narrow(struct pump *pump, const struct slot *slot)
     channel->narrowed_at = clock_seconds();
 }
 
-static bool out_of_tries(const struct pump *pump, const struct slot *slot, enum fault_kind kind, double wait)
+static double seconds_busy(struct pump *pump)
+{
+    double now = clock_seconds();
+    pump->busy_since = fmin(pump->busy_since, now);
+    return now - pump->busy_since;
+}
+
+static bool out_of_tries(struct pump *pump, const struct slot *slot, enum fault_kind kind, double wait)
 {
     if (kind == FAULT_BUSY)
-        return clock_seconds() + wait > pump->answered_at + longest_wait;
+        return seconds_busy(pump) + wait > longest_wait;
     return wait > longest_wait || slot->timeouts >= MOST_TIMEOUTS ||
            slot->tries >=
                (!pump->channel->replies && kind == FAULT_UNREACHABLE ? MOST_FIRST_TRIES : MOST_TRIES);
@@ -296,7 +306,7 @@ static void take_success(struct pump *pump, struct slot *slot, const cJSON *json
     channel->style.proven = pump->batch->role != ROLE_PROPOSER; /* whose schemas differ from step to step */
     channel->slowest = fmax(channel->slowest, now - slot->sent_at);
     channel->window = fmin(channel->window + 1 / channel->window, (double)pump->slot_count);
-    pump->answered_at = now;
+    pump->busy_since = INFINITY;
     follow(pump, slot, step, &err);
 }
 
@@ -364,10 +374,11 @@ bool pump_run(struct model_client *client, const struct pump_batch *batch, struc
                         .batch = batch,
                         .channel = &client->channels[batch->role],
                         .slot_count = client->settings->concurrency,
+                        .busy_since = INFINITY,
                         .deadline = INFINITY,
                         .err = err};
     pump.slots = xcalloc(pump.slot_count, sizeof *pump.slots);
-    pump.started_at = pump.answered_at = clock_seconds();
+    pump.started_at = clock_seconds();
     while (!is_over(&pump)) {
         struct error why;
         if (progress_cancelled(client->owner.progress) && !progress_check(client->owner.progress, &why))

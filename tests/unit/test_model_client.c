@@ -164,6 +164,27 @@ TEST(a_rate_limit_is_waited_out_and_narrows_the_window)
     bench_free(bench);
 }
 
+static void cancel_when_slowing_down(void *progress, const char *notice)
+{
+    ((struct progress *)progress)->cancelled = strstr(notice, "slowing down") != NULL;
+}
+
+/* Else the first rate limit after a long pause would end the job. The wait here is the longest allowed. */
+TEST(time_before_a_rate_limit_does_not_count_as_waiting_for_it)
+{
+    model_server_script(&server, "{'rules': [{'status': 429, 'headers': {'Retry-After': '600'}}]}");
+    struct bench *bench = bench_new();
+    struct model_client *usual = bench->customer->client;
+    bench->customer->client = model_client_new(bench->customer->settings,
+                                               &(struct model_owner){.context = &bench->customer->progress,
+                                                                     .progress = &bench->customer->progress,
+                                                                     .notice = cancel_when_slowing_down});
+    assert_false(ask(bench, 1));
+    assert_int_equal(bench->err.kind, ERROR_STOPPED);
+    model_client_free(usual);
+    bench_free(bench);
+}
+
 TEST(fatal_faults_stop_at_once_with_the_cause)
 {
     static const char *const cases[][2] = {
@@ -360,11 +381,47 @@ TEST(a_model_that_thinks_gets_room_to)
     bench_free(bench);
 }
 
+TEST(the_judge_thinks_as_little_as_its_model_allows)
+{
+    static const struct {
+        bool anthropic;
+        const char *rules, *settled;
+        size_t refusals;
+    } cases[] = {
+        {true, "", "\"disabled\"", 0},
+        {true,
+         "{'contains': 'disabled', 'status': 400, 'message': 'thinking.type.disabled is not supported'}",
+         "\"low\"", 1},
+        {false, "{'contains': 'none', 'status': 400, 'message': 'This model only works in thinking mode.'}",
+         "\"low\"", 1},
+        {true,
+         "{'contains': 'disabled', 'status': 400, 'message': 'thinking: unknown field'},"
+         "{'contains': 'effort', 'status': 400, 'message': 'output_config.effort: unknown field'}",
+         NULL, 2},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        if (cases[i].anthropic)
+            setenv("ANTHROPIC_BASE_URL", server.origin, 1);
+        model_server_script(&server, "{" SAME ", 'rules': [%s]}", cases[i].rules);
+        struct bench *bench = bench_with((struct model_flags){.concurrency = 1});
+        unsetenv("ANTHROPIC_BASE_URL");
+        assert_judged_rightly(bench, 4);
+        assert_int_equal(model_server_count(&server, "temperature"), 4 + cases[i].refusals);
+        if (cases[i].settled)
+            assert_int_equal(model_server_count(&server, cases[i].settled), 4);
+        bench_free(bench);
+    }
+}
+
 TEST(long_records_lose_their_middle_and_the_user_is_told)
 {
     static const char *const overflows[] = {
         "'status': 400, 'code': 'context_length_exceeded'",
         "'status': 429, 'code': 'rate_limit_exceeded', 'message': 'Request too large for this model'",
+        "'status': 400, 'body': {'error': {'message': 'Provider returned error', 'metadata': {'raw': "
+        "'prompt is too long'}}}",
+        "'status': 400, 'body': {'error': {'message': 'Provider returned error', 'metadata': {'raw': "
+        "{'error': {'message': 'prompt is too long'}}}}}",
         "'reply': 'no', 'usage': [1024, 1]"};
     struct buffer filler = {0};
     while (filler.length < 30000)
@@ -503,6 +560,7 @@ int main(void)
         cmocka_unit_test(verdicts_are_billed_and_share_few_connections),
         cmocka_unit_test(passing_faults_change_no_verdict_in_either_protocol),
         cmocka_unit_test(a_rate_limit_is_waited_out_and_narrows_the_window),
+        cmocka_unit_test(time_before_a_rate_limit_does_not_count_as_waiting_for_it),
         cmocka_unit_test(fatal_faults_stop_at_once_with_the_cause),
         cmocka_unit_test(a_server_that_is_gone_or_silent_fails_the_batch),
         cmocka_unit_test(refused_parameters_are_given_up_once),
@@ -513,6 +571,7 @@ int main(void)
         cmocka_unit_test(a_cancel_or_a_failing_sink_ends_the_batch),
         cmocka_unit_test(unusable_replies_are_retried_and_then_undecided),
         cmocka_unit_test(a_model_that_thinks_gets_room_to),
+        cmocka_unit_test(the_judge_thinks_as_little_as_its_model_allows),
         cmocka_unit_test(long_records_lose_their_middle_and_the_user_is_told),
         cmocka_unit_test(records_stay_data_wherever_the_condition_places_them),
         cmocka_unit_test(a_reason_is_paid_for_once),
