@@ -18,6 +18,7 @@ struct store {
     int lock;       /* the descriptor that holds the writer's lock, or -1 */
     bool logging;   /* this connection turned the write-ahead log on */
     unsigned depth; /* of store_begin */
+    _Atomic int log_pages;
     struct {
         struct cached_statement *items;
         size_t count, capacity;

@@ -20,6 +20,8 @@ enum {
     APPLICATION_ID = 0x46444A53, /* "FDJS" */
     FORMAT_VERSION = 1,
     BUSY_MILLISECONDS = 3000,
+    LONG_LOG_PAGES = 750,
+    LONGEST_LOG_PAGES = 1000,
 };
 
 /* Places in SQLite's file header. */
@@ -86,9 +88,32 @@ static bool lock_for_writing(struct store *store, struct error *err)
                 store->name);
 }
 
+/* Takes the place of SQLite's automatic checkpoint. */
+static int after_commit(void *context, sqlite3 *db, const char *schema, int pages)
+{
+    struct store *store = context;
+    store->log_pages = pages;
+    if (pages >= LONGEST_LOG_PAGES)
+        sqlite3_wal_checkpoint(db, schema);
+    return SQLITE_OK;
+}
+
+void store_fold_log(struct store *store)
+{
+    if (store->log_pages < LONG_LOG_PAGES)
+        return;
+    store->log_pages = 0;
+    struct store *second = store_new(store->name);
+    struct error ignored; /* the log only stays longer */
+    if (connect_to(second, store->name, "mode=rw", &ignored))
+        execute(second, "PRAGMA wal_checkpoint(PASSIVE)", &ignored);
+    store_close(second);
+}
+
 static bool start_logging(struct store *store, struct error *err)
 {
     store->logging = execute(store, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL", err);
+    sqlite3_wal_hook(store->db, after_commit, store);
     return store->logging;
 }
 

@@ -8,6 +8,7 @@
 #include <sqlite3.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -272,6 +273,36 @@ TEST(commits_survive_a_kill_and_closing_leaves_one_file)
     assert_int_not_equal(access(scratch_path("killed?.fdj-shm").text, F_OK), 0);
 }
 
+static off_t size_of(const char *name)
+{
+    struct stat status;
+    assert_int_equal(stat(scratch_path(name).text, &status), 0);
+    return status.st_size;
+}
+
+TEST(folding_the_log_keeps_it_short_and_the_store_usable)
+{
+    enum {
+        SIZE = 800 * 4096
+    };
+    struct error err;
+    struct store *store = create("folded.fdj");
+    char *bytes = xcalloc(SIZE, 1);
+    assert_ok(store_put(store, "a", bytes, SIZE, &err), &err);
+    assert_true(size_of("folded.fdj") < SIZE);
+    store_fold_log(store);
+    assert_true(size_of("folded.fdj") > SIZE);
+    assert_ok(store_put(store, "b", bytes, SIZE, &err), &err);
+    assert_true(size_of("folded.fdj-wal") < SIZE + SIZE / 2);
+    assert_refused("folded.fdj", "open in another fdj");
+    put(store, "a", "later");
+    store_close(store);
+    free(bytes);
+    store = reopen("folded.fdj", true);
+    assert_document(store, "a", "later");
+    store_close(store);
+}
+
 TEST(a_second_writer_is_refused_and_a_reader_is_not)
 {
     struct error err;
@@ -351,6 +382,7 @@ int main(void)
         cmocka_unit_test(invalid_records_and_verdicts_are_never_handed_on),
         cmocka_unit_test(an_inner_rollback_keeps_the_outer_writes),
         cmocka_unit_test(commits_survive_a_kill_and_closing_leaves_one_file),
+        cmocka_unit_test(folding_the_log_keeps_it_short_and_the_store_usable),
         cmocka_unit_test(a_second_writer_is_refused_and_a_reader_is_not),
         cmocka_unit_test(foreign_newer_and_damaged_files_are_refused_by_name),
         cmocka_unit_test(a_trigger_in_a_file_never_runs),
