@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 
 ROWS, COLUMNS = 40, 140
-PATIENCE = 900
+PATIENCE = 15
 QUIET = 0.004
 TARGET = 0.050
 CONTROLS = re.compile(rb"\x1b(\[[0-9;?]*[@-~]|\(.)")
@@ -56,7 +56,7 @@ class Workbench:
         os.write(self.terminal, keys.encode())
         while not self.has_shown(effect):
             if not self.read(PATIENCE) or time.perf_counter() - start > PATIENCE:
-                sys.exit(f"{effect!r} never followed {keys!r}")
+                raise TimeoutError(f"{effect!r} never followed {keys!r}")
         return time.perf_counter() - start
 
     def await_text(self, text: str) -> None:
@@ -73,10 +73,15 @@ class Workbench:
         return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
-def moves(bench: Workbench, pane: str, span: int) -> list[float]:
-    """Down and up again, so that the marker and the detail change with every key."""
-    bench.press(f"{pane}g\f", "help")
+def moves(bench: Workbench, span: int) -> list[float]:
+    """Down and up again within one page, so that the marker and the detail change with every key."""
     return [bench.press(key, "▸") for key in "j" * span + "k" * span]
+
+
+def pair_moves(bench: Workbench, page: int) -> list[float]:
+    """Pages down and then up, which leaves the selection in the top row."""
+    bench.press("1g" + "\x06" * (page + 1) + "\x02\f", "help")
+    return moves(bench, 5)
 
 
 def nudges(bench: Workbench) -> list[float]:
@@ -89,33 +94,50 @@ def nudges(bench: Workbench) -> list[float]:
 
 
 def report(what: str, times: list[float]) -> bool:
+    if not times:
+        sys.exit("the job ended before any key was timed; use a larger data set")
     times.sort()
     median, high, worst = (times[min(int(share * len(times)), len(times) - 1)] for share in (0.5, 0.99, 1))
     print(f"{what:34}{len(times):6}{median * 1e3:9.1f}{high * 1e3:9.1f}{worst * 1e3:9.1f}", flush=True)
     return high <= TARGET
 
 
+def round_during_job(bench: Workbench) -> tuple[list[float], list[float]] | None:
+    """The job's end moves the focus, so the round in which it ends is dropped."""
+    try:
+        samples = pair_moves(bench, 0), nudges(bench)
+    except TimeoutError:
+        if bench.is_busy():
+            raise
+        return None
+    return samples if bench.is_busy() else None
+
+
 def measure(bench: Workbench) -> bool:
     bench.await_text("to decide.")
     bench.press("A", "Accepted")
     print(f"{'milliseconds':34}{'keys':>6}{'median':>9}{'99%':>9}{'worst':>9}")
-    met = report("next pair", moves(bench, "1", 150))
-    met &= report("next feature", [t for _ in range(75) for t in moves(bench, "2", 2)])
+    met = report("next pair", [t for page in range(30) for t in pair_moves(bench, page)])
+    bench.press("2g\f", "help")
+    met &= report("next feature", [t for _ in range(75) for t in moves(bench, 2)])
     met &= report("nudge", [t for _ in range(75) for t in nudges(bench)])
 
-    # The nudges leave the threshold pinned; loosening is allowed while the job runs.
+    # A high target makes calibration last long enough.
     bench.press("U", "Unpinned")
+    bench.press(":set recall 0.99\r", "Set")
     bench.press("c", "cancel")
     during: dict[str, list[float]] = {"next pair, while a job runs": [], "nudge, while a job runs": []}
-    while bench.is_busy():
-        bench.press(":list sample\r", "sample")
-        samples = moves(bench, "1", 10), nudges(bench)
-        if bench.is_busy():
-            for times, more in zip(during.values(), samples):
-                times += more
+    bench.press(":list sample\r\f", "help")
+    for _ in range(75):
+        if not (samples := round_during_job(bench)):
+            break
+        for times, more in zip(during.values(), samples):
+            times += more
     for what, times in during.items():
         met &= report(what, times)
 
+    bench.press("\x03\f", "help")
+    bench.await_text("Next:")
     before = bench.cpu_seconds()
     time.sleep(10)
     print(f"CPU time in 10 idle seconds: {bench.cpu_seconds() - before:.2f} s")

@@ -167,6 +167,19 @@ TEST(the_user_can_judge_take_an_answer_back_and_stop)
     quit();
 }
 
+TEST(a_script_runs_on_the_screen_and_a_signal_restores_the_terminal)
+{
+    scratch_file("steps", "run\nwhy L0 R30\n");
+    shell_run(&shell, 0, "rm -f work.fdj*; cp designed.fdj work.fdj");
+    screen_open(80, 24);
+    screen_run("sh -c 'echo $$ >pid; exec \"$FDJ\" work.fdj --script steps'");
+    screen_wait("L0 and R30");
+    screen_wait("Guarantee: ✓ certified");
+    shell_run(&shell, 0, "kill -TERM $(cat pid)");
+    screen_expect_exit();
+    shell_run(&shell, 0, "fdj verify work.fdj");
+}
+
 static const char *const hostile[] = {
     "東京都渋谷区で発生した事故の報告書です。担当者は山田太郎でした。",
     "\U0001F468\u200D\U0001F469\u200D\U0001F467 \U0001F44D\U0001F3FD \u2764\uFE0F \U0001F600\U0001F600",
@@ -279,6 +292,7 @@ int main(void)
         SCREEN_TEST(suspending_and_shrinking_keep_what_was_typed),
         SCREEN_TEST(a_plain_terminal_gets_neither_colours_nor_symbols),
         SCREEN_TEST(the_user_can_judge_take_an_answer_back_and_stop),
+        SCREEN_TEST(a_script_runs_on_the_screen_and_a_signal_restores_the_terminal),
         SCREEN_TEST(hostile_text_leaves_the_layout_whole),
     };
     return cmocka_run_group_tests(tests, design, clean_up);

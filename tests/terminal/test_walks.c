@@ -188,7 +188,7 @@ TEST(an_analyst_steers_a_join_and_finds_it_again)
     quit();
 }
 
-/* The scripted judge gives no usable answer about L0, L30 or L60's case when a witness is on the right. */
+/* The scripted judge gives no usable answer about L0 and R0. */
 static void finish_a_session(void)
 {
     model_server_script(&server, "{'same': 'CR-[0-9]+', 'rules': [{'pattern': "
@@ -245,6 +245,41 @@ TEST(a_journalist_can_account_for_any_pair)
     shell_run(&shell, 0, "grep -q '^%s,%s,' after.csv", left.text, right.text);
     assert_int_equal(count_rows("after.csv"), count_rows("before.csv") + 1);
     assert_int_equal(model_server_count(&server, ""), requests);
+}
+
+TEST(paid_work_is_quoted_and_can_be_paused_cancelled_and_resumed)
+{
+    model_server_script(&server, "{'same': 'CR-[0-9]+', 'delay': 0.2}");
+    screen_open(140, 40);
+    screen_run("\"$FDJ\" left.csv right.csv --on 'The same case.' --base-url %s --model gpt-4o-mini "
+               "--proposer builtin --concurrency 1 --session paid.fdj",
+               server.url);
+    screen_wait("\\$0\\.[0-9]+");
+    screen_press("n");
+    screen_wait("Left as it was");
+    assert_int_equal(model_server_count(&server, ""), 0);
+
+    screen_press("d");
+    screen_wait("y go ahead");
+    screen_press("y");
+    screen_wait("· [1-9][0-9]* calls · .*\\$.* of \\$5");
+    screen_press("Space");
+    screen_wait("Paused: ");
+    screen_press("?");
+    screen_wait("Keys everywhere");
+    screen_press("q C-c");
+    screen_wait("Next: d samples");
+    double calls = screen_number(screen_wait("· " COUNT " calls? · "));
+    assert_true(calls > 0 && calls <= (double)model_server_count(&server, ""));
+
+    model_server_script(&server, "{'same': 'CR-[0-9]+'}");
+    screen_press("d");
+    screen_wait("y go ahead");
+    screen_press("y");
+    screen_wait("Next: decide on each feature");
+    assert_true(screen_number(screen_wait("· " COUNT " calls · ")) ==
+                calls + (double)model_server_count(&server, ""));
+    quit();
 }
 
 static void step_until(const char *text)
@@ -318,6 +353,7 @@ int main(void)
         SCREEN_TEST(a_veto_and_a_threshold_change_the_demos_outcome),
         SCREEN_TEST(an_analyst_steers_a_join_and_finds_it_again),
         SCREEN_TEST(a_journalist_can_account_for_any_pair),
+        SCREEN_TEST(paid_work_is_quoted_and_can_be_paused_cancelled_and_resumed),
         SCREEN_TEST(a_teacher_shows_the_method_and_how_the_guarantee_is_lost),
     };
     return cmocka_run_group_tests(tests, start, stop);
