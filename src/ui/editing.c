@@ -101,13 +101,24 @@ void editing_end(void)
         history_list()[0] = NULL;
 }
 
+static void type_bytes(const struct buffer *bytes)
+{
+    editing.unread = bytes->data;
+    editing.unread_length = bytes->length;
+    while (editing.unread_length)
+        rl_callback_read_char();
+}
+
 static void insert_pasted(const char *text)
 {
     struct buffer line = {0};
     text_add_printable(&line, text);
     while (strpbrk(text, "\r\n") && line.length && line.data[line.length - 1] == ' ')
         buffer_truncate(&line, line.length - 1);
-    rl_insert_text(buffer_text(&line));
+    if (RL_ISSTATE(RL_STATE_ISEARCH)) /* the text sought is not in the line */
+        type_bytes(&line);
+    else
+        rl_insert_text(buffer_text(&line));
     buffer_dispose(&line);
 }
 
@@ -121,10 +132,7 @@ enum editing_result editing_feed(const struct input *input)
         insert_pasted(buffer_text(&input->bytes));
         return EDITING_GOES_ON;
     }
-    editing.unread = input->bytes.data;
-    editing.unread_length = input->bytes.length;
-    while (editing.unread_length)
-        rl_callback_read_char();
+    type_bytes(&input->bytes);
     return editing.result;
 }
 

@@ -92,6 +92,12 @@ static void read_mouse(struct input *input)
                                                    : INPUT_KEY;
 }
 
+/* Any but the colon, which readline has no use for and which after Esc begins a new command. */
+static bool take_alt_character(struct input *input)
+{
+    return take_byte(input, ' ', ':' - 1, 0) || take_byte(input, ':' + 1, 0x7F, 0);
+}
+
 /* A sequence that terminfo lacks is swallowed whole, or its letters would be taken for keys. */
 static void read_after_escape(struct input *input, bool meta)
 {
@@ -99,7 +105,7 @@ static void read_after_escape(struct input *input, bool meta)
         while (input->bytes.length < LONGEST_SEQUENCE && take_byte(input, ' ', '?', REST_OF_KEY_MS))
             continue;
         take_byte(input, '@', '~', REST_OF_KEY_MS);
-    } else if (meta && !take_byte(input, 'a', 0x7F, 0)) {
+    } else if (meta && !take_alt_character(input)) {
         take_byte(input, KEY_BACKSPACE, KEY_BACKSPACE, 0);
         if (input->bytes.length > 1)
             input->bytes.data[1] = 0x7F;

@@ -51,13 +51,17 @@ TEST(the_prompt_completes_remembers_and_hands_back_a_slip)
     screen_press(":");
     screen_tmux("set-buffer \"note L1 R1 one\\nquit\\n\"\npaste-buffer -p");
     screen_wait("^:note L1 R1 one quit$");
+    screen_press("M-3 x M-B M-2 y");
+    screen_wait("^:note L1 R1 one yyquitxxx$");
     screen_press("C-c");
     screen_wait("Next: ");
     quit();
 
     screen_run("\"$FDJ\" work.fdj");
     screen_wait("Forecast");
-    screen_press(": C-r d a t e s");
+    screen_press(": C-r d a");
+    screen_tmux("set-buffer tes\npaste-buffer -p");
+    screen_wait("`dates': ");
     screen_wait("add day date\\(dates\\(text\\)\\)$");
     screen_press("C-c");
     screen_wait("Next: ");
