@@ -65,6 +65,8 @@ static struct snapshot snapshot_of(const struct view *view, const struct errand 
                                 .accepted = view->accepted,
                                 .passes = view->passes,
                                 .keeps = view->keeps};
+    for (size_t i = 0; i < view->feature_count; i++)
+        snapshot.any_accepted |= view->features[i].state == FEATURE_ACCEPTED;
     struct error ignored;
     const struct feature_view *feature =
         is(errand, COMMAND_EDIT) ? feature_named(view, call_argument(&errand->call, 0), &ignored) : NULL;

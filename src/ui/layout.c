@@ -107,10 +107,13 @@ void layout_arrange(struct workbench *bench)
 static void draw_dialog(struct workbench *bench)
 {
     struct area screen = paint_area();
+    const struct command *command = bench->errands.asked.call.command;
     struct window box = {.area.width = LESSER(screen.width, WIDEST_DIALOG)};
     line_add(&box.content.title, INK_WARNING, "Confirm");
-    line_printf(&box.content.title, INK_FAINT, " · %s", bench->errands.asked.call.command->name);
+    line_printf(&box.content.title, INK_FAINT, " · %s", command->name);
     lines_add(&box.content.body);
+    if (command->kind == KIND_JOB)
+        lines_add_text(&box.content.body, INK_STRONG, command->summary, window_width(&box));
     lines_add_text(&box.content.body, INK_TEXT, bench->errands.question, window_width(&box));
     lines_add(&box.content.body);
     line_add_marked(lines_add(&box.content.foot), INK_TEXT, "`y` go ahead    `n` not now");
@@ -133,11 +136,11 @@ void layout_draw(struct workbench *bench)
         line_dispose(&notice);
         return;
     }
+    struct painter painter = bench->errands.question ? paint_faded(bench->painter) : bench->painter;
     for (enum pane_id id = 0; id < PANE_COUNT; id++)
         if (bench->windows[id].area.height)
-            window_draw(&bench->windows[id], &bench->painter,
-                        id == layout_active(bench) && !bench->errands.question, id == bench->subject,
-                        bench->search.folded);
+            window_draw(&bench->windows[id], &painter, id == layout_active(bench) && !bench->errands.question,
+                        id == bench->subject, bench->search.folded);
     chrome_draw(bench);
     if (bench->errands.question)
         draw_dialog(bench);

@@ -74,6 +74,13 @@ void paint_use_theme(struct painter *painter, const struct theme *theme)
     paint_afresh();
 }
 
+struct painter paint_faded(struct painter painter)
+{
+    for (enum ink ink = 0; ink < INK_COUNT; ink++)
+        painter.attributes[GROUND_PLAIN][ink] = painter.attributes[GROUND_PLAIN][INK_BORDER];
+    return painter;
+}
+
 struct area paint_area(void)
 {
     return (struct area){0, 0, COLS, LINES};

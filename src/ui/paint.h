@@ -25,6 +25,9 @@ struct painter {
 bool paint_has_colours(void);
 void paint_use_theme(struct painter *painter, const struct theme *theme);
 
+/* For what lies behind a dialog. */
+struct painter paint_faded(struct painter painter);
+
 /* The whole screen. */
 struct area paint_area(void);
 void paint_begin(const struct painter *painter);

@@ -19,7 +19,7 @@
 
 /* The figures as they stood before the last edit. */
 struct snapshot {
-    bool taken, announced;
+    bool taken, announced, any_accepted;
     struct forecast forecast;
     struct cover accepted;
     double passes;

@@ -57,7 +57,7 @@ static const char *advice(const struct workbench *bench)
         return "`r` accepts these thresholds and runs the join; `C` draws on";
     if (calibrated || view->next_job != JOB_CALIBRATE)
         return "`r` runs the rest";
-    if (view->attempt.current && view->attempt.draws)
+    if (view->locked)
         return "`c` goes on calibrating; `r` runs the rest";
     return "tune the scaffold if you like, then `c` calibrates; `t` explains";
 }
@@ -110,6 +110,8 @@ static void add_progress(struct line *line, struct workbench *bench, int width)
     }
     if (rate >= 1)
         line_printf(line, INK_FAINT, " · %s/s", figure_count(rate).text);
+    if (paused)
+        line_add_marked(line, INK_TEXT, " · `Space` goes on");
     struct figure matches = wording_count((double)bench->view->matches, "match", "matches");
     if (bench->view->matches && line->width + 18 <= width)
         line_printf(line, INK_GOOD, " · %s", matches.text);

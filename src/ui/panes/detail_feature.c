@@ -58,9 +58,7 @@ static void add_covers(struct lines *lines, const struct workbench *bench, const
         others |= view->features[i].state == FEATURE_ACCEPTED && &view->features[i] != feature;
     if (!others)
         return;
-    was = !accepted                                     ? &view->accepted
-          : before->taken && before->accepted.worst > 0 ? &before->accepted
-                                                        : NULL;
+    was = !accepted ? &view->accepted : before->any_accepted ? &before->accepted : NULL;
     add_section(lines, accepted ? "With all accepted features" : "If it joins the accepted ones", width);
     add_histogram(lines, INK_CHART_SECOND, &feature->with_accepted, was, COVER_BINS, width);
     add_worst(lines, &feature->with_accepted, was, width);

@@ -2,6 +2,8 @@
 #include "fdj/report/terms.h"
 #include "parts.h"
 
+#include <string.h>
+
 enum {
     MOST_TRIALS_SHOWN = 10,
     NUMBER_WIDTH = 12,
@@ -66,12 +68,18 @@ static size_t count_search_steps(const struct view *view)
     return view->trial_count ? view->trials[view->trial_count - 1].step + 1 : 1;
 }
 
-static void add_trial(struct step step, const struct search_trial *trial)
+/* What a trial keeps of the `best` before it is left out. */
+static void add_trial(struct step step, const struct search_trial *trial, const struct search_trial *best)
 {
+    size_t kept = best && trial != best ? strlen(best->scaffold) : 0;
+    if (kept && (strncmp(trial->scaffold, best->scaffold, kept) != 0 || trial->scaffold[kept] != ' '))
+        kept = 0;
+    bool chosen = trial->chosen && trial != best;
+    enum ink ink = chosen ? INK_STRONG : trial == best ? INK_FAINT : INK_TEXT;
     struct line line = {0};
-    line_add(&line, INK_GOOD, trial->chosen ? "✓" : " ");
-    line_add_right(&line, trial->chosen ? INK_STRONG : INK_TEXT, COUNT(trial->calls), NUMBER_WIDTH);
-    line_printf(&line, trial->chosen ? INK_STRONG : INK_TEXT, "  %s", trial->scaffold);
+    line_add(&line, INK_GOOD, chosen ? "✓" : " ");
+    line_add_right(&line, ink, COUNT(trial->calls), NUMBER_WIDTH);
+    line_printf(&line, ink, "  %s%s", kept ? "…" : "", trial->scaffold + kept);
     lines_wrap(step.lines, &line, step.width, NUMBER_WIDTH + 5);
 }
 
@@ -92,11 +100,13 @@ static void write_search(struct step step)
             step.width);
     if (first < end)
         line_add(lines_add(step.lines), INK_FAINT, "  judge calls  scaffold");
+    if (best)
+        add_trial(step, best, best);
     bool chosen = step.number == 0;
     for (size_t i = first; i < end; i++) {
         chosen |= trials[i].chosen;
         if (i < first + MOST_TRIALS_SHOWN || trials[i].chosen)
-            add_trial(step, &trials[i]);
+            add_trial(step, &trials[i], best);
     }
     if (!chosen)
         add_passage(step.lines, "lesson-search-end", NULL, step.width);
@@ -132,8 +142,11 @@ static void write_calibration(struct step step)
     const struct settings *settings = step.view->settings;
     if (step.number == 0) {
         add_passage(step.lines, "lesson-calibrate",
-                    FIELDS("draws", COUNT(attempt->draws), "matches", COUNT(attempt->drawn_matches)),
-                    step.width);
+                    FIELDS("calls", COUNT(step.view->calls_in[ASKED_CALIBRATION])), step.width);
+        if (attempt->draws)
+            add_passage(step.lines, "lesson-drawn",
+                        FIELDS("draws", COUNT(attempt->draws), "matches", COUNT(attempt->drawn_matches)),
+                        step.width);
         return;
     }
     struct rung rung = attempt->rungs[step.number - 1].rung;
