@@ -30,7 +30,7 @@ static void write_promise(struct guarantee *guarantee, const struct settings *se
         snprintf(precision, sizeof precision, " and precision at least %s",
                  figure_promise(settings->precision).text);
     if (guarantee->exhaustive || settings->recall == 1)
-        snprintf(guarantee->promise, sizeof guarantee->promise, "recall 100%%, by judging every pair");
+        snprintf(guarantee->promise, sizeof guarantee->promise, "recall 100%%");
     else
         snprintf(guarantee->promise, sizeof guarantee->promise, "recall at least %.8s%s at %.12s confidence",
                  figure_promise(settings->recall).text, precision, promised_confidence(delta).text);
