@@ -99,7 +99,11 @@ static bool read_word(const char *word, bool literal, struct options *options, s
     } else if (options->operand_count < verb_table[options->verb].most) {
         options->operands[options->operand_count++] = word;
     } else {
-        wrong_operands(options, "put quotes around a value with spaces", err);
+        bool sentence = strchr(word, ' ') && option_table[OPTION_ON].verbs & 1U << options->verb &&
+                        !options->values[OPTION_ON];
+        wrong_operands(options,
+                       sentence ? "put --on before the condition" : "put quotes around a value with spaces",
+                       err);
         error_prefix(err, "unexpected \"%s\"", word);
         return false;
     }

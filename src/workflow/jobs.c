@@ -4,6 +4,9 @@
 /* Above this share of all pairs, the user is told that no method can be cheap here. */
 #define HIGH_FLOOR 0.1
 
+/* A forecast that calibration multiplies by more than this is told again. */
+#define FAR_DEARER 1.5
+
 static bool holds(struct work *work, bool (*test)(const struct work *work))
 {
     work_lock(work);
@@ -58,6 +61,21 @@ static void tell_forecast(struct work *work, const struct forecast *quoted)
     work_unlock(work);
     if (text.length > 0)
         work_say(work, "%s", text.data + (*text.data == ' '));
+    buffer_dispose(&text);
+}
+
+/* The design sample favours matches that look alike. Only the random draws show how many do not. */
+static void tell_if_far_dearer(struct work *work)
+{
+    work_lock(work);
+    struct forecast forecast = forecast_of(work);
+    struct buffer text = {0};
+    if (layout_is_calibrated(work) && forecast.known &&
+        forecast.total_calls > FAR_DEARER * work->found.attempt->forecast_calls)
+        describe_forecast(work, &forecast, &text);
+    work_unlock(work);
+    if (text.length > 0)
+        work_say(work, "Calibration shows that this will cost much more than was forecast. %s", text.data);
     buffer_dispose(&text);
 }
 
@@ -118,7 +136,10 @@ static bool run_finish(struct work *work, struct error *err)
         return false;
     if (holds(work, lacks_attempt) && !holds(work, should_judge_everything) && !lock_scaffold(work, err))
         return false;
-    return (holds(work, should_judge_everything) || go_on_calibrating(work, err)) && run_join(work, err);
+    if (!holds(work, should_judge_everything) && !go_on_calibrating(work, err))
+        return false;
+    tell_if_far_dearer(work);
+    return run_join(work, err);
 }
 
 static bool run_job(struct work *work, const struct job *job, struct error *err)

@@ -127,6 +127,7 @@ TEST(bad_usage_and_input_get_one_line_and_leave_nothing_behind)
     shell_run(&sh, 0, "cksum * >.before");
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         shell_refuses(&sh, 2, cases[i][0], cases[i][1]);
+    shell_refuses(&sh, 2, "fdj join left.csv right.csv 'The same item.'", "put --on before");
     shell_run(&sh, 2, "fdj join" QUESTION);
     assert_contains(buffer_text(&sh.err), "Ollama");
     shell_run(&sh, 0, "cksum * | diff .before - >&2");
@@ -142,6 +143,22 @@ TEST(a_cap_stops_with_results_and_the_printed_command_resumes)
     shell_run(&sh, 0,
               "eval \"$(sed -n 's/^Resume with: //p' said) --max-calls none\" && cmp part.csv done.csv");
     assert_true(shell_number(&sh, "part.json", "delta") == 0.1);
+}
+
+TEST(a_forecast_that_calibration_overturns_is_told_before_the_join)
+{
+    /* A third of these matches have nothing in common, so the design sample hardly meets them. */
+    struct buffer key = {0};
+    for (unsigned row = 0; row < ROWS; row++)
+        buffer_printf(&key, "L%u,R%u\n", row, row % 3 ? row % MATCHES : (row * 7 + 50) % ROWS);
+    scratch_file("unlike.csv", key.data);
+    buffer_dispose(&key);
+    shell_run(&sh, 0, JOIN "--judge key:unlike.csv --session unlike.fdj --summary unlike.json");
+    assert_contains(buffer_text(&sh.err), "much more than was forecast. Finishing will take");
+    assert_true(shell_number(&sh, "unlike.json", "judge_calls") >
+                1.5 * shell_number(&sh, "unlike.json", "forecast_calls"));
+    shell_run(&sh, 0, JOIN "--session alike.fdj");
+    assert_null(strstr(buffer_text(&sh.err), "than was forecast"));
 }
 
 TEST(a_session_is_resumed_only_by_the_same_work)
@@ -278,6 +295,7 @@ int main(void)
         cmocka_unit_test(data_goes_to_standard_output_and_each_run_gets_a_new_session),
         cmocka_unit_test(bad_usage_and_input_get_one_line_and_leave_nothing_behind),
         cmocka_unit_test(a_cap_stops_with_results_and_the_printed_command_resumes),
+        cmocka_unit_test(a_forecast_that_calibration_overturns_is_told_before_the_join),
         cmocka_unit_test(a_session_is_resumed_only_by_the_same_work),
         cmocka_unit_test(a_script_that_quits_ends_uncertified_and_a_journal_replays),
         cmocka_unit_test(the_user_can_judge_stop_and_go_on),
