@@ -63,6 +63,13 @@ static struct excerpt ask_uchardet(const struct buffer *sample)
     return verdict;
 }
 
+/* uchardet names these rare ones for much Western text, such as names in capitals. */
+static bool is_usual(const char *encoding)
+{
+    return strncmp(encoding, "MAC-", 4) != 0 && strncmp(encoding, "ISO-8859-1", 10) != 0 &&
+           !text_equal(encoding, "ISO-8859-3");
+}
+
 static bool is_letter(int32_t character)
 {
     utf8proc_category_t category = utf8proc_category(character);
@@ -142,7 +149,7 @@ struct excerpt code_page_guess(const char *bytes, size_t length)
     struct buffer sample = {0};
     bool trusted = take_sample(&sample, bytes, length) >= ENOUGH_FOR_UCHARDET;
     struct excerpt verdict = ask_uchardet(&sample), best = {""};
-    bool usual = strncmp(verdict.text, "MAC-", 4) != 0 && strncmp(verdict.text, "ISO-8859-1", 10) != 0;
+    bool usual = is_usual(verdict.text);
     const char *candidates[] = {trusted && usual ? verdict.text : "",
                                 "WINDOWS-1252",
                                 usual ? verdict.text : "",

@@ -211,6 +211,51 @@ static void tally_note(const struct key *key, struct tally tally, const char *ve
                     key->grid.rows.items[tally.first].place);
 }
 
+/* The first column that holds this text in some row, or NULL. */
+static const char *column_holding(const struct table *table, const char *text)
+{
+    for (size_t column = 0; *text && column < table->columns.count; column++)
+        for (uint32_t row = 0; row < table->row_count; row++)
+            if (text_equal(table_cell(table, row, column), text))
+                return table->columns.items[column];
+    return NULL;
+}
+
+/* Adds the flags that would make the key's first pair name two rows, if there are such. */
+static bool add_id_flags(struct buffer *out, struct key *key, bool swapped)
+{
+    bool self = key->ids[LEFT].table == key->ids[RIGHT].table;
+    buffer_truncate(out, 0);
+    for (enum side side = LEFT; side <= (self ? LEFT : RIGHT); side++) {
+        const char *id = id_at(key, key->first_row, swapped ? !side : side);
+        uint32_t row = 0;
+        if (look_up(&key->ids[side], id, &row))
+            continue;
+        const char *column = column_holding(key->ids[side].table, id);
+        if (!column)
+            return false;
+        const char *flag = side == LEFT ? "left-id" : "right-id";
+        buffer_printf(out, " --%s %s", self ? "id" : flag, excerpt_of(column).text);
+    }
+    return out->length > 0;
+}
+
+static bool refuse_unknown_ids(struct key *key, struct error *err)
+{
+    struct buffer flags = {0};
+    bool found = add_id_flags(&flags, key, false) || add_id_flags(&flags, key, true);
+    error_set(err, ERROR_INPUT,
+              "no pair names rows of the tables: the key starts with %s and %s, and the tables' ids with %s "
+              "and %s; choose the id columns with%s",
+              excerpt_of(id_at(key, key->first_row, LEFT)).text,
+              excerpt_of(id_at(key, key->first_row, RIGHT)).text,
+              excerpt_of(table_id(key->ids[LEFT].table, 0)).text,
+              excerpt_of(table_id(key->ids[RIGHT].table, 0)).text,
+              found ? flags.data : " --left-id and --right-id");
+    buffer_dispose(&flags);
+    return false;
+}
+
 static bool collect(struct key *key, struct pair_space space, struct pair_list *matches, struct error *err)
 {
     struct tally unknown = {0}, loose = {0}, itself = {0}, denied = {0};
@@ -231,14 +276,7 @@ static bool collect(struct key *key, struct pair_space space, struct pair_list *
             PUSH(matches, pair_in(space, rows[LEFT], rows[RIGHT]));
     }
     if (unknown.count && unknown.count == key->grid.rows.count - key->first_row)
-        return FAIL(
-            err, ERROR_INPUT,
-            "no pair names rows of the tables: the key starts with %s and %s, and the tables' ids with %s "
-            "and %s; choose the id columns with --left-id and --right-id",
-            excerpt_of(id_at(key, key->first_row, LEFT)).text,
-            excerpt_of(id_at(key, key->first_row, RIGHT)).text,
-            excerpt_of(table_id(key->ids[LEFT].table, 0)).text,
-            excerpt_of(table_id(key->ids[RIGHT].table, 0)).text);
+        return refuse_unknown_ids(key, err);
     tally_note(key, unknown, "left out", "with an id that is not in its table");
     tally_note(key, denied, "left out", "labelled as not matching");
     tally_note(key, itself, "left out", "of a row with itself");

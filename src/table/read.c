@@ -96,6 +96,16 @@ static bool choose_columns(const struct source *source, const struct layout *lay
     return true;
 }
 
+/* An id such as an invoice number may be the very evidence that the other table quotes. */
+static void note_unseen_id(const struct source *source, const struct layout *layout, size_t id)
+{
+    if (source->options->id_column && !source->options->columns && layout->names.count > 1 &&
+        strcasecmp(layout->names.items[id], "id") != 0)
+        source_note(source, "columns A,B, listing it with the others",
+                    "column %s only names the rows, so neither the judge nor the filter sees it",
+                    excerpt_of(layout->names.items[id]).text);
+}
+
 static struct table *fill_table(const char *name, const struct grid *grid, const struct layout *layout,
                                 size_t id, const struct indexes *chosen)
 {
@@ -123,8 +133,10 @@ static struct table *table_from_grid(const struct source *source, const struct g
     struct table *table = NULL;
     size_t id = NO_ID;
     if (layout_find(source, grid, &layout, err) && choose_id(source, grid, &layout, &id, err) &&
-        choose_columns(source, &layout, id, &chosen, err))
+        choose_columns(source, &layout, id, &chosen, err)) {
+        note_unseen_id(source, &layout, id);
         table = fill_table(source->name, grid, &layout, id, &chosen);
+    }
     free(chosen.items);
     layout_dispose(&layout);
     if (grid->damaged)

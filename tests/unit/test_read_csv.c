@@ -84,6 +84,21 @@ TEST(code_pages_are_guessed_and_named)
     }
 }
 
+TEST(western_capitals_are_not_taken_for_a_rare_code_page)
+{
+    struct buffer file = {0}, table = {0};
+    buffer_add_text(&file, "id,name");
+    buffer_add_text(&table, "id|name");
+    for (int row = 0; row < 40; row++) {
+        buffer_printf(&file, "\n%d,BÜROBEDARF24", row);
+        buffer_printf(&table, "\n%d|BÜROBEDARF24", row);
+    }
+    encode(&file, "WINDOWS-1252");
+    assert_csv(file.data, .table = table.data, .note = "guessed the encoding WINDOWS-1252");
+    buffer_dispose(&file);
+    buffer_dispose(&table);
+}
+
 TEST(damaged_text_is_mended_or_refused)
 {
     assert_csv("id,name\n1,Zoë\n2,caf\xE9\n", .table = "id|name\n1|Zoë\n2|café", .note = "mixed with");
@@ -205,7 +220,11 @@ TEST(ids_come_from_a_distinct_column_or_the_row_number)
     assert_csv(",name\n0,Ann\n1,Bob\n", .table = "column_1|name\n0|Ann\n1|Bob", .note = "first column");
     assert_csv("name,city\n1,Ann,Leeds\n2,Bob,York\n", .table = "column_1|name|city\n1|Ann|Leeds\n2|Bob|York",
                .note = "first column");
-    assert_csv("Réf,name\na,Ann\n", .options.id_column = "RÉF", .table = "Réf|name\na|Ann");
+    assert_csv("Réf,name\na,Ann\n", .options.id_column = "RÉF", .table = "Réf|name\na|Ann",
+               .note = "neither the judge nor the filter sees it; override with --columns");
+    assert_csv("ref,name\na,Ann\n", .options.id_column = "ref", .options.columns = "ref,name",
+               .table = "ref|ref|name\na|a|Ann");
+    assert_csv("ID,name\na,Ann\n", .options.id_column = "id", .table = "ID|name\na|Ann");
     assert_csv("ref,name\na,Ann\n,Bob\n", .options.id_column = "ref", .error = "\"ref\" is empty in line 3");
 }
 
@@ -256,6 +275,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_tables_read_back_however_they_are_saved),
         cmocka_unit_test(code_pages_are_guessed_and_named),
+        cmocka_unit_test(western_capitals_are_not_taken_for_a_rare_code_page),
         cmocka_unit_test(damaged_text_is_mended_or_refused),
         cmocka_unit_test(a_pile_of_accents_loses_none),
         cmocka_unit_test(delimiters_are_guessed_declared_or_given),

@@ -116,6 +116,16 @@ TEST(no_pair_is_left_out_silently)
                .note = "ids for left.csv are taken as row numbers");
 }
 
+TEST(a_key_made_with_other_columns_is_refused_with_their_names)
+{
+    assert_key("Ab,b\n", .error = "columns with --right-id \"name\"");
+    assert_key("R-1,x\n", .left = "Ref No,name\nR-1,a\n", .error = "columns with --left-id \"Ref No\"");
+    assert_key("l,r\nb,R-1\n", .left = "Ref No,town\nR-1,Ayr\n",
+               .error = "with --left-id \"Ref No\" --right-id \"name\"");
+    assert_key("l,r\nR-1,R-2\n", .left = "ref,town\nR-1,Ayr\nR-2,Ayr\n", .self = true,
+               .error = "with --id \"ref\"");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -123,6 +133,7 @@ int main(void)
         cmocka_unit_test(the_ids_are_found_in_any_layout),
         cmocka_unit_test(ids_that_a_spreadsheet_rewrote_are_matched_or_refused),
         cmocka_unit_test(no_pair_is_left_out_silently),
+        cmocka_unit_test(a_key_made_with_other_columns_is_refused_with_their_names),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
