@@ -17,10 +17,8 @@ static const char *advice_when_done(const struct view *view)
 
 static const char *advice_when_void(const struct view *view)
 {
-    bool pinned = false, done = view->stage == STAGE_DONE;
-    for (size_t c = 0; c < view->clause_count; c++)
-        pinned |= view->clauses[c].pinned;
-    if (pinned)
+    bool done = view->stage == STAGE_DONE;
+    if (has_pins(view))
         return done ? "`u` undoes, or `U` in the scaffold unpins; `x` exports uncertified"
                     : "`u` undoes, or `U` in the scaffold unpins; `r` goes on uncertified";
     if (view->undecided)

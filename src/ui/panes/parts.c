@@ -54,6 +54,14 @@ const struct clause_view *clause_with(const struct view *view, size_t feature)
     return NULL;
 }
 
+bool has_pins(const struct view *view)
+{
+    for (size_t c = 0; c < view->clause_count; c++)
+        if (view->clauses[c].pinned)
+            return true;
+    return false;
+}
+
 void add_name(struct line *line, enum ink ink, const char *name, int width)
 {
     struct line whole = {0};

@@ -31,6 +31,7 @@ void add_title(struct content *content, const char *name);
 
 /* The clause in which a feature stands, or NULL. */
 const struct clause_view *clause_with(const struct view *view, size_t feature);
+bool has_pins(const struct view *view);
 
 /* Cut in the middle if it must be, since features' names often differ only at the end. */
 void add_name(struct line *line, enum ink ink, const char *name, int width);

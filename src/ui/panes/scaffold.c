@@ -117,7 +117,10 @@ static void add_forecast(struct lines *lines, const struct workbench *bench, int
     if (forecast->cap_first)
         lines_add_prose(lines, INK_WARNING, "A cap will stop it first; `S` changes the caps.", width);
     if (forecast->judge_everything)
-        lines_add_text(lines, INK_WARNING, "No filter would save much, so every pair will be judged.", width);
+        lines_add_prose(lines, INK_WARNING,
+                        has_pins(bench->view) ? "With this pin, every pair will be judged; `U` unpins."
+                                              : "No filter would save much, so every pair will be judged.",
+                        width);
     if (width >= ROOMY_WIDTH)
         add_remaining(lines, forecast, width);
 }
