@@ -91,13 +91,15 @@ static bool write_rows(struct work *work, const struct call *call, const char *p
     return true;
 }
 
-static bool check_path(const struct view *view, const struct call *call, const char *path, bool on_screen,
+static bool check_path(struct work *work, const struct call *call, const char *path, bool on_screen,
                        struct error *err)
 {
     if (!*path || (on_screen && text_equal(path, "-")))
         return FAIL(err, ERROR_INPUT, "name a file to write: %s FILE", call->command->name);
-    if (file_same(path, view->path))
+    if (file_same(path, work_view(work)->path))
         return FAIL(err, ERROR_INPUT, "%s is this session's own file; choose another name", path);
+    if (!export_check_path(work, path, err))
+        return false;
     if (on_screen && !call->consent && access(path, F_OK) == 0)
         return FAIL(err, ERROR_CONSENT, "%s exists. Replace it?", path);
     return true;
@@ -120,7 +122,7 @@ bool perform_file(struct work *work, const struct call *call, struct performance
 {
     const char *named = call->arguments.count ? call_argument(call, 0) : performance->output;
     char *path = path_from_user(named ? named : "");
-    bool ok = check_path(work_view(work), call, path, performance->on_screen, err) &&
+    bool ok = check_path(work, call, path, performance->on_screen, err) &&
               write_file(work, call, path, &performance->said, err);
     free(path);
     return ok;

@@ -288,6 +288,23 @@ TEST(help_fits_a_terminal_and_the_manual_names_every_option)
     assert_null(strstr(buffer_text(&sh.out), "--delta"));
 }
 
+TEST(no_command_of_a_script_writes_over_an_input_or_a_session)
+{
+    static const char *const commands[] = {"export", "report", "summary", "journal"};
+    static const char *const targets[] = {"left.csv", "key.csv", "other.fdj"};
+    write_listings(5, 3);
+    shell_run(&sh, 0,
+              "fdj join left.csv right.csv --on same --judge key:key.csv --session other.fdj && cp other.fdj "
+              "own.fdj && cksum left.csv key.csv other.fdj >sums");
+    for (size_t c = 0; c < COUNT_OF(commands); c++) {
+        for (size_t t = 0; t < COUNT_OF(targets); t++) {
+            shell_run(&sh, 2, "echo %s %s | fdj join own.fdj --script -", commands[c], targets[t]);
+            assert_contains(buffer_text(&sh.err), "would destroy");
+        }
+    }
+    shell_run(&sh, 0, "cksum left.csv key.csv other.fdj | cmp - sums");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -304,6 +321,7 @@ int main(void)
         cmocka_unit_test(a_full_disk_is_named_and_the_work_resumes),
         cmocka_unit_test(a_read_only_folder_can_be_audited_but_not_written),
         cmocka_unit_test(help_fits_a_terminal_and_the_manual_names_every_option),
+        cmocka_unit_test(no_command_of_a_script_writes_over_an_input_or_a_session),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }
