@@ -2,6 +2,7 @@
 
 #include "fdj/base/buffer.h"
 
+#include <cJSON.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
@@ -67,6 +68,16 @@ void *xgrow(void *items, size_t *capacity, size_t needed, size_t size)
         return items;
     *capacity = GREATER(needed, *capacity * 2 + 8);
     return xrealloc(items, *capacity, size);
+}
+
+static void *allocate_for_json(size_t size)
+{
+    return xrealloc(NULL, size, 1);
+}
+
+void json_use_xalloc(void)
+{
+    cJSON_InitHooks(&(cJSON_Hooks){allocate_for_json, free});
 }
 
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *))

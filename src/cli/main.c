@@ -1,6 +1,7 @@
 #include "doctor.h"
 #include "verbs.h"
 
+#include "fdj/base/memory.h"
 #include "fdj/base/version.h"
 
 #include <signal.h>
@@ -24,6 +25,7 @@ int main(int count, char **arguments)
     /* Both then come as failed writes, after which the session is still closed properly. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    json_use_xalloc();
 
     if (count < 2) {
         help_print(stderr, VERB_OPEN);

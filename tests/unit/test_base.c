@@ -7,7 +7,12 @@
 #include "fdj/base/pair.h"
 #include "fdj/base/text.h"
 
+#include <cJSON.h>
+#include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 TEST(folding_ignores_case_accents_and_composition)
 {
@@ -92,6 +97,19 @@ TEST(the_digest_is_sha256)
                         "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
 }
 
+TEST(json_never_goes_on_without_its_memory)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+        json_use_xalloc();
+        _exit(cJSON_malloc(SIZE_MAX) != NULL);
+    }
+    int status = 0;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -103,6 +121,7 @@ int main(void)
         cmocka_unit_test(a_template_does_not_expand_its_values),
         cmocka_unit_test(an_abandoned_output_leaves_the_old_file),
         cmocka_unit_test(the_digest_is_sha256),
+        cmocka_unit_test(json_never_goes_on_without_its_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,6 +24,9 @@ void replace_string(char **slot, const char *text);
 /* Makes room for `needed` items, at least doubling when it grows. New room is not zeroed. */
 void *xgrow(void *items, size_t *capacity, size_t needed, size_t size) NEVER_NULL;
 
+/* Makes cJSON allocate in the same way. By itself it leaves out whatever it has no room for. */
+void json_use_xalloc(void);
+
 /* Appends to any struct with the members `items`, `count` and `capacity`. */
 #define PUSH(list, ...)                                                                                      \
     ((list)->items = xgrow((list)->items, &(list)->capacity, (list)->count + 1, sizeof *(list)->items),      \
