@@ -105,8 +105,6 @@ static bool is_runnable(const struct call *call, struct error *err)
 bool script_parse(const char *name, const char *text, struct script *script, struct error *err)
 {
     *script = (struct script){0};
-    if (strncmp(text, "\xEF\xBB\xBF", 3) == 0)
-        text += 3;
     while (*text) {
         size_t length = strcspn(text, "\r\n");
         char *line = xstrndup(text, length);

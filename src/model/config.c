@@ -29,9 +29,6 @@ bool config_number(const char *text, double low, double high, double *number)
 
 bool config_read_text(const char *name, const char *text, struct line_reader reader, struct error *err)
 {
-    static const char byte_order_mark[] = "\xEF\xBB\xBF";
-    if (strncmp(text, byte_order_mark, strlen(byte_order_mark)) == 0)
-        text += strlen(byte_order_mark);
     bool ok = true;
     for (unsigned number = 1; ok && *text; number++) {
         char *copy = xstrndup(text, strcspn(text, "#\n"));

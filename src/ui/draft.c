@@ -26,7 +26,7 @@ static bool through_editor(struct workbench *bench, const char *text, struct buf
     if (file >= 0)
         close(file);
     work_unlock(bench->work);
-    ok = ok && terminal_run_editor(path, err) && file_read(path, LARGEST_DEFINITION, edited, err);
+    ok = ok && terminal_run_editor(path, err) && file_read_text(path, LARGEST_DEFINITION, edited, err);
     work_lock(bench->work);
     look_again(bench);
     if (file >= 0)

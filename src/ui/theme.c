@@ -148,8 +148,6 @@ bool theme_parse(const char *name, const char *text, struct theme *theme, struct
 {
     struct theme read = {0};
     snprintf(read.name, sizeof read.name, "%s", name);
-    if (strncmp(text, "\xEF\xBB\xBF", 3) == 0)
-        text += 3;
     if (!read_lines(name, asset_text(BUILT_IN "monochrome" EXTENSION), &read, err) ||
         !read_lines(name, text, &read, err))
         return false;

@@ -77,7 +77,8 @@ TEST(the_prompt_completes_remembers_and_hands_back_a_slip)
 TEST(a_definition_that_the_editor_spoils_is_kept)
 {
     scratch_file("editor", "if grep -q oops \"$1\"; then sed -i 's/oops/missing-passes/' \"$1\"; "
-                           "else echo oops >>\"$1\"; fi\n");
+                           "else echo oops >>\"$1\"; fi\n"
+                           "sed -i '1s/^/\uFEFF/; s/$/\\r/' \"$1\" # as Notepad saves it\n");
     open_designed(80, 24, "EDITOR='sh editor'");
     screen_enter(":editor filed");
     screen_wait("Your text is kept");

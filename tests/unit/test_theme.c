@@ -22,9 +22,8 @@ static bool same_look(struct look a, struct look b)
 
 TEST(colours_are_read_in_every_spelling)
 {
-    struct theme theme =
-        parsed("\xEF\xBB\xBF# Mine\r\ngood = green on 236 bold\r\n\n bad=bright-red underline\n"
-               "key = #ff8700 on default dim reverse");
+    struct theme theme = parsed("# Mine\r\ngood = green on 236 bold\r\n\n bad=bright-red underline\n"
+                                "key = #ff8700 on default dim reverse");
     assert_true(same_look(theme.looks[INK_GOOD], (struct look){2, 236, .bold = true}));
     assert_true(same_look(theme.looks[INK_BAD], (struct look){9, COLOUR_DEFAULT, .underline = true}));
     assert_true(
