@@ -21,9 +21,6 @@ static bool open_screen(const struct options *options, struct session *session, 
                                        .ascii = options->values[OPTION_ASCII],
                                        .no_mouse = options->values[OPTION_NO_MOUSE],
                                        .synthetic = options->verb == VERB_DEMO};
-    /* Standard input may have been a table. */
-    if (!isatty(STDIN_FILENO) && !freopen("/dev/tty", "r", stdin))
-        return FAIL(err, ERROR_INPUT, "the workbench needs a keyboard; use fdj join to run unattended");
     return workbench_run(session->work, &screen, err);
 }
 

@@ -32,7 +32,6 @@ static const int handled[] = {SIGWINCH, SIGTSTP, SIGCONT, SIGINT, SIGQUIT, SIGTE
 
 static struct {
     SCREEN *screen;
-    FILE *input;
     int wake[2];
     bool mouse, gone;
     struct termios modes;
@@ -125,7 +124,7 @@ static bool start_curses(struct error *err)
 {
     /* Our handlers go in first, so that curses installs none of its own. */
     install_handlers(terminal.before);
-    terminal.screen = newterm(NULL, stdout, terminal.input);
+    terminal.screen = newterm(NULL, stdout, stdin);
     if (!terminal.screen || !*capability("cup"))
         return FAIL(err, ERROR_INPUT,
                     "the terminal type \"%s\" cannot show the workbench; set TERM, or use fdj join",
@@ -150,11 +149,11 @@ static bool start_curses(struct error *err)
 bool terminal_open(struct error *err)
 {
     memset(&terminal, 0, sizeof terminal);
-    /* Standard input may have carried a table. */
-    if (tcgetattr(STDOUT_FILENO, &terminal.modes) == 0)
-        terminal.input = isatty(STDIN_FILENO) ? stdin : fopen("/dev/tty", "re");
-    if (!terminal.input)
+    if (tcgetattr(STDOUT_FILENO, &terminal.modes) != 0)
         return FAIL(err, ERROR_INPUT, "the workbench needs a terminal; to run without one, use fdj join");
+    /* Standard input may have carried a table. */
+    if (!isatty(STDIN_FILENO) && !freopen("/dev/tty", "r", stdin))
+        return FAIL(err, ERROR_INPUT, "the workbench needs a keyboard; use fdj join to run unattended");
     if (pipe2(terminal.wake, O_CLOEXEC | O_NONBLOCK) != 0)
         return FAIL(err, ERROR_FAILED, "cannot start the workbench: %s", strerror(errno));
     setlocale(LC_CTYPE, "");
@@ -171,8 +170,6 @@ void terminal_close(void)
         delscreen(terminal.screen);
     }
     restore_handlers();
-    if (terminal.input != stdin)
-        fclose(terminal.input);
     close(terminal.wake[0]);
     close(terminal.wake[1]);
 }
@@ -192,7 +189,7 @@ void terminal_use_mouse(bool on)
 bool terminal_wait(double seconds)
 {
     struct pollfd watched[] = {{.fd = terminal.wake[0], .events = POLLIN},
-                               {.fd = terminal.gone ? -1 : fileno(terminal.input), .events = POLLIN}};
+                               {.fd = terminal.gone ? -1 : STDIN_FILENO, .events = POLLIN}};
     poll(watched, COUNT_OF(watched), seconds < 0 ? -1 : (int)(seconds * 1000) + 1);
     for (char bytes[64]; read(terminal.wake[0], bytes, sizeof bytes) > 0;)
         continue;
@@ -231,19 +228,15 @@ bool terminal_run_editor(const char *path, struct error *err)
     /* The shell splits the user's own setting into words; the path goes separately, as "$1". */
     char *words[] = {xstrdup("sh"), xstrdup("-c"), xformat("%s \"$1\"", editor_command()),
                      xstrdup("sh"), xstrdup(path), NULL};
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, fileno(terminal.input), STDIN_FILENO);
     give_back();
     signal(SIGTSTP, SIG_DFL); /* if the editor is suspended, so are we */
     pid_t child = 0;
     int status = -1;
-    if (posix_spawn(&child, "/bin/sh", &actions, NULL, words, environ) == 0)
+    if (posix_spawn(&child, "/bin/sh", NULL, NULL, words, environ) == 0)
         while (waitpid(child, &status, 0) < 0 && errno == EINTR)
             continue;
     install_handlers(NULL);
     take_over();
-    posix_spawn_file_actions_destroy(&actions);
     for (size_t i = 0; words[i]; i++)
         free(words[i]);
     return status == 0 ||
