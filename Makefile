@@ -19,7 +19,8 @@ PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(PKG_CONFIG) --
 PACKAGE_LIBS := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null)
 
 # Fused multiply-add would let a pair's score differ between two code paths or machines.
-LANGUAGE := -std=c11 -D_GNU_SOURCE -ffp-contract=off -pthread -Iinclude $(PACKAGE_FLAGS)
+# Readline has an xrealloc of its own, with other parameters, and would call ours if it were visible.
+LANGUAGE := -std=c11 -D_GNU_SOURCE -ffp-contract=off -fvisibility=hidden -pthread -Iinclude $(PACKAGE_FLAGS)
 SANITIZER_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(if $(WERROR),-Werror) $(SANITIZER_FLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(SANITIZER_FLAGS) $(CFLAGS) $(LDFLAGS)

@@ -11,9 +11,6 @@
 #include <readline/history.h>
 #include <readline/readline.h>
 
-/* Readline has an xrealloc of its own, with other parameters, and would call ours if it could see it. */
-__asm__(".hidden xrealloc");
-
 static struct {
     const char *unread;
     size_t unread_length;
