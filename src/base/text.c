@@ -28,6 +28,30 @@ void text_add_character(struct buffer *out, int32_t character)
     buffer_add(out, bytes, (size_t)utf8proc_encode_char(character, bytes));
 }
 
+size_t text_valid_length(const char *text, size_t length)
+{
+    size_t at = 0;
+    while (at < length) {
+        int32_t character = 0;
+        size_t size = (unsigned char)text[at] < 0x80 ? 1 : text_decode(text + at, length - at, &character);
+        if (size == 1 && character == REPLACEMENT)
+            break;
+        at += size;
+    }
+    return at;
+}
+
+void text_add_valid(struct buffer *out, const char *text, size_t length)
+{
+    for (size_t at = 0; at < length; at++) {
+        size_t valid = text_valid_length(text + at, length - at);
+        buffer_add(out, text + at, valid);
+        at += valid;
+        if (at < length)
+            text_add_character(out, REPLACEMENT);
+    }
+}
+
 /* Only the accents of Latin, Greek and Cyrillic: in Indic scripts and kana a mark changes the word. */
 static bool is_accent(int32_t character)
 {

@@ -8,27 +8,11 @@
 #include <string.h>
 #include <strings.h>
 
-static void add_valid(struct buffer *out, const char *text, size_t length)
-{
-    for (size_t at = 0; at < length;) {
-        size_t run = 0;
-        while (at + run < length && (unsigned char)text[at + run] < 0x80)
-            run++;
-        buffer_add(out, text + at, run);
-        at += run;
-        if (at < length) {
-            int32_t character = 0;
-            at += text_decode(text + at, length - at, &character);
-            text_add_character(out, character);
-        }
-    }
-}
-
 static void add_escaped(struct buffer *out, const char *text, size_t length)
 {
     for (const char *end = text + length; text < end;) {
         const char *bracket = memchr(text, '<', (size_t)(end - text));
-        add_valid(out, text, (size_t)((bracket ? bracket : end) - text));
+        text_add_valid(out, text, (size_t)((bracket ? bracket : end) - text));
         if (!bracket)
             break;
         buffer_add_text(out, "&lt;");
@@ -93,7 +77,7 @@ bool reply_add_visible(struct buffer *out, const char *text)
     size_t length = strlen(text);
     while (length > 0 && isspace((unsigned char)text[length - 1]))
         length--;
-    add_valid(out, text, length);
+    text_add_valid(out, text, length);
     return text != start;
 }
 

@@ -3,22 +3,10 @@
 #include "fdj/base/text.h"
 
 #include <string.h>
-#include <utf8proc.h>
 
-static bool is_text(const unsigned char *bytes, size_t length)
+static bool is_text(const void *bytes, size_t length)
 {
-    for (size_t at = 0; at < length;) {
-        while (at < length && bytes[at] > 0 && bytes[at] < 0x80)
-            at++;
-        if (at == length)
-            break;
-        utf8proc_int32_t character = 0;
-        utf8proc_ssize_t size = utf8proc_iterate(bytes + at, (utf8proc_ssize_t)(length - at), &character);
-        if (size < 0 || character == 0)
-            return false;
-        at += (size_t)size;
-    }
-    return true;
+    return length == 0 || (!memchr(bytes, 0, length) && text_valid_length(bytes, length) == length);
 }
 
 struct parameter db_integer(int64_t value)
@@ -100,14 +88,10 @@ static int prepare(struct store *store, const char *sql, sqlite3_stmt **statemen
  */
 static int bind_text(sqlite3_stmt *statement, int place, const char *text, size_t length)
 {
-    if (is_text((const unsigned char *)text, length))
+    if (is_text(text, length))
         return sqlite3_bind_text64(statement, place, text, length, SQLITE_STATIC, SQLITE_UTF8);
     struct buffer mended = {0};
-    for (size_t at = 0; at < length;) {
-        int32_t character = 0;
-        at += text_decode(text + at, length - at, &character);
-        text_add_character(&mended, character);
-    }
+    text_add_valid(&mended, text, length);
     return sqlite3_bind_text64(statement, place, mended.data, mended.length, free, SQLITE_UTF8);
 }
 

@@ -91,7 +91,7 @@ static bool is_mostly_utf8(const char *bytes, size_t length)
 static void add_mixed(struct buffer *out, const char *bytes, size_t length)
 {
     for (size_t at = 0; at < length; at++) {
-        size_t valid = unicode_valid_length(bytes + at, length - at);
+        size_t valid = text_valid_length(bytes + at, length - at);
         buffer_add(out, bytes + at, valid);
         at += valid;
         if (at < length && !encoding_convert("WINDOWS-1252", bytes + at, 1, out))
@@ -161,7 +161,7 @@ static bool to_utf8(const struct source *source, struct buffer *out, struct exce
     /* Binary data is passed on as it is, to be refused for its zero bytes. */
     bool binary =
         memchr(source->bytes, '\0', source->length) && !zeros_are_padding(source->bytes, source->length);
-    if (!wide && (binary || unicode_valid_length(source->bytes, source->length) == source->length)) {
+    if (!wide && (binary || text_valid_length(source->bytes, source->length) == source->length)) {
         buffer_add(out, source->bytes, source->length);
         return true;
     }

@@ -12,19 +12,6 @@ enum {
     FIRST_COMBINING_LEAD = 0xCC, /* text whose bytes are all below this is already composed */
 };
 
-size_t unicode_valid_length(const char *text, size_t length)
-{
-    size_t at = 0;
-    while (at < length) {
-        int32_t character = 0;
-        size_t size = (unsigned char)text[at] < 0x80 ? 1 : text_decode(text + at, length - at, &character);
-        if (size == 1 && character == REPLACEMENT)
-            break;
-        at += size;
-    }
-    return at;
-}
-
 /* `text` is valid UTF-8. */
 static void add_mapped(struct buffer *out, const char *text, size_t length, utf8proc_option_t options)
 {

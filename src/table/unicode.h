@@ -4,9 +4,6 @@
 
 #include "fdj/base/buffer.h"
 
-/* How many bytes from the start are valid UTF-8. */
-size_t unicode_valid_length(const char *text, size_t length);
-
 /* Appends `text` in composed form. A NUL or a byte that is not UTF-8 becomes U+FFFD, and false is returned.
  */
 bool unicode_add_composed(struct buffer *out, const char *text, size_t length);

@@ -110,6 +110,16 @@ TEST(json_never_goes_on_without_its_memory)
     assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT);
 }
 
+TEST(each_bad_byte_is_replaced_and_a_written_replacement_is_valid)
+{
+    const char *text = "\uFFFD\u00E9\xE2\x80x\xFF";
+    struct buffer mended = {0};
+    text_add_valid(&mended, text, strlen(text));
+    assert_int_equal(text_valid_length(text, strlen(text)), strlen("\uFFFD\u00E9"));
+    assert_string_equal(buffer_text(&mended), "\uFFFD\u00E9\uFFFD\uFFFDx\uFFFD");
+    buffer_dispose(&mended);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -122,6 +132,7 @@ int main(void)
         cmocka_unit_test(an_abandoned_output_leaves_the_old_file),
         cmocka_unit_test(the_digest_is_sha256),
         cmocka_unit_test(json_never_goes_on_without_its_memory),
+        cmocka_unit_test(each_bad_byte_is_replaced_and_a_written_replacement_is_valid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,6 +10,12 @@
 size_t text_decode(const char *text, size_t length, int32_t *character);
 void text_add_character(struct buffer *out, int32_t character);
 
+/* How many bytes from the start are valid UTF-8. */
+size_t text_valid_length(const char *text, size_t length);
+
+/* Appends `text` with U+FFFD for each byte that is not. */
+void text_add_valid(struct buffer *out, const char *text, size_t length);
+
 /* Appends `text` in lower case, without accents, in compatibility form. */
 void text_fold(struct buffer *out, const char *text, size_t length);
 

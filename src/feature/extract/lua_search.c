@@ -82,18 +82,6 @@ static struct compiled check_pattern(lua_State *lua, bool unicode, bool may_anch
     return sandbox->patterns.items[number];
 }
 
-static bool is_utf8(const char *text, size_t length)
-{
-    for (size_t at = 0; at < length;) {
-        int32_t character = 0;
-        size_t size = (unsigned char)text[at] < 0x80 ? 1 : text_decode(text + at, length - at, &character);
-        if (size == 1 && character != 0)
-            return false;
-        at += size;
-    }
-    return true;
-}
-
 /* The subject is the first argument. A start is counted from 1, or from the end if negative. */
 static struct search begin_search(lua_State *lua, lua_Integer start)
 {
@@ -104,7 +92,8 @@ static struct search begin_search(lua_State *lua, lua_Integer start)
     search.from = start > 0 ? (size_t)start - 1 : 0;
     if (search.unicode) {
         sandbox_charge(lua, search.length / BYTES_A_STEP);
-        luaL_argcheck(lua, is_utf8(search.subject, search.length), 1, "not valid UTF-8");
+        luaL_argcheck(lua, text_valid_length(search.subject, search.length) == search.length, 1,
+                      "not valid UTF-8");
     }
     return search;
 }

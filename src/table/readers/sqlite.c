@@ -4,6 +4,7 @@
 #include "../unicode.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/text.h"
 
 #include <sqlite3.h>
 #include <string.h>
@@ -105,7 +106,7 @@ static bool add_cell(struct grid *grid, sqlite3_stmt *query, int column)
                                            : (const void *)sqlite3_column_text(query, column);
     size_t length = text ? (size_t)sqlite3_column_bytes(query, column) : 0;
     bool binary = type == SQLITE_BLOB && length &&
-                  (memchr(text, '\0', length) || unicode_valid_length(text, length) < length);
+                  (memchr(text, '\0', length) || text_valid_length(text, length) < length);
     grid_add(grid, text ? text : "", binary ? 0 : length);
     return !binary;
 }
