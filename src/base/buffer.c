@@ -82,12 +82,10 @@ void strings_add(struct strings *list, const char *text)
 
 void strings_printf(struct strings *list, const char *format, ...)
 {
-    struct buffer text = {0};
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    PUSH(list, xvformat(format, arguments));
     va_end(arguments);
-    PUSH(list, buffer_take(&text));
 }
 
 bool strings_contain(const struct strings *list, const char *text)

@@ -45,14 +45,20 @@ char *xstrdup(const char *text)
     return text ? or_abort(strdup(text)) : NULL;
 }
 
-char *xformat(const char *format, ...)
+char *xvformat(const char *format, va_list arguments)
 {
     struct buffer text = {0};
+    buffer_vprintf(&text, format, arguments);
+    return buffer_take(&text);
+}
+
+char *xformat(const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    char *text = xvformat(format, arguments);
     va_end(arguments);
-    return buffer_take(&text);
+    return text;
 }
 
 void replace_string(char **slot, const char *text)

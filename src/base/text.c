@@ -106,6 +106,21 @@ void text_add_printable(struct buffer *out, const char *text)
     }
 }
 
+char *text_printable(const char *text)
+{
+    struct buffer line = {0};
+    text_add_printable(&line, text);
+    return buffer_take(&line);
+}
+
+char *text_vprintable(const char *format, va_list arguments)
+{
+    char *text = xvformat(format, arguments);
+    char *line = text_printable(text);
+    free(text);
+    return line;
+}
+
 size_t text_prefix_length(const char *text, size_t limit)
 {
     size_t length = strnlen(text, limit);

@@ -3,6 +3,7 @@
 #include "results.h"
 #include "verbs.h"
 
+#include "fdj/base/memory.h"
 #include "fdj/workflow/view.h"
 
 #include <unistd.h>
@@ -50,10 +51,9 @@ static bool write_report(const struct options *options, struct work *work, struc
 static void print_findings(const char *label, const struct strings *findings)
 {
     for (size_t i = 0; i < findings->count; i++) {
-        struct buffer line = {0};
-        text_add_printable(&line, findings->items[i]);
-        printf("%-12s %s\n", label, buffer_text(&line));
-        buffer_dispose(&line);
+        char *line = text_printable(findings->items[i]);
+        printf("%-12s %s\n", label, line);
+        free(line);
     }
 }
 

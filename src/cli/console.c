@@ -1,5 +1,6 @@
 #include "console.h"
 
+#include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
 #include <poll.h>
@@ -15,16 +16,12 @@ bool console_is_live(void)
 
 void console_say(const char *format, ...)
 {
-    struct buffer text = {0};
-    struct buffer line = {0};
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    char *line = text_vprintable(format, arguments);
     va_end(arguments);
-    text_add_printable(&line, buffer_text(&text));
-    fprintf(stderr, "%s%s\n", console_is_live() ? "\r\x1B[K" : "", buffer_text(&line));
-    buffer_dispose(&text);
-    buffer_dispose(&line);
+    fprintf(stderr, "%s%s\n", console_is_live() ? "\r\x1B[K" : "", line);
+    free(line);
 }
 
 enum status console_fail(const struct error *err)

@@ -22,16 +22,13 @@ struct checkup {
 
 static void PRINTF_LIKE(3, 4) say(FILE *out, const char *label, const char *format, ...)
 {
-    struct buffer text = {0}, line = {0};
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    char *line = text_vprintable(format, arguments);
     va_end(arguments);
-    text_add_printable(&line, buffer_text(&text));
-    fprintf(out, "%-12s%s\n", label, buffer_text(&line));
+    fprintf(out, "%-12s%s\n", label, line);
     fflush(out);
-    buffer_dispose(&text);
-    buffer_dispose(&line);
+    free(line);
 }
 
 static bool count_spending(void *context, const struct spending *spending, struct error *err)

@@ -9,11 +9,10 @@
 /* Prints the text, if any, and empties it. */
 static void say(FILE *log, struct buffer *text)
 {
-    struct buffer line = {0};
-    text_add_printable(&line, buffer_text(text));
-    if (log && line.length)
-        fprintf(log, "%s\n", line.data);
-    buffer_dispose(&line);
+    char *line = text_printable(buffer_text(text));
+    if (log && *line)
+        fprintf(log, "%s\n", line);
+    free(line);
     buffer_dispose(text);
 }
 

@@ -65,18 +65,15 @@ const struct model_owner *model_client_owner(const struct model_client *client)
 
 void model_client_tell(struct model_client *client, const char *format, ...)
 {
-    struct buffer text = {0}, line = {0};
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    char *line = text_vprintable(format, arguments);
     va_end(arguments);
-    text_add_printable(&line, buffer_text(&text));
-    if (client->owner.notice && !strings_contain(&client->told, buffer_text(&line))) {
-        strings_add(&client->told, buffer_text(&line));
-        client->owner.notice(client->owner.context, buffer_text(&line));
+    if (client->owner.notice && !strings_contain(&client->told, line)) {
+        strings_add(&client->told, line);
+        client->owner.notice(client->owner.context, line);
     }
-    buffer_dispose(&text);
-    buffer_dispose(&line);
+    free(line);
 }
 
 bool client_has_model(const struct model_client *client, enum model_role role, struct error *err)

@@ -19,10 +19,9 @@ static void add_count(cJSON *object, const char *name, uint64_t count)
 /* NULL and "" are null, as NAN is among numbers. */
 static void add_text(cJSON *object, const char *name, const char *text)
 {
-    struct buffer line = {0};
-    text_add_printable(&line, text ? text : "");
-    cJSON_AddItemToObject(object, name, line.length ? cJSON_CreateString(line.data) : cJSON_CreateNull());
-    buffer_dispose(&line);
+    char *line = text_printable(text ? text : "");
+    cJSON_AddItemToObject(object, name, *line ? cJSON_CreateString(line) : cJSON_CreateNull());
+    free(line);
 }
 
 static void add_number(cJSON *object, const char *name, double number)

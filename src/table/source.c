@@ -1,5 +1,6 @@
 #include "source.h"
 
+#include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
 #include <math.h>
@@ -14,7 +15,7 @@ static void add_flag(struct buffer *out, const struct source *source, const char
 
 void source_note(const struct source *source, const char *flag, const char *format, ...)
 {
-    struct buffer note = {0}, printable = {0};
+    struct buffer note = {0};
     buffer_printf(&note, "%s: ", source->name);
     va_list arguments;
     va_start(arguments, format);
@@ -24,9 +25,7 @@ void source_note(const struct source *source, const char *flag, const char *form
         buffer_add_text(&note, "; override with ");
         add_flag(&note, source, flag);
     }
-    text_add_printable(&printable, buffer_text(&note));
-    strings_add(source->notes, buffer_text(&printable));
-    buffer_dispose(&printable);
+    PUSH(source->notes, text_printable(buffer_text(&note)));
     buffer_dispose(&note);
 }
 

@@ -52,13 +52,12 @@ void line_add(struct line *line, enum ink ink, const char *text)
 
 void line_printf(struct line *line, enum ink ink, const char *format, ...)
 {
-    struct buffer text = {0};
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    char *text = xvformat(format, arguments);
     va_end(arguments);
-    line_add(line, ink, buffer_text(&text));
-    buffer_dispose(&text);
+    line_add(line, ink, text);
+    free(text);
 }
 
 void line_add_marked(struct line *line, enum ink ink, const char *text)

@@ -177,16 +177,15 @@ void work_touch(struct work *work)
 
 void work_say(struct work *work, const char *format, ...)
 {
-    struct buffer text = {0};
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    char *text = xvformat(format, arguments);
     va_end(arguments);
     work_lock(work);
     if (work->hooks.notice)
-        work->hooks.notice(work->hooks.context, buffer_text(&text));
+        work->hooks.notice(work->hooks.context, text);
     work_unlock(work);
-    buffer_dispose(&text);
+    free(text);
 }
 
 void work_step(struct work *work, const char *activity, enum purpose purpose, double total)

@@ -4,6 +4,7 @@
 
 #include "fdj/base/error.h"
 
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdlib.h>
 
@@ -14,6 +15,7 @@ void *xrealloc(void *items, size_t count, size_t size) NEVER_NULL;
 void *xmemdup(const void *items, size_t count, size_t size) NEVER_NULL;
 char *xstrndup(const char *text, size_t length) NEVER_NULL;
 char *xformat(const char *format, ...) PRINTF_LIKE(1, 2) NEVER_NULL;
+char *xvformat(const char *format, va_list arguments) PRINTF_LIKE(1, 0) NEVER_NULL;
 
 /* Copies `text`; NULL stays NULL. */
 char *xstrdup(const char *text);

@@ -25,6 +25,10 @@ bool text_is_unsafe(int32_t character);
 /* Appends `text` as one printable line: white space becomes a space, and other unsafe characters U+FFFD. */
 void text_add_printable(struct buffer *out, const char *text);
 
+/* The same as a new text, which the caller frees. */
+char *text_printable(const char *text);
+char *text_vprintable(const char *format, va_list arguments) PRINTF_LIKE(1, 0);
+
 /* The longest prefix of at most `limit` bytes that ends on a character boundary. */
 size_t text_prefix_length(const char *text, size_t limit);
 

@@ -1,6 +1,8 @@
 /* What the workbench has said, and the page that shows it all. */
 #include "parts.h"
 
+#include "fdj/base/memory.h"
+
 #include <string.h>
 
 enum {
@@ -22,15 +24,14 @@ static void add_message(struct workbench *bench, struct line *line)
 
 void say(struct workbench *bench, enum ink ink, const char *format, ...)
 {
-    struct buffer text = {0};
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    char *text = xvformat(format, arguments);
     va_end(arguments);
     struct line line = {0};
-    line_add(&line, ink, buffer_text(&text));
+    line_add(&line, ink, text);
     add_message(bench, &line);
-    buffer_dispose(&text);
+    free(text);
 }
 
 /* An error's first word keeps its case, since it may be a name. */
