@@ -3,6 +3,7 @@
 #include "distance/kernels.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/numbers.h"
 
 #include <float.h>
 #include <math.h>

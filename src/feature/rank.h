@@ -4,22 +4,6 @@
 
 #include <stddef.h>
 #include <stdint.h>
-#include <string.h>
-
-/* Distances are never negative, so their bits, read as whole numbers, sort as they do. */
-static inline uint32_t bits_of(float value)
-{
-    uint32_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-static inline float float_of(uint32_t bits)
-{
-    float value = 0;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
 
 void sort_numbers(uint32_t *numbers, size_t count);
 

@@ -6,13 +6,13 @@
 #include "rank.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/numbers.h"
 
 #include <math.h>
 #include <stdint.h>
 
 #define KNOT_SPACING 1.1
 #define SHARE_AT_ZERO 0.05 /* of the first knot's: closer than any sampled pair, but not free */
-#define BELOW_ALL_DISTANCES (-0.5F)
 
 static size_t end_of_tie(const uint32_t *bits, size_t count, size_t start)
 {
@@ -92,22 +92,6 @@ float scale_share(const struct scale *scale, float value)
         above > scale->items ? above[-1] : (struct knot){0, (float)(above->share * SHARE_AT_ZERO)};
     double along = ((double)value - below.value) / ((double)above->value - below.value);
     return fminf((float)(below.share + along * ((double)above->share - below.share)), above->share);
-}
-
-float largest_float(float limit, bool (*holds)(const void *context, float value), const void *context)
-{
-    if (!holds(context, 0))
-        return BELOW_ALL_DISTANCES;
-    uint32_t low = 0;
-    uint32_t high = bits_of(limit);
-    while (low < high) {
-        uint32_t middle = low + (high - low + 1) / 2;
-        if (holds(context, float_of(middle)))
-            low = middle;
-        else
-            high = middle - 1;
-    }
-    return float_of(low);
 }
 
 struct share_limit {

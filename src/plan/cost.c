@@ -5,6 +5,7 @@
 #include "tariff.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/numbers.h"
 
 #include <math.h>
 
@@ -35,7 +36,7 @@ static void passing_by_tail(const struct tariff *tariff, const struct dial *dial
     struct curve curve;
     curve_measure(&curve, dial, probe);
     double *scores = dial_scores(dial, matches);
-    sort_scores(scores, matches->count);
+    sort_doubles(scores, matches->count);
     double count = (double)matches->count;
     double unseen = UNSEEN_MATCHES_PER_CLAUSE * (double)dial->clauses;
     for (size_t cell = 0; cell < TAIL_CELLS; cell++) {
@@ -167,7 +168,7 @@ bool climb_pays(const struct climb *climb)
     double *settings = xcalloc(count, sizeof *settings);
     for (size_t i = 0; i < count; i++)
         settings[i] = i < drawn ? climb->drawn[i] : climb->design[i - drawn];
-    sort_scores(settings, count);
+    sort_doubles(settings, count);
     bool pays = false;
     for (size_t r = climb->reached; r < climb->ladder->count && !pays; r++) {
         struct rung higher = climb->ladder->rungs[r];

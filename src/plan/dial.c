@@ -1,10 +1,9 @@
 #include "fdj/plan/dial.h"
 
 #include "fdj/base/memory.h"
-#include "fdj/feature/scale.h"
+#include "fdj/base/numbers.h"
 
 #include <math.h>
-#include <string.h>
 
 static double clause_score(const struct dial *dial, size_t clause, float share)
 {
@@ -54,20 +53,10 @@ double *dial_scores(const struct dial *dial, const struct points *points)
     return scores;
 }
 
-static int compare_scores(const void *a, const void *b)
-{
-    return ORDER(*(const double *)a, *(const double *)b);
-}
-
-void sort_scores(double *scores, size_t count)
-{
-    sort_items(scores, count, sizeof *scores, compare_scores);
-}
-
 double rung_setting(struct rung rung, const double *scores)
 {
     double *sorted = xmemdup(scores, rung.matches, sizeof *scores);
-    sort_scores(sorted, rung.matches);
+    sort_doubles(sorted, rung.matches);
     double setting = sorted[rung.matches - 1 - rung.misses];
     free(sorted);
     return setting;
@@ -78,10 +67,7 @@ double rung_setting(struct rung rung, const double *scores)
 
 static size_t step_of(double setting)
 {
-    float rounded = (float)LESSER(setting, 1e38);
-    uint32_t bits = 0;
-    memcpy(&bits, &rounded, sizeof bits);
-    return bits >> STEP_SHIFT;
+    return bits_of((float)LESSER(setting, 1e38)) >> STEP_SHIFT;
 }
 
 void curve_measure(struct curve *curve, const struct dial *dial, const struct points *probe)
@@ -103,8 +89,5 @@ double curve_setting(const struct curve *curve, double share)
     size_t step = step_of(PINS_MOVE) - 1;
     while (step > 0 && curve->passing[step] > share)
         step--;
-    uint32_t bits = (uint32_t)((step + 1) << STEP_SHIFT) - 1;
-    float setting = 0;
-    memcpy(&setting, &bits, sizeof setting);
-    return setting;
+    return float_of((uint32_t)((step + 1) << STEP_SHIFT) - 1);
 }

@@ -5,6 +5,7 @@
 #include "fdj/plan/scaffold.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/numbers.h"
 
 #include <math.h>
 
@@ -16,18 +17,13 @@ struct grid {
     size_t clauses, cells;
 };
 
-static int compare_shares(const void *a, const void *b)
-{
-    return ORDER(*(const float *)a, *(const float *)b);
-}
-
 static void choose_levels(struct grid *grid, size_t clause, const struct points *matches, size_t misses,
                           size_t most)
 {
     float *shares = xcalloc(matches->count, sizeof *shares);
     for (size_t i = 0; i < matches->count; i++)
         shares[i] = point_at(matches, i)[clause];
-    sort_items(shares, matches->count, sizeof *shares, compare_shares);
+    sort_floats(shares, matches->count);
     size_t wanted = LESSER(misses + 1, most);
     size_t size = 0;
     for (size_t i = wanted; i-- > 0;) {

@@ -4,6 +4,7 @@
 #include "fdj/plan/search.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/numbers.h"
 
 #include <math.h>
 
@@ -54,7 +55,7 @@ static double median_share(const struct measured_pairs *matches, size_t feature)
     double *shares = xcalloc(matches->count, sizeof *shares);
     for (size_t i = 0; i < matches->count; i++)
         shares[i] = matches->shares[feature][i];
-    sort_scores(shares, matches->count);
+    sort_doubles(shares, matches->count);
     double median = shares[matches->count / 2];
     free(shares);
     return median;

@@ -9,6 +9,7 @@
 #include "proposals.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/numbers.h"
 
 #include <string.h>
 
@@ -72,18 +73,13 @@ static struct pair_list pick_matches(const struct proposal_request *request)
     return picked;
 }
 
-static int by_size(const void *a, const void *b)
-{
-    return ORDER(*(const double *)a, *(const double *)b);
-}
-
 /* A mean in which the lowest count most. */
 static double strength_of(const struct contest *contest, const double *bits)
 {
     size_t count = contest->miniature.matches.count;
     double sorted[MOST_MATCHES];
     memcpy(sorted, bits, sizeof sorted);
-    sort_items(sorted, count, sizeof *sorted, by_size);
+    sort_doubles(sorted, count);
     double sum = 0;
     double weights = 0;
     for (size_t i = 0; i < count; i++) {
@@ -94,20 +90,6 @@ static double strength_of(const struct contest *contest, const double *bits)
     return count > 0 ? sum / weights : 0;
 }
 
-/* The first place in `sorted` with `value` or more. */
-static size_t place_among(const double *sorted, size_t count, double value)
-{
-    size_t low = 0;
-    for (size_t high = count; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (sorted[middle] < value)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static void count_bits(const float *values, size_t count, const float *grid, size_t cells, double *bits)
 {
     double sorted[MOST_MATCHES];
@@ -116,16 +98,16 @@ static void count_bits(const float *values, size_t count, const float *grid, siz
     for (size_t i = 0; i < count; i++)
         if (values[i] != VALUE_MISSING)
             sorted[finite++] = values[i];
-    sort_items(sorted, finite, sizeof *sorted, by_size);
+    sort_doubles(sorted, finite);
     for (size_t cell = 0; finite > 0 && cell < cells; cell++)
         if (grid[cell] <= sorted[finite - 1])
-            as_close[place_among(sorted, finite, grid[cell])]++;
+            as_close[doubles_below(sorted, finite, grid[cell])]++;
     for (size_t i = 1; i < finite; i++)
         as_close[i] += as_close[i - 1];
     for (size_t i = 0; i < count; i++)
         bits[i] = values[i] == VALUE_MISSING
                       ? 0
-                      : log2((double)(cells + 1) / as_close[place_among(sorted, finite, values[i])]);
+                      : log2((double)(cells + 1) / as_close[doubles_below(sorted, finite, values[i])]);
 }
 
 /* False if the miniature cannot build it. */

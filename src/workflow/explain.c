@@ -1,6 +1,8 @@
 /* How pairs stand against the thresholds. */
 #include "stages.h"
 
+#include "fdj/base/numbers.h"
+
 static struct clause_outcome test_clause(const struct work *work, size_t clause, pair_id pair)
 {
     const struct layout *layout = &work->layout;
@@ -102,7 +104,7 @@ static struct bins bins_for(const struct work *work, size_t clause)
     struct bins bins = {.alone = {{layout->surveyed.clauses[clause]}, 1}};
     bins.matches = points_of(&work->survey->evidence.matches, &bins.alone);
     double *shares = dial_scores(&(struct dial){.base = thresholds_open(), .clauses = 1}, &bins.matches);
-    sort_scores(shares, bins.matches.count);
+    sort_doubles(shares, bins.matches.count);
     double lowest =
         CLAMP(bins.matches.count > 0 ? shares[bins.matches.count / 4] : 0, 0.1 / (double)work->pairs, 0.01);
     free(shares);

@@ -1,6 +1,8 @@
 /* The view. Its costly half follows the layout, and its counters every verdict. */
 #include "stages.h"
 
+#include "fdj/base/numbers.h"
+
 #include <float.h>
 #include <stdio.h>
 #include <string.h>
@@ -24,7 +26,7 @@ static struct cover summarise(const double *costs, const double *other, size_t c
         sorted[i] = other ? fmin(costs[i], other[i]) : costs[i];
         cover.bins[cover_bin(sorted[i])]++;
     }
-    sort_scores(sorted, count);
+    sort_doubles(sorted, count);
     if (count > 0) {
         cover.median = sorted[count / 2];
         cover.worst = sorted[count - 1];

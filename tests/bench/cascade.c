@@ -1,16 +1,12 @@
 #include "bench/cascade.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/numbers.h"
 
 enum {
     SAMPLED_MATCHES = 250,
     BLOCK_PAIRS = 1 << 23,
 };
-
-static int compare_floats(const void *a, const void *b)
-{
-    return ORDER(*(const float *)a, *(const float *)b);
-}
 
 static int compare_places(const void *a, const void *b)
 {
@@ -67,7 +63,7 @@ struct ranking ranking_measure(const struct dataset *set)
     size_t count = set->matches.count;
     float *thresholds = xcalloc(count, sizeof *thresholds);
     feature_values(feature, set->matches.items, count, thresholds, NULL);
-    sort_items(thresholds, count, sizeof *thresholds, compare_floats);
+    sort_floats(thresholds, count);
     uint64_t *newly = count_newly_admitted(feature, space, thresholds, count), pairs = 0;
     struct ranking ranking = {pair_space_size(space), count, xcalloc(count, sizeof *ranking.at)};
     for (size_t i = 0, matches = 0; i < count; i++) {

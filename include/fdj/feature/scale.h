@@ -27,8 +27,4 @@ float scale_share(const struct scale *scale, float value);
 /* The exact inverse: scale_share(value) <= share if and only if value <= scale_cutoff(share). */
 float scale_cutoff(const struct scale *scale, float share);
 
-/* The largest float in [0, limit] for which `holds`, which must never turn true as its argument rises.
- * Negative if there is none. */
-float largest_float(float limit, bool (*holds)(const void *context, float value), const void *context);
-
 #endif

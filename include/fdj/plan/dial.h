@@ -27,8 +27,6 @@ double *dial_scores(const struct dial *dial, const struct points *points);
 /* The setting that a rung allows, given at least `rung.matches` scores in draw order. */
 double rung_setting(struct rung rung, const double *scores);
 
-void sort_scores(double *scores, size_t count);
-
 /* The share of all pairs that pass at each setting, to within 5% of the setting. */
 #define CURVE_STEPS 4096
 
