@@ -9,8 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-static const char *const side_names[] = {"left", "right"};
-
 /* Where the value of the flag goes, such as "-o", "--recall" or "--left-id"; NULL if there is none such. */
 static const char **find_slot(struct options *options, const char *flag, const struct option_spec **found)
 {
@@ -20,7 +18,7 @@ static const char **find_slot(struct options *options, const char *flag, const s
             return &options->values[id];
         for (enum side side = LEFT; spec->sided && side <= RIGHT; side++) {
             char sided[64];
-            snprintf(sided, sizeof sided, "--%s-%s", side_names[side], spec->name);
+            snprintf(sided, sizeof sided, "--%s-%s", side_name(side), spec->name);
             if (text_equal(flag, sided))
                 return &options->sided[side][id];
         }
@@ -213,7 +211,7 @@ struct read_options options_reading(const struct options *options, enum side sid
                                  .sheet = sided_value(options, side, OPTION_SHEET),
                                  .date_order = sided_value(options, side, OPTION_DATE_ORDER),
                                  .decimal = sided_value(options, side, OPTION_DECIMAL),
-                                 .flag_side = side_names[side]};
+                                 .flag_side = side_name(side)};
 }
 
 struct export_options options_export(const struct options *options)

@@ -3,7 +3,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -92,49 +91,4 @@ size_t shortcut_hints(const struct view *view, unsigned places, struct shortcut 
     }
     sort_items(out, kept, sizeof *out, by_rank);
     return kept;
-}
-
-const struct setting *setting_find(const char *name)
-{
-    for (size_t i = 0; i < SETTING_COUNT; i++)
-        if (text_equal(setting_table[i].name, name))
-            return &setting_table[i];
-    return NULL;
-}
-
-static void add_amount(struct buffer *out, double amount, bool unlimited)
-{
-    if (unlimited)
-        buffer_add_text(out, "none");
-    else
-        buffer_printf(out, "%.15g", amount);
-}
-
-void setting_add_value(struct buffer *out, const struct settings *settings, enum setting_id id)
-{
-    static const char *const judges[] = {[JUDGE_MODEL] = "model", [JUDGE_KEY] = "key:", [JUDGE_USER] = "me"};
-    static const char *const proposers[] = {
-        [PROPOSER_AUTO] = "auto", [PROPOSER_BUILTIN] = "builtin", [PROPOSER_MODEL] = "model"};
-    const char *const words[SETTING_COUNT] = {
-        [SETTING_CONDITION] = settings->condition,
-        [SETTING_JUDGE] = judges[settings->judge],
-        [SETTING_METHOD] = settings->method == METHOD_PAPER ? "paper" : "ladder",
-        [SETTING_PROPOSER] = proposers[settings->proposer],
-        [SETTING_ALLOW_UNDECIDED] = settings->allow_undecided ? "yes" : "no",
-    };
-    const double shares[SETTING_COUNT] = {[SETTING_RECALL] = settings->recall,
-                                          [SETTING_PRECISION] = settings->precision,
-                                          [SETTING_DELTA] = settings->delta};
-    if (words[id])
-        buffer_add_text(out, words[id]);
-    if (id == SETTING_JUDGE && settings->judge == JUDGE_KEY && settings->judge_name)
-        buffer_add_text(out, settings->judge_name);
-    else if (shares[id] > 0)
-        add_amount(out, shares[id], false);
-    else if (id == SETTING_MAX_COST)
-        add_amount(out, settings->caps.usd, isinf(settings->caps.usd));
-    else if (id == SETTING_MAX_CALLS)
-        add_amount(out, (double)settings->caps.calls, settings->caps.calls == UINT64_MAX);
-    else if (id == SETTING_SEED)
-        buffer_printf(out, "%" PRIu64, settings->seed);
 }

@@ -52,11 +52,6 @@ struct feature {
     struct core *core;
 };
 
-static inline enum side other_side(enum side side)
-{
-    return side == LEFT ? RIGHT : LEFT;
-}
-
 static inline uint32_t item_count(const struct harvest *harvest, uint32_t row)
 {
     return harvest->first[row + 1] - harvest->first[row];

@@ -20,7 +20,6 @@ enum {
     ESTIMATE_ROWS = 500,
 };
 
-static const char *const tags[2] = {"left", "right"};
 static const char *const places[2] = {"{left}", "{right}"};
 
 /* What one pair has been through. */
@@ -50,10 +49,10 @@ static void add_pair(struct buffer *out, const char *condition, const char *cons
             continue;
         }
         if (placed[side]) {
-            buffer_printf(out, "the %s record", tags[side]);
+            buffer_printf(out, "the %s record", side_name(side));
         } else {
             buffer_add_char(out, '\n');
-            prompt_add_data(out, tags[side], records[side], limit);
+            prompt_add_data(out, side_name(side), records[side], limit);
         }
         placed[side] = true;
         condition += strlen(places[side]);
@@ -61,7 +60,7 @@ static void add_pair(struct buffer *out, const char *condition, const char *cons
     buffer_add_char(out, '\n');
     for (enum side side = LEFT; side <= RIGHT; side++)
         if (!placed[side])
-            prompt_add_data(out, tags[side], records[side], limit);
+            prompt_add_data(out, side_name(side), records[side], limit);
 }
 
 struct records {

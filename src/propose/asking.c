@@ -83,8 +83,8 @@ static struct strings menus_of(const struct workshop *workshop)
 static void describe_extractor(struct buffer *out, const struct draft *draft, enum side side)
 {
     const struct extractor_spec *extractor = &draft->spec.side[side];
-    buffer_printf(out, "%s extractor: %s\ncolumns:%s", side == LEFT ? "left" : "right",
-                  extractor_name(extractor->kind), extractor->columns.count ? "" : " all");
+    buffer_printf(out, "%s extractor: %s\ncolumns:%s", side_name(side), extractor_name(extractor->kind),
+                  extractor->columns.count ? "" : " all");
     for (size_t i = 0; i < extractor->columns.count; i++)
         buffer_printf(out, " \"%s\"", extractor->columns.items[i]);
     buffer_printf(out, "\n%s%s\n", extractor->source ? "source:\n" : "",
@@ -115,7 +115,7 @@ static void add_draft_fields(struct strings *fields, const struct topic *topic, 
     strings_add(fields, "kind");
     strings_add(fields, extractor_name(extractor->kind));
     strings_add(fields, "side");
-    strings_add(fields, topic->side == LEFT ? "left" : "right");
+    strings_add(fields, side_name(topic->side));
 }
 
 static void build_question(void *context, size_t index, unsigned attempt, struct chat_request *request)

@@ -50,7 +50,7 @@ static void add_outcome(cJSON *summary, const struct view *view)
     add_number(summary, "recall_target", view->settings->recall);
     add_number(summary, "precision_target", view->settings->precision);
     add_number(summary, "delta", view->guarantee.delta);
-    add_text(summary, "method", terms_method(view->settings->method));
+    add_text(summary, "method", method_name(view->settings->method));
     add_count(summary, "seed", view->guarantee.seed);
     add_number(summary, "cost_usd", terms_cost(&view->spent));
     add_number(summary, "true_recall", view->true_recall);
@@ -58,9 +58,8 @@ static void add_outcome(cJSON *summary, const struct view *view)
 
 static void add_question(cJSON *summary, const struct view *view)
 {
-    static const char *const judges[] = {[JUDGE_MODEL] = "model", [JUDGE_KEY] = "key", [JUDGE_USER] = "me"};
     add_text(summary, "condition", view->settings->condition);
-    add_text(summary, "judge", judges[view->settings->judge]);
+    add_text(summary, "judge", judge_kind_name(view->settings->judge));
     add_text(summary, "judge_name", view->settings->judge_name);
     cJSON *inputs = cJSON_AddArrayToObject(summary, "inputs");
     for (enum side side = LEFT; side <= (tables_space(view->tables).self ? LEFT : RIGHT); side++) {

@@ -11,11 +11,6 @@ const char *terms_decider(enum decider decider)
     return names[decider];
 }
 
-const char *terms_method(enum method method)
-{
-    return method == METHOD_PAPER ? "paper" : "ladder";
-}
-
 bool terms_is_bound(const struct predicate_view *predicate)
 {
     return strpbrk(predicate->threshold.text, "0123456789");

@@ -186,9 +186,8 @@ static enum side choose_side(const struct harvest *harvest)
     const struct side_record *sides = harvest->sides;
     enum side better =
         sides[RIGHT].matches * sides[LEFT].calls > sides[LEFT].matches * sides[RIGHT].calls ? RIGHT : LEFT;
-    enum side worse = better == LEFT ? RIGHT : LEFT;
-    enum side side = harvest->waves % 4 == 1 ? worse : better;
-    return has_rows_left(harvest, side) ? side : side == LEFT ? RIGHT : LEFT;
+    enum side side = harvest->waves % 4 == 1 ? other_side(better) : better;
+    return has_rows_left(harvest, side) ? side : other_side(side);
 }
 
 /* Each side's rows see only some of their matches, so the larger estimate is the better. */

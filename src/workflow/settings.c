@@ -16,6 +16,21 @@ static const char *const proposer_names[] = {
     [PROPOSER_AUTO] = "auto", [PROPOSER_BUILTIN] = "builtin", [PROPOSER_MODEL] = "model"};
 static const char *const flag_names[] = {"no", "yes"};
 
+const char *judge_kind_name(enum judge_kind judge)
+{
+    return judge_names[judge];
+}
+
+const char *proposer_kind_name(enum proposer_kind kind)
+{
+    return proposer_names[kind];
+}
+
+const char *method_name(enum method method)
+{
+    return method_names[method];
+}
+
 struct settings settings_default(void)
 {
     return (struct settings){
@@ -131,11 +146,11 @@ static bool set_max_calls(struct settings *settings, const char *text)
     return true;
 }
 
-static const struct setting {
+static const struct setting_rule {
     const char *name, *wanted;
     bool (*set)(struct settings *settings, const char *text);
     bool undoable;
-} setting_table[] = {
+} rules[] = {
     {"condition", "a sentence of up to 20,000 bytes that says when two records match", set_condition, false},
     {"recall", "a number from 0.01 to 0.999, or 1 to judge every pair", set_recall, true},
     {"precision", "a number from 0.01 to 1", set_precision, true},
@@ -148,30 +163,30 @@ static const struct setting {
     {"max-calls", "a whole number, or none", set_max_calls, false},
 };
 
-static const struct setting *find_setting(const char *name)
+static const struct setting_rule *find_rule(const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(setting_table); i++)
-        if (text_equal(name, setting_table[i].name))
-            return &setting_table[i];
+    for (size_t i = 0; i < COUNT_OF(rules); i++)
+        if (text_equal(name, rules[i].name))
+            return &rules[i];
     return NULL;
 }
 
 bool setting_is_undoable(const char *name)
 {
-    const struct setting *setting = find_setting(name);
+    const struct setting_rule *setting = find_rule(name);
     return setting && setting->undoable;
 }
 
 bool settings_set(struct settings *settings, const char *name, const char *text, struct error *err)
 {
-    const struct setting *setting = find_setting(name);
+    const struct setting_rule *setting = find_rule(name);
     text = text ? text : "";
     if (setting)
         return setting->set(settings, text) ||
                FAIL(err, ERROR_INPUT, "%s cannot be \"%.60s\"; give %s", name, text, setting->wanted);
     struct buffer names = {0};
-    for (size_t i = 0; i < COUNT_OF(setting_table); i++)
-        buffer_printf(&names, ", %s", setting_table[i].name);
+    for (size_t i = 0; i < COUNT_OF(rules); i++)
+        buffer_printf(&names, ", %s", rules[i].name);
     error_set(err, ERROR_INPUT, "there is no setting \"%.60s\"; the settings are judge%s", name ? name : "",
               buffer_text(&names));
     buffer_dispose(&names);
@@ -221,8 +236,8 @@ cJSON *settings_to_json(const struct settings *settings)
 bool settings_from_json(struct settings *settings, const cJSON *json, bool undoable_only, struct error *err)
 {
     bool sound = true;
-    for (size_t i = 0; i < COUNT_OF(setting_table); i++) {
-        const struct setting *setting = &setting_table[i];
+    for (size_t i = 0; i < COUNT_OF(rules); i++) {
+        const struct setting_rule *setting = &rules[i];
         const char *text = json_text(json, setting->name);
         if (text && (setting->undoable || !undoable_only))
             sound &= setting->set(settings, text);

@@ -11,6 +11,16 @@ enum side {
     RIGHT,
 };
 
+static inline enum side other_side(enum side side)
+{
+    return side == LEFT ? RIGHT : LEFT;
+}
+
+static inline const char *side_name(enum side side)
+{
+    return side == LEFT ? "left" : "right";
+}
+
 /* The left row in the high half, so that pairs sort in input order. */
 typedef uint64_t pair_id;
 

@@ -6,7 +6,6 @@
 
 /* "judge", "user", "inferred"; "" for nobody. */
 const char *terms_decider(enum decider decider);
-const char *terms_method(enum method method);
 
 /* True for a threshold that reads well after "at most", as "2 days" does and "equal" or "any" do not. */
 bool terms_is_bound(const struct predicate_view *predicate);

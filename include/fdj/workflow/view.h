@@ -31,6 +31,11 @@ struct settings {
     bool allow_undecided;
 };
 
+/* The words that `set` takes and the session file keeps. An answer key is "key". */
+const char *judge_kind_name(enum judge_kind judge);
+const char *proposer_kind_name(enum proposer_kind kind);
+const char *method_name(enum method method);
+
 enum stage {
     STAGE_SAMPLE,
     STAGE_FEATURES,
