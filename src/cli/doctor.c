@@ -169,7 +169,7 @@ static bool run_checks(const struct model_settings *settings, FILE *out, struct 
         checkup.spent.unpriced_calls ? "an unknown sum" : figure_dollars(checkup.spent.usd).text,
         figure_count((double)checkup.spent.calls).text);
     return !problems ||
-           FAIL(err, ERROR_FAILED, "%u %s to fix", problems, problems == 1 ? "problem" : "problems");
+           FAIL(err, ERROR_FAILED, "%s to fix", figure_counted(problems, "problem", "problems").text);
 }
 
 bool doctor_run(const struct model_flags *flags, FILE *out, struct error *err)

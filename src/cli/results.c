@@ -52,7 +52,7 @@ static void tell_matches(const struct view *view)
         buffer_printf(&line, ", of which %s inferred", figure_count((double)view->inferred).text);
     if (view->overruled)
         buffer_printf(&line, "; %s by hand",
-                      wording_count((double)view->overruled, "overruling", "overrulings").text);
+                      figure_counted((double)view->overruled, "overruling", "overrulings").text);
     if (!isnan(view->true_recall))
         buffer_printf(&line, "; true recall %s against the answer key",
                       figure_recall(view->true_recall).text);
@@ -76,7 +76,7 @@ void results_tell(struct work *work)
     const struct view *view = work_view(work);
     tell_matches(view);
     console_say("Judged     %s of %s (%s)", figure_count((double)view->judge_calls).text,
-                wording_count((double)view->pairs, "pair", "pairs").text,
+                figure_counted((double)view->pairs, "pair", "pairs").text,
                 terms_share(view, (double)view->judge_calls).text);
     if (view->spent.input_tokens || view->spent.unpriced_calls)
         console_say("Cost       %s, for %s tokens in and %s out",

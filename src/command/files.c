@@ -86,7 +86,7 @@ static bool write_rows(struct work *work, const struct call *call, const char *p
     const struct view *view = work_view(work);
     buffer_printf(said, "Wrote %s%s%s%s to %s%s", options.shape ? "the " : "",
                   options.shape ? options.shape : "", options.shape ? " rows for " : "",
-                  wording_count((double)view->matches, "match", "matches").text, path,
+                  figure_counted((double)view->matches, "match", "matches").text, path,
                   view->guarantee.state == GUARANTEE_CERTIFIED ? "." : "; they are not certified.");
     return true;
 }

@@ -12,15 +12,6 @@ struct figure wording_threshold(const struct predicate_view *predicate)
     return figure;
 }
 
-struct figure wording_count(double count, const char *one, const char *many)
-{
-    struct figure figure;
-    struct figure number = figure_count(count);
-    snprintf(figure.text, sizeof figure.text, "%s %s", number.text,
-             text_equal(number.text, "1") ? one : many);
-    return figure;
-}
-
 static void add_clause(struct buffer *out, const struct view *view, const struct clause_view *clause)
 {
     bool bracket = clause->count > 1 && view->clause_count > 1;
@@ -133,23 +124,23 @@ void wording_job(struct buffer *out, struct work *work, const struct job *job)
         add_pair_result(out, work, job);
     } else if (job->kind == JOB_RETRY) {
         buffer_printf(out, "%s undecided.",
-                      wording_count((double)view->undecided, "pair is", "pairs are").text);
+                      figure_counted((double)view->undecided, "pair is", "pairs are").text);
     } else if (job->kind == JOB_PROPOSE) {
         buffer_printf(out, "Round %u is in: %s to decide.", view->rounds,
-                      wording_count((double)view->pending_count, "feature", "features").text);
+                      figure_counted((double)view->pending_count, "feature", "features").text);
     } else if (view->stage == STAGE_DONE && job->kind != JOB_REFRESH) {
         buffer_printf(out, "Done: %s from %s, %s of all pairs.",
-                      wording_count((double)view->matches, "match", "matches").text,
-                      wording_count((double)view->judge_calls, "judge call", "judge calls").text,
+                      figure_counted((double)view->matches, "match", "matches").text,
+                      figure_counted((double)view->judge_calls, "judge call", "judge calls").text,
                       figure_percent((double)view->judge_calls / fmax((double)view->pairs, 1)).text);
     } else if (job->kind == JOB_DESIGN || job->kind == JOB_SAMPLE) {
         buffer_printf(out, "The sample holds %s; %s to decide.",
-                      wording_count(view->sample_matches, "match", "matches").text,
-                      wording_count((double)view->pending_count, "feature", "features").text);
+                      figure_counted(view->sample_matches, "match", "matches").text,
+                      figure_counted((double)view->pending_count, "feature", "features").text);
     } else if (job->kind != JOB_REFRESH) {
         buffer_printf(out, "%s %s in %s.", view->attempt.calibrated ? "Calibrated on" : "Drew",
-                      wording_count((double)view->attempt.drawn_matches, "match", "matches").text,
-                      wording_count((double)view->attempt.draws, "random draw", "random draws").text);
+                      figure_counted((double)view->attempt.drawn_matches, "match", "matches").text,
+                      figure_counted((double)view->attempt.draws, "random draw", "random draws").text);
     }
     bool certifying = job->kind == JOB_CALIBRATE || job->kind == JOB_CLIMB || job->kind == JOB_JOIN ||
                       job->kind == JOB_FINISH;

@@ -26,7 +26,8 @@ static struct line judge_and_spending(const struct workbench *bench, bool brief)
              : brief                         ? "model"
                                              : settings->judge_name);
     if (!brief || !(view->spent.usd > 0))
-        line_printf(&line, INK_TEXT, " · %s", wording_count((double)view->judge_calls, "call", "calls").text);
+        line_printf(&line, INK_TEXT, " · %s",
+                    figure_counted((double)view->judge_calls, "call", "calls").text);
     if (view->spent.unpriced_calls && settings->judge == JUDGE_MODEL)
         line_add(&line, INK_WARNING, " · price unknown");
     else if (view->spent.usd > 0)

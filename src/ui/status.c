@@ -110,7 +110,7 @@ static void add_progress(struct line *line, struct workbench *bench, int width)
         line_printf(line, INK_FAINT, " · %s/s", figure_count(rate).text);
     if (paused)
         line_add_marked(line, INK_TEXT, " · `Space` goes on");
-    struct figure matches = wording_count((double)bench->view->matches, "match", "matches");
+    struct figure matches = figure_counted((double)bench->view->matches, "match", "matches");
     if (bench->view->matches && line->width + 18 <= width)
         line_printf(line, INK_GOOD, " · %s", matches.text);
 }

@@ -89,8 +89,8 @@ static void certify(const struct work *work, struct guarantee *guarantee, const 
         buffer_add_text(&text, "it is measured against the judge's verdicts");
     size_t overruled = count_overruled(work);
     if (overruled > 0)
-        buffer_printf(&text, ", before %s overruling%s by hand", figure_count((double)overruled).text,
-                      overruled == 1 ? "" : "s");
+        buffer_printf(&text, ", before %s by hand",
+                      figure_counted((double)overruled, "overruling", "overrulings").text);
     if (ledger->undecided.count > 0)
         buffer_printf(&text, ", and %s stayed undecided", figure_count((double)ledger->undecided.count).text);
     conclude(guarantee, GUARANTEE_CERTIFIED, "%s; %s", grounds, buffer_text(&text));

@@ -46,7 +46,8 @@ static bool check_delta(struct work *work, struct strings *checked, struct error
     }
     if (fabs(delta - work->found.delta_spent) > 1e-9)
         return MISMATCH("the attempts spent a delta of %g, not %g", delta, work->found.delta_spent);
-    strings_printf(checked, "Delta is %g, summed over %u attempt%s.", delta, count, count == 1 ? "" : "s");
+    strings_printf(checked, "Delta is %g, summed over %s.", delta,
+                   figure_counted(count, "attempt", "attempts").text);
     return true;
 }
 

@@ -47,6 +47,9 @@ struct figure figure_count(double count);   /* 12,345 */
 struct figure figure_percent(double share); /* 45%, 2.4%, 0.011% */
 struct figure figure_dollars(double usd);   /* $1.40, $0.0021; "unknown" for NAN */
 
+/* "1 match", "1,200 matches". */
+struct figure figure_counted(double count, const char *one, const char *many);
+
 /* A promised share, never rounded up: 90%, 99.5%. */
 struct figure figure_promise(double share);
 

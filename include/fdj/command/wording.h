@@ -7,9 +7,6 @@
 /* "≤ 2 days", "equal" or "any". */
 struct figure wording_threshold(const struct predicate_view *predicate);
 
-/* "1 match", "1,200 matches". */
-struct figure wording_count(double count, const char *one, const char *many);
-
 /* "date AND (officers OR location)", as the `scaffold` command takes it. */
 void wording_scaffold(struct buffer *out, const struct view *view);
 

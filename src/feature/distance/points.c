@@ -232,11 +232,7 @@ static struct figure describe_exact(float value)
 
 static struct figure describe_days(float value)
 {
-    struct figure figure = {"same day"};
-    if (value >= 1)
-        snprintf(figure.text, sizeof figure.text, "%s day%s", figure_count(floorf(value)).text,
-                 value < 2 ? "" : "s");
-    return figure;
+    return value >= 1 ? figure_counted(floorf(value), "day", "days") : (struct figure){"same day"};
 }
 
 static struct figure describe_share(float value)

@@ -29,7 +29,7 @@ static void compose(struct workbench *bench, struct window *window)
     int width = window_width(window);
     add_title(content, "Is this a match?");
     line_printf(&content->corner, INK_FAINT, "%s answered · %s", figure_count((double)view->judge_calls).text,
-                wording_count((double)view->matches, "match", "matches").text);
+                figure_counted((double)view->matches, "match", "matches").text);
     lines_add_text(&content->body, INK_STRONG, view->settings->condition, width);
     lines_add(&content->body);
     if (bench->question.waiting)

@@ -34,7 +34,7 @@ static void add_setting(struct lines *lines, const struct view *view, enum setti
 static void add_preview(struct lines *lines, const struct table *table, int width)
 {
     char *heading =
-        xformat("%s · %s", table->name, wording_count(table->row_count, "record", "records").text);
+        xformat("%s · %s", table->name, figure_counted(table->row_count, "record", "records").text);
     add_section(lines, heading, width);
     free(heading);
     size_t first = lines->count, rows = LESSER(table->row_count, PREVIEW_ROWS) + 1;
