@@ -63,7 +63,7 @@ uint64_t hash_bytes(const void *bytes, size_t length)
     uint64_t hash = 0xcbf29ce484222325U;
     for (size_t i = 0; i < length; i++)
         hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3U;
-    return hash;
+    return hash >> 1;
 }
 
 static bool entry_is(const struct dictionary *dictionary, uint32_t number, const char *text, size_t length)
@@ -77,7 +77,7 @@ static bool entry_is(const struct dictionary *dictionary, uint32_t number, const
 /* Finds the text's number, or leaves in `*key` the free key for it. Colliding texts take the next key. */
 static uint32_t look_up(const struct dictionary *dictionary, const char *text, size_t length, uint64_t *key)
 {
-    for (*key = hash_bytes(text, length) >> 1;; ++*key) {
+    for (*key = hash_bytes(text, length);; ++*key) {
         uint32_t stored = map_get(&dictionary->numbers, *key);
         if (stored == 0)
             return DICTIONARY_ABSENT;

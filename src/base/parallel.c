@@ -22,11 +22,16 @@ void progress_add(struct progress *progress, uint64_t amount)
         atomic_fetch_add(&progress->done, amount);
 }
 
+bool progress_stopped(struct error *err)
+{
+    return FAIL(err, ERROR_STOPPED, "interrupted; the work so far is kept");
+}
+
 bool progress_check(const struct progress *progress, struct error *err)
 {
     while (progress && atomic_load(&progress->paused) && !progress_cancelled(progress))
         clock_sleep(0.1);
-    return !progress_cancelled(progress) || FAIL(err, ERROR_STOPPED, "interrupted; the work so far is kept");
+    return !progress_cancelled(progress) || progress_stopped(err);
 }
 
 static long usable_cores(void)

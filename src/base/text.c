@@ -127,6 +127,14 @@ size_t text_prefix_length(const char *text, size_t limit)
     return length;
 }
 
+size_t text_shared_length(const char *a, const char *b)
+{
+    size_t length = 0;
+    while (a[length] && a[length] == b[length])
+        length++;
+    return length;
+}
+
 bool text_equal(const char *a, const char *b)
 {
     return strcmp(a ? a : "", b ? b : "") == 0;

@@ -38,9 +38,7 @@ static bool unknown_flag(const char *flag, struct error *err)
     const char *closest = NULL;
     size_t longest = 2;
     for (size_t id = 0; id < OPTION_COUNT; id++) {
-        size_t shared = 0;
-        while (typed[shared] && typed[shared] == option_table[id].name[shared])
-            shared++;
+        size_t shared = text_shared_length(typed, option_table[id].name);
         if (shared > longest) {
             longest = shared;
             closest = option_table[id].name;

@@ -130,19 +130,11 @@ static bool read_arguments(const char *at, struct call *call, struct error *err)
     }
 }
 
-static size_t shared_start(const char *a, const char *b)
-{
-    size_t length = 0;
-    while (a[length] && a[length] == b[length])
-        length++;
-    return length;
-}
-
 static bool unknown_command(const char *name, struct error *err)
 {
     const char *nearest = "";
     for (size_t i = 0; i < COMMAND_COUNT; i++)
-        if (shared_start(name, command_table[i].name) > GREATER(shared_start(name, nearest), 2))
+        if (text_shared_length(name, command_table[i].name) > GREATER(text_shared_length(name, nearest), 2))
             nearest = command_table[i].name;
     if (*nearest)
         return FAIL(err, ERROR_INPUT, "there is no command \"%.80s\"; did you mean %s?", name, nearest);

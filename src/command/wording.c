@@ -1,5 +1,7 @@
 #include "fdj/command/wording.h"
 
+#include "fdj/report/terms.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -7,7 +9,7 @@ struct figure wording_threshold(const struct predicate_view *predicate)
 {
     struct figure figure;
     const char *text = predicate->threshold.text;
-    snprintf(figure.text, sizeof figure.text, "%s%s", strpbrk(text, "0123456789") ? "≤ " : "",
+    snprintf(figure.text, sizeof figure.text, "%s%s", terms_is_bound(predicate) ? "≤ " : "",
              text_equal(text, "never") ? "never passes" : text);
     return figure;
 }
@@ -132,7 +134,7 @@ void wording_job(struct buffer *out, struct work *work, const struct job *job)
         buffer_printf(out, "Done: %s from %s, %s of all pairs.",
                       figure_counted((double)view->matches, "match", "matches").text,
                       figure_counted((double)view->judge_calls, "judge call", "judge calls").text,
-                      figure_percent((double)view->judge_calls / fmax((double)view->pairs, 1)).text);
+                      terms_share(view, (double)view->judge_calls).text);
     } else if (job->kind == JOB_DESIGN || job->kind == JOB_SAMPLE) {
         buffer_printf(out, "The sample holds %s; %s to decide.",
                       figure_counted(view->sample_matches, "match", "matches").text,

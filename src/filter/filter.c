@@ -388,12 +388,6 @@ static bool fill_deferred_ranks(const struct filter *filter, size_t predicate, s
     return ok;
 }
 
-static bool interrupted(struct survivors *out, struct error *err)
-{
-    out->pairs.count = 0;
-    return FAIL(err, ERROR_STOPPED, "interrupted; the work so far is kept");
-}
-
 bool filter_next(struct filter *filter, size_t enough, struct survivors *out, struct progress *progress,
                  struct error *err)
 {
@@ -403,14 +397,17 @@ bool filter_next(struct filter *filter, size_t enough, struct survivors *out, st
     if (filter_finished(filter))
         return true;
     if (!filter->sieves && !prepare(filter, progress))
-        return interrupted(out, err);
+        return progress_stopped(err);
     struct portion portion = {0};
     if (!find_portion(filter, GREATER(enough, 1), &portion, progress, err))
         return false;
     copy_portion(filter, &portion, out);
-    for (size_t i = 0; i < filter->width; i++)
-        if (filter->sieves[i].kind == SIEVE_DEFERRED && !fill_deferred_ranks(filter, i, out, progress))
-            return interrupted(out, err);
+    for (size_t i = 0; i < filter->width; i++) {
+        if (filter->sieves[i].kind == SIEVE_DEFERRED && !fill_deferred_ranks(filter, i, out, progress)) {
+            out->pairs.count = 0;
+            return progress_stopped(err);
+        }
+    }
     consume_portion(filter, &portion);
     return true;
 }

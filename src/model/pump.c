@@ -381,8 +381,10 @@ bool pump_run(struct model_client *client, const struct pump_batch *batch, struc
     pump.started_at = clock_seconds();
     while (!is_over(&pump)) {
         struct error why;
-        if (progress_cancelled(client->owner.progress) && !progress_check(client->owner.progress, &why))
+        if (progress_cancelled(client->owner.progress)) {
+            progress_stopped(&why);
             stop(&pump, &why, cancel_grace);
+        }
         launch_all(&pump);
         if (!is_over(&pump))
             wait_for_reply(&pump);

@@ -32,7 +32,7 @@ static size_t add_words(const char *text, struct map *row_words, struct map *voc
     text_fold(&folded, text, strlen(text));
     size_t count = 0;
     for (struct word word = {0}; word_find(buffer_text(&folded), word.end, "", &word); count++) {
-        uint64_t key = hash_bytes(folded.data + word.start, word.end - word.start) >> 1;
+        uint64_t key = hash_bytes(folded.data + word.start, word.end - word.start);
         *map_slot(row_words, key) = *map_slot(vocabulary, key) = 1;
     }
     buffer_dispose(&folded);

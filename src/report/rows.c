@@ -133,8 +133,8 @@ static struct pair_list list_rows(struct work *work, struct pair_space space, en
         list_unmatched(&pairs, space, LEFT, &rows);
     if (shape == SHAPE_RIGHT || (both && !space.self))
         list_unmatched(&pairs, space, RIGHT, &rows);
-    for (size_t i = 0; shape != SHAPE_UNMATCHED && i < pairs.count; i++)
-        PUSH(&rows, pairs.items[i]);
+    if (shape != SHAPE_UNMATCHED)
+        pair_list_append(&rows, &pairs);
     pair_list_dispose(&pairs);
     pair_list_sort(&rows);
     return rows;

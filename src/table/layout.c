@@ -107,7 +107,7 @@ static void name_columns(const struct source *source, const struct strings *give
         char *name = *stem ? xstrdup(stem) : xformat("column_%zu", layout->columns.items[i] + 1);
         while (!keeps[i] && dictionary_find(&taken, name, strlen(name)) != DICTIONARY_ABSENT) {
             free(name);
-            uint32_t *suffix = map_slot(&suffixes, hash_bytes(stem, strlen(stem)) >> 1);
+            uint32_t *suffix = map_slot(&suffixes, hash_bytes(stem, strlen(stem)));
             name = xformat("%s_%u", *stem ? stem : "column", ++*suffix + 1);
         }
         dictionary_add(&taken, name, strlen(name));

@@ -132,8 +132,7 @@ bool reader_run(const struct source *source, struct grid *grid, struct error *er
 bool source_load(struct source *source, const char *path, struct buffer *contents, struct error *err)
 {
     bool piped = strcmp(path, "-") == 0;
-    const char *slash = strrchr(path, '/');
-    source->name = piped ? "standard input" : slash ? slash + 1 : path;
+    source->name = piped ? "standard input" : file_name(path);
     source->path = piped ? NULL : path;
     if (!file_read(path, LIMIT_FILE_BYTES, contents, err))
         return false;

@@ -63,7 +63,7 @@ const char *table_cell(const struct table *table, uint32_t row, size_t column)
 /* The key that holds the id, or the free one that would. */
 static uint64_t key_of(const struct table *table, const char *id)
 {
-    for (uint64_t key = hash_bytes(id, strlen(id)) >> 1;; key++) {
+    for (uint64_t key = hash_bytes(id, strlen(id));; key++) {
         uint32_t stored = map_get(&table->cells->rows, key);
         if (stored == 0 || strcmp(table_id(table, stored - 1), id) == 0)
             return key;

@@ -162,8 +162,7 @@ static void complete(struct workbench *bench)
     const struct strings *words = &completion.words;
     size_t shared = words->count ? strlen(words->items[0]) : 0;
     for (size_t i = 1; i < words->count; i++)
-        while (strncmp(words->items[0], words->items[i], shared) != 0)
-            shared--;
+        shared = LESSER(shared, text_shared_length(words->items[0], words->items[i]));
     if (shared > 0 && (words->count == 1 || shared >= editing_cursor() - completion.start)) {
         const char *first = words->items[0];
         bool whole = words->count == 1 && !strchr("(/:", first[shared - 1]) && !strchr(editing_text(), '(');

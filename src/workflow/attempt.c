@@ -49,7 +49,7 @@ bool attempt_points(const struct attempt *attempt, const struct pair_list *pairs
         if (!feature_values(attempt->features[f].feature, pairs->items, count, columns + f * count,
                             progress)) {
             free(columns);
-            progress_check(progress, err);
+            progress_stopped(err);
             return false;
         }
     }

@@ -146,10 +146,7 @@ struct feature *build_definition(const char *definition, const struct extract_co
 
 static bool differs_only_in_rank(const struct feature *feature, const struct feature_spec *spec)
 {
-    const struct feature_spec *own = feature ? feature_spec(feature) : NULL;
-    return own && own->distance == spec->distance && own->missing_passes == spec->missing_passes &&
-           extractor_spec_equal(&own->side[LEFT], &spec->side[LEFT]) &&
-           extractor_spec_equal(&own->side[RIGHT], &spec->side[RIGHT]);
+    return feature && feature_spec_alike(feature_spec(feature), spec);
 }
 
 static const struct feature *sibling_in(const struct survey *survey, const struct feature_spec *spec)

@@ -82,7 +82,7 @@ static bool find_neighbours(struct work *work, enum side side, struct row_set ro
         }
     }
     free(nearest);
-    return ok || progress_check(&work->progress, err);
+    return ok || progress_stopped(err);
 }
 
 static bool is_alive(const struct anchor *anchor)

@@ -183,8 +183,7 @@ bool survey_measure(struct survey *survey, const char *definition, struct featur
         !feature_values(feature, survey->matches.items, survey->matches.count, measure->match_shares,
                         progress)) {
         measure_release(measure);
-        progress_check(progress, err);
-        return false;
+        return progress_stopped(err);
     }
     size_t kept = 0;
     for (size_t left = 0; left < survey->row_counts[LEFT]; left++)

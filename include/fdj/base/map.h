@@ -21,6 +21,7 @@ uint32_t *map_slot(struct map *map, uint64_t key);
 void map_reserve(struct map *map, size_t count);
 void map_dispose(struct map *map);
 
+/* Of 63 bits, so that it and the keys just after it are all valid keys. */
 uint64_t hash_bytes(const void *bytes, size_t length);
 
 /* Numbers distinct strings 0, 1, 2... in order of first sight. */

@@ -21,6 +21,9 @@ void progress_add(struct progress *progress, uint64_t amount);
 /* Waits while paused. Fails with ERROR_STOPPED once cancelled. */
 bool progress_check(const struct progress *progress, struct error *err);
 
+/* The same failure, for a step that has reported its cancel. Always false. */
+bool progress_stopped(struct error *err);
+
 /* FDJ_THREADS if set, else the cores that the process may use. */
 unsigned parallel_workers(void);
 

@@ -32,6 +32,9 @@ char *text_vprintable(const char *format, va_list arguments) PRINTF_LIKE(1, 0);
 /* The longest prefix of at most `limit` bytes that ends on a character boundary. */
 size_t text_prefix_length(const char *text, size_t limit);
 
+/* How many bytes two texts have in common from their start. */
+size_t text_shared_length(const char *a, const char *b);
+
 /* Equality in which NULL equals "". */
 bool text_equal(const char *a, const char *b);
 

@@ -17,7 +17,7 @@ enum {
 
 static uint64_t key_of(const char *value)
 {
-    return hash_bytes(value, strlen(value)) >> 1;
+    return hash_bytes(value, strlen(value));
 }
 
 static size_t median_count(const struct map *counts, size_t records)

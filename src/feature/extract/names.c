@@ -37,7 +37,7 @@ static uint64_t key_of(const char *text, const struct word *word, struct buffer 
 {
     buffer_truncate(scratch, 0);
     text_fold(scratch, text + word->start, word->end - word->start);
-    return hash_bytes(scratch->data, scratch->length) >> 1;
+    return hash_bytes(scratch->data, scratch->length);
 }
 
 static bool opens_sentence(const char *text, const struct word *previous, const struct word *word)

@@ -1,5 +1,6 @@
 #include "xlsx_workbook.h"
 
+#include "fdj/base/file.h"
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
@@ -143,7 +144,7 @@ static bool find_parts(struct loading *loading, struct error *err)
         return FAIL(err, ERROR_INPUT,
                     "this is a zip file but not an .xlsx workbook; unpack it, or save it as "
                     ".xlsx or CSV");
-    const char *slash = strrchr(main_part, '/'), *file = slash ? slash + 1 : main_part;
+    const char *file = file_name(main_part);
     char *folder = xstrndup(main_part, (size_t)(file - main_part));
     char *links = xformat("%s_rels/%s.rels", folder, file);
     loading->folder = folder;

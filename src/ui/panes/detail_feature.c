@@ -90,8 +90,7 @@ static void add_examples(struct lines *lines, struct workbench *bench, size_t in
     struct pair_list matches = {0}, bar = {0};
     for (unsigned bin = COVER_BINS; bin-- > 0;) {
         work_list_bar(bench->work, index, false, bin, &bar);
-        for (size_t i = 0; i < bar.count; i++)
-            PUSH(&matches, bar.items[i]);
+        pair_list_append(&matches, &bar);
     }
     add_section(lines, "Values", width);
     struct feature_health health = feature_health(feature);
