@@ -66,9 +66,6 @@ static inline unsigned harvest_count(const struct core *core)
     return core->mirrored ? 1 : 2;
 }
 
-/* True if an extractor's results are kept with the feature. */
-bool extractor_is_kept(const struct extractor_spec *extractor);
-
 /* Appends the items that an extractor found in some rows. */
 void add_row_items(struct rows *out, const struct harvest *harvest, struct row_set rows);
 

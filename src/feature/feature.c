@@ -4,7 +4,8 @@
 
 #include <stdio.h>
 
-bool extractor_is_kept(const struct extractor_spec *extractor)
+/* True if an extractor's results are kept with the feature. */
+static bool extractor_is_kept(const struct extractor_spec *extractor)
 {
     return extractor->kind == EXTRACT_SCRIPT || extractor->kind == EXTRACT_MODEL;
 }
@@ -71,8 +72,7 @@ static void core_free(struct core *core)
 {
     for (unsigned side = 0; side < harvest_count(core); side++) {
         struct harvest *harvest = &core->harvest[side];
-        if (harvest->kept)
-            extractions_free(harvest->kept, core->space.rows[side]);
+        extractions_free(harvest->kept, core->space.rows[side]);
         extractions_free(core->recalled[side], core->space.rows[side]);
         free(harvest->states);
         free(harvest->first);

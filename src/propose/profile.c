@@ -15,7 +15,7 @@ enum {
 
 #define MOSTLY 0.8
 
-bool shape_is_text(enum shape shape)
+static bool shape_is_text(enum shape shape)
 {
     return shape >= SHAPE_SHORT;
 }

@@ -39,7 +39,6 @@ struct profile profile_of_record(const struct table *table);
 struct profile profile_of_column(const struct table *table, size_t column, const struct cue *cue);
 void profile_dispose(struct profile *profile);
 
-bool shape_is_text(enum shape shape);
 bool shape_is_brief_text(enum shape shape);
 
 #endif

@@ -26,7 +26,7 @@ static void wait_last(struct errands *errands, struct errand errand)
     errands->items[0] = errand;
 }
 
-void errand_ask(struct workbench *bench, struct errand errand, const char *question)
+static void errand_ask(struct workbench *bench, struct errand errand, const char *question)
 {
     call_dispose(&bench->errands.asked.call);
     bench->errands.asked = errand;

@@ -32,7 +32,6 @@ struct errands {
 
 /* Each takes over the call. A script's calls wait their turn; the others are carried out at once. */
 void errand_run(struct workbench *bench, struct errand errand);
-void errand_ask(struct workbench *bench, struct errand errand, const char *question);
 void errand_run_line(struct workbench *bench, const char *line, enum source source);
 bool errands_load_script(struct workbench *bench, const char *name, const char *text, struct error *err);
 void errands_answer(struct workbench *bench, bool yes);

@@ -33,7 +33,7 @@ static bool holds_text(const char *text, const char *folded)
     return found;
 }
 
-bool sieve_holds_row(struct sieve *sieve, struct tables tables, enum side side, uint32_t row)
+static bool sieve_holds_row(struct sieve *sieve, struct tables tables, enum side side, uint32_t row)
 {
     const struct table *table = tables.side[side];
     if (!sieve->known[side])

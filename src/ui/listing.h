@@ -14,7 +14,6 @@ struct sieve {
 
 /* NULL or "" empties it. */
 void sieve_set(struct sieve *sieve, const char *text);
-bool sieve_holds_row(struct sieve *sieve, struct tables tables, enum side side, uint32_t row);
 bool sieve_holds_pair(struct sieve *sieve, struct tables tables, pair_id pair);
 
 #define PAIR_SET_COUNT (PAIRS_ANNOTATED + 1)

@@ -27,13 +27,12 @@ static enum user_reply ask_user(void *context, pair_id pair, bool can_undo)
     return reply;
 }
 
-/* There is no `changed` hook: while a job runs, the screen redraws at its own steady rate. */
 void runner_init(struct runner *runner, struct work *work)
 {
     *runner = (struct runner){.work = work};
     pthread_mutex_init(&runner->mutex, NULL);
     pthread_cond_init(&runner->replied, NULL);
-    work_set_hooks(work, &(struct work_hooks){runner, NULL, on_notice, {runner, ask_user}});
+    work_set_hooks(work, &(struct work_hooks){runner, on_notice, {runner, ask_user}});
 }
 
 void runner_dispose(struct runner *runner)

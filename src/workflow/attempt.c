@@ -19,8 +19,7 @@ void attempt_free(struct attempt *attempt)
         free(locked->name);
         free(locked->definition);
         scale_dispose(&locked->scale);
-        if (locked->feature)
-            feature_free(locked->feature);
+        feature_free(locked->feature);
     }
     settings_dispose(&attempt->settings);
     drawn_dispose(&attempt->drawn);
@@ -87,7 +86,7 @@ float natural_cutoff(const struct scale *scale, bool whole, float threshold)
     return whole && cutoff > 0 ? floorf(cutoff) : cutoff;
 }
 
-bool attempt_clause_within(const struct attempt *attempt, size_t clause, float inner, float outer)
+static bool attempt_clause_within(const struct attempt *attempt, size_t clause, float inner, float outer)
 {
     for (size_t i = 0; i < attempt->scaffold.clauses[clause].count; i++) {
         const struct locked_feature *locked =

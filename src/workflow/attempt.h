@@ -72,8 +72,7 @@ double attempt_setting(const struct attempt *attempt, size_t *rung);
 /* True if the draws so far certify these thresholds. */
 bool attempt_certifies(const struct attempt *attempt, const struct thresholds *thresholds);
 
-/* True if no pair can pass `inner` and fail `outer` in that clause. */
-bool attempt_clause_within(const struct attempt *attempt, size_t clause, float inner, float outer);
+/* True if no pair can pass `inner` and fail `outer`. */
 bool attempt_within(const struct attempt *attempt, const struct thresholds *inner,
                     const struct thresholds *outer);
 

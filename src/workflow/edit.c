@@ -78,8 +78,7 @@ bool keeps_guarantee(const struct work *work, const struct checkpoint *before, s
     if (before->locked && !work->layout.locked)
         return FAIL(err, ERROR_CONSENT,
                     "This changes what was locked, so the guarantee needs a new calibration, and confidence "
-                    "would fall "
-                    "from %s to %s. Go on?",
+                    "would fall from %s to %s. Go on?",
                     promised_confidence(work->found.delta_spent).text,
                     promised_confidence(work->found.delta_spent + work->settings.delta).text);
     if (before->certifiable && !work->layout.certifiable)

@@ -30,11 +30,6 @@ static bool has_scaffold(const struct work *work)
     return work->design.scaffold.count > 0;
 }
 
-static bool lacks_attempt(const struct work *work)
-{
-    return !work->layout.locked;
-}
-
 static struct forecast present_forecast(struct work *work)
 {
     work_lock(work);
@@ -124,8 +119,7 @@ static bool run_finish(struct work *work, struct error *err)
 {
     if (holds(work, is_done))
         return true;
-    if (holds(work, lacks_attempt) && work->settings.recall < 1 &&
-        !ledger_is_half_full(&work->found.ledger)) {
+    if (!holds(work, is_locked) && work->settings.recall < 1 && !ledger_is_half_full(&work->found.ledger)) {
         struct forecast quoted = present_forecast(work);
         if (!run_design(work, true, err) ||
             (!ledger_is_half_full(&work->found.ledger) && !prepare_attempt(work, err)))
@@ -134,7 +128,7 @@ static bool run_finish(struct work *work, struct error *err)
     }
     if (!accept_pending(work, err))
         return false;
-    if (holds(work, lacks_attempt) && !holds(work, should_judge_everything) && !lock_scaffold(work, err))
+    if (!holds(work, is_locked) && !holds(work, should_judge_everything) && !lock_scaffold(work, err))
         return false;
     if (!holds(work, should_judge_everything) && !go_on_calibrating(work, err))
         return false;

@@ -132,10 +132,8 @@ bool work_use_models(struct work *work, struct model_settings *models, bool cons
         model_settings_free(models);
         return may_change_design(work, err);
     }
-    if (work->client)
-        model_client_free(work->client);
-    if (work->models)
-        model_settings_free(work->models);
+    model_client_free(work->client);
+    model_settings_free(work->models);
     work->models = models;
     work->client = client_for(work);
     forget_measures(work);

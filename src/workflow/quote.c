@@ -23,8 +23,7 @@ static bool judge_is_ready(const struct work *work, struct error *err)
     return text_equal(model_digest(name).hex, work->judge.hex) ||
            FAIL(err, ERROR_INPUT,
                 "the verdicts so far came from %.80s under its own instructions; start fdj with that model, "
-                "or set judge "
-                "model to begin a new question with %.80s",
+                "or set judge model to begin a new question with %.80s",
                 work->settings.judge_name, name);
 }
 

@@ -132,7 +132,7 @@ struct work {
 
 /* work.c */
 bool work_save(struct work *work, struct error *err); /* the settings and the design */
-void work_touch(struct work *work);
+void work_touch(struct work *work);                   /* the view is out of date */
 void work_say(struct work *work, const char *format, ...) PRINTF_LIKE(2, 3);
 struct design work_design_copy(struct work *work);
 struct spending work_spent(const struct work *work);

@@ -97,8 +97,7 @@ static void measure_release(struct measure *measure)
 {
     if (--measure->users > 0)
         return;
-    if (measure->feature)
-        feature_free(measure->feature);
+    feature_free(measure->feature);
     scale_dispose(&measure->scale);
     free(measure->definition);
     free(measure->problem);

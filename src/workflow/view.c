@@ -230,7 +230,6 @@ static void show_counters(struct work *work)
     view->forecast = forecast_of(work);
     view->guarantee = guarantee_of(work);
     view->undo_label = history->done > 0 ? history->labels.items[history->done - 1] : NULL;
-    view->redo_label = history->done < history->labels.count ? history->labels.items[history->done] : NULL;
     count_output(work, view);
 }
 

@@ -113,10 +113,6 @@ struct work *work_open(const char *path, bool read_only, struct error *err)
     work->store = store_open(path, read_only, err);
     bool ok = work->store && store_load_table(work->store, LEFT, &work->owned[LEFT], err) &&
               store_load_table(work->store, RIGHT, &work->owned[RIGHT], err);
-    if (ok && !work->owned[LEFT]) {
-        json_damaged("left table", err);
-        ok = false;
-    }
     if (ok)
         adopt_tables(work);
     return finish_opening(work, ok && load_state(work, err), err);
@@ -133,16 +129,13 @@ void work_close(struct work *work)
     strings_dispose(&work->history.labels);
     design_dispose(&work->design);
     findings_dispose(&work->found);
-    if (work->client)
-        model_client_free(work->client);
-    if (work->models)
-        model_settings_free(work->models);
+    model_client_free(work->client);
+    model_settings_free(work->models);
     pair_list_dispose(&work->key);
     settings_dispose(&work->settings);
     table_free(work->owned[LEFT]);
     table_free(work->owned[RIGHT]);
-    if (work->store)
-        store_close(work->store);
+    store_close(work->store);
     free(work->path);
     pthread_mutex_destroy(&work->lock);
     free(work);
@@ -171,8 +164,6 @@ struct progress *work_progress(struct work *work)
 void work_touch(struct work *work)
 {
     work->revision++;
-    if (work->hooks.changed)
-        work->hooks.changed(work->hooks.context);
 }
 
 void work_say(struct work *work, const char *format, ...)

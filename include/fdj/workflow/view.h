@@ -194,8 +194,8 @@ struct view {
     struct attempt_view attempt;
     struct guarantee guarantee;
 
-    double true_recall;                  /* of the output, once joined under an answer key; else NAN */
-    const char *undo_label, *redo_label; /* or NULL */
+    double true_recall;     /* of the output, once joined under an answer key; else NAN */
+    const char *undo_label; /* or NULL */
 };
 
 /* Cheap enough to call for every frame. */

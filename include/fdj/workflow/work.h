@@ -13,8 +13,7 @@ struct work;
 struct work_hooks {
     void *context;
 
-    /* Called from the job's thread, which may hold the lock, so they must not block. Either may be NULL. */
-    void (*changed)(void *context);
+    /* Called from the job's thread, which may hold the lock, so it must not block. It may be NULL. */
     void (*notice)(void *context, const char *text);
 
     /* For `--judge me`. Called from the job's thread without the lock. */
