@@ -14,7 +14,7 @@ enum {
     RUN_SURVIVORS = 1 << 18, /* the most that a run should be expected to find */
 };
 
-struct clause {
+struct filter_clause {
     size_t first, end; /* its predicates */
     double share;
     bool open; /* every pair passes */
@@ -35,7 +35,7 @@ struct filter {
 
     /* Set on the first call of filter_next. */
     struct sieve *sieves;
-    struct clause *clauses; /* in the order in which they are applied */
+    struct filter_clause *clauses; /* in the order in which they are applied */
     size_t clause_count;
     struct run *runs;
     size_t run_count, run_length;
@@ -99,22 +99,22 @@ bool filter_finished(const struct filter *filter)
 
 static int compare_clauses(const void *a, const void *b)
 {
-    const struct clause *x = a;
-    const struct clause *y = b;
+    const struct filter_clause *x = a;
+    const struct filter_clause *y = b;
     if (x->open != y->open)
         return ORDER(x->open, y->open);
     return x->share != y->share ? ORDER(x->share, y->share) : ORDER(x->first, y->first);
 }
 
 /* Rough nanoseconds a pair, if one clause finds the candidates and the rest follow in their order. */
-static double time_if_led_by(const struct filter *filter, const struct clause *leader)
+static double time_if_led_by(const struct filter *filter, const struct filter_clause *leader)
 {
     double passing = LESSER(leader->share, 1);
     double time = CANDIDATE_TIME * passing;
     for (size_t i = leader->first; i < leader->end; i++)
         time += sieve_gather_time(&filter->sieves[i], passing);
-    for (const struct clause *clause = filter->clauses; clause < filter->clauses + filter->clause_count;
-         clause++) {
+    for (const struct filter_clause *clause = filter->clauses;
+         clause < filter->clauses + filter->clause_count; clause++) {
         if (clause == leader)
             continue;
         for (size_t i = clause->first; i < clause->end; i++)
@@ -126,13 +126,13 @@ static double time_if_led_by(const struct filter *filter, const struct clause *l
 
 static void put_quickest_first(struct filter *filter)
 {
-    struct clause *clauses = filter->clauses;
+    struct filter_clause *clauses = filter->clauses;
     size_t best = 0;
     for (size_t i = 1; i < filter->clause_count && !clauses[i].open; i++)
         if (time_if_led_by(filter, &clauses[i]) < time_if_led_by(filter, &clauses[best]))
             best = i;
     for (; best > 0; best--) {
-        struct clause leader = clauses[best];
+        struct filter_clause leader = clauses[best];
         clauses[best] = clauses[best - 1];
         clauses[best - 1] = leader;
     }
@@ -144,7 +144,7 @@ static void order_clauses(struct filter *filter, const struct progress *progress
     for (size_t i = 0; i < filter->width; i++) {
         if (i == 0 || filter->predicates[i].clause != filter->predicates[i - 1].clause)
             filter->clauses[filter->clause_count++].first = i;
-        struct clause *clause = &filter->clauses[filter->clause_count - 1];
+        struct filter_clause *clause = &filter->clauses[filter->clause_count - 1];
         clause->end = i + 1;
         clause->open |= filter->predicates[i].cutoff == INFINITY;
         clause->share += clause->open ? 1 : sieve_share(&filter->sieves[i], progress);
@@ -215,8 +215,8 @@ static void find_candidates(const struct filter *filter, struct worker *worker, 
     rows_sort(rows);
 }
 
-static void apply_clause(const struct filter *filter, const struct clause *clause, struct worker *worker,
-                         uint32_t row)
+static void apply_clause(const struct filter *filter, const struct filter_clause *clause,
+                         struct worker *worker, uint32_t row)
 {
     struct rows *rows = &worker->candidates.rows;
     size_t width = filter->width;

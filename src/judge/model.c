@@ -23,7 +23,7 @@ enum {
 static const char *const places[2] = {"{left}", "{right}"};
 
 /* What one pair has been through. */
-struct trial {
+struct pair_trial {
     uint8_t halvings, bad_replies;
 };
 
@@ -31,7 +31,7 @@ struct hearing {
     struct model_client *client;
     const struct question *question;
     const pair_id *pairs;
-    struct trial *trials;
+    struct pair_trial *trials;
     const struct verdict_sink *sink; /* for verdicts */
     enum answer answer;              /* for a reason */
     char *reason;
@@ -168,7 +168,7 @@ static bool ask_model(const struct judge *judge, const struct question *question
     struct hearing hearing = {.client = judge->client,
                               .question = question,
                               .pairs = pairs,
-                              .trials = xcalloc(count, sizeof(struct trial)),
+                              .trials = xcalloc(count, sizeof(struct pair_trial)),
                               .sink = sink};
     bool ok = model_chat(
         judge->client, &(struct chat_batch){ROLE_JUDGE, count, false, &hearing, build_question, take_verdict},
@@ -249,7 +249,7 @@ char *judge_reason(struct model_client *client, const struct question *question,
     struct hearing hearing = {.client = client,
                               .question = question,
                               .pairs = &pair,
-                              .trials = &(struct trial){0},
+                              .trials = &(struct pair_trial){0},
                               .answer = answer};
     return model_chat(client, &(struct chat_batch){ROLE_JUDGE, 1, true, &hearing, build_reason, take_reason},
                       err)

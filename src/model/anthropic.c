@@ -38,7 +38,7 @@ static cJSON *write_chat(const struct chat_call *call, const struct style *style
     return body;
 }
 
-static bool read_chat(const cJSON *reply, struct completion *completion)
+static bool read_chat(const cJSON *reply, struct chat_completion *completion)
 {
     double fresh = json_count_at(reply, "usage.input_tokens", -1);
     double cached = json_count_at(reply, "usage.cache_read_input_tokens", 0);

@@ -20,7 +20,7 @@ struct chat {
     struct channel *channel;
 };
 
-static enum step hand_on(const struct chat *chat, struct call *call, enum chat_outcome outcome,
+static enum step hand_on(const struct chat *chat, struct model_call *call, enum chat_outcome outcome,
                          const char *text, struct error *err)
 {
     enum chat_next next = chat->batch->take(chat->batch->context, call->index, call->attempt,
@@ -30,7 +30,7 @@ static enum step hand_on(const struct chat *chat, struct call *call, enum chat_o
 }
 
 /* The attempt is part of the key, or asking again would only recall the reply that was turned down. */
-static struct digest key_of(const struct chat *chat, const struct call *call,
+static struct digest key_of(const struct chat *chat, const struct model_call *call,
                             const struct chat_request *request)
 {
     char attempt[16];
@@ -49,7 +49,7 @@ static size_t count_letters(const char *text)
     return letters;
 }
 
-static void fill_call(const struct chat *chat, struct call *call, struct chat_request *request)
+static void fill_call(const struct chat *chat, struct model_call *call, struct chat_request *request)
 {
     const struct style *style = &chat->channel->style;
     const struct route *route = chat->channel->route;
@@ -76,7 +76,7 @@ static void leave_content_out(struct chat_request *request)
     buffer_add_text(&request->user, "This only tests the connection. Reply as briefly as you can.");
 }
 
-static enum step write_chat(void *context, struct call *call, struct error *err)
+static enum step write_chat(void *context, struct model_call *call, struct error *err)
 {
     const struct chat *chat = context;
     enum step step = STEP_SEND;
@@ -101,15 +101,15 @@ static enum step write_chat(void *context, struct call *call, struct error *err)
 
 /* Ollama drops the start of a prompt that overflows and answers all the same. Only the count gives it away.
  */
-static bool was_truncated(const struct chat *chat, const struct call *call, double input_tokens)
+static bool was_truncated(const struct chat *chat, const struct model_call *call, double input_tokens)
 {
     const struct server *server = chat->channel->route->server;
     return (server->address.local || !server->official) && input_tokens >= SMALLEST_WINDOW &&
            (double)call->letters > MOST_LETTERS_PER_TOKEN * input_tokens;
 }
 
-static enum step take_completion(const struct chat *chat, struct call *call,
-                                 const struct completion *completion, struct error *err)
+static enum step take_completion(const struct chat *chat, struct model_call *call,
+                                 const struct chat_completion *completion, struct error *err)
 {
     struct channel *channel = chat->channel;
     struct buffer visible = {0}, text = {0};
@@ -134,10 +134,10 @@ static enum step take_completion(const struct chat *chat, struct call *call,
     return step;
 }
 
-static enum step read_chat(void *context, struct call *call, const cJSON *reply, struct error *err)
+static enum step read_chat(void *context, struct model_call *call, const cJSON *reply, struct error *err)
 {
     const struct chat *chat = context;
-    struct completion completion = {0};
+    struct chat_completion completion = {0};
     bool readable = chat->channel->route->server->service->provider->read_chat(reply, &completion);
     enum step step = STEP_FAIL;
     if (client_bill(chat->client, chat->batch->role, call, completion.usage, completion.text.length, err))
@@ -148,10 +148,10 @@ static enum step read_chat(void *context, struct call *call, const cJSON *reply,
     return step;
 }
 
-static enum step refused(void *context, struct call *call, const struct fault *fault, struct error *err)
+static enum step refused(void *context, struct model_call *call, const struct fault *fault, struct error *err)
 {
     if (fault->kind == FAULT_CUT_OFF)
-        return take_completion(context, call, &(struct completion){.outcome = CHAT_CUT_OFF}, err);
+        return take_completion(context, call, &(struct chat_completion){.outcome = CHAT_CUT_OFF}, err);
     /* Some servers count the room for the reply against the context. */
     if (fault->kind == FAULT_TOO_LONG && call->roomy) {
         call->tight = true;

@@ -111,7 +111,8 @@ static double cost_of(const struct price *price, struct usage usage)
 }
 
 /* No tokenizer makes more tokens than there are bytes. */
-double client_worst_cost(const struct model_client *client, enum model_role role, const struct call *call)
+double client_worst_cost(const struct model_client *client, enum model_role role,
+                         const struct model_call *call)
 {
     double input = (double)call->input_bytes + framing_tokens;
     double usd =
@@ -119,7 +120,7 @@ double client_worst_cost(const struct model_client *client, enum model_role role
     return isnan(usd) ? 0 : usd;
 }
 
-bool client_bill(struct model_client *client, enum model_role role, const struct call *call,
+bool client_bill(struct model_client *client, enum model_role role, const struct model_call *call,
                  struct usage usage, size_t output_bytes, struct error *err)
 {
     const struct route *route = client->channels[role].route;

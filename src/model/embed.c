@@ -16,7 +16,7 @@ enum {
     GROUP_BYTES = 200000,
 };
 
-struct rows {
+struct places {
     size_t *items;
     size_t count, capacity;
 };
@@ -27,8 +27,8 @@ struct embedding_job {
     const char *const *texts;
     size_t count;
     struct embeddings *out;
-    struct rows missing;
-    struct rows starts; /* of each request in `missing`, and then the end */
+    struct places missing;
+    struct places starts; /* of each request in `missing`, and then the end */
 };
 
 static struct digest key_of(const struct embedding_job *job, size_t row)
@@ -80,7 +80,7 @@ static void form_groups(struct embedding_job *job)
     PUSH(&job->starts, job->missing.count);
 }
 
-static enum step write_group(void *context, struct call *call, struct error *err)
+static enum step write_group(void *context, struct model_call *call, struct error *err)
 {
     (void)err;
     const struct embedding_job *job = context;
@@ -107,7 +107,7 @@ static enum step write_group(void *context, struct call *call, struct error *err
     return STEP_SEND;
 }
 
-static enum step read_group(void *context, struct call *call, const cJSON *reply, struct error *err)
+static enum step read_group(void *context, struct model_call *call, const cJSON *reply, struct error *err)
 {
     struct embedding_job *job = context;
     struct usage usage = {.input = json_count_at(reply, "usage.prompt_tokens", -1)};
@@ -129,7 +129,7 @@ static enum step read_group(void *context, struct call *call, const cJSON *reply
     return ok ? STEP_DONE : STEP_FAIL;
 }
 
-static enum step refused(void *context, struct call *call, const struct fault *fault, struct error *err)
+static enum step refused(void *context, struct model_call *call, const struct fault *fault, struct error *err)
 {
     const struct embedding_job *job = context;
     if (fault->kind == FAULT_TOO_LONG && LONGEST_TEXT >> ++call->attempt >= SHORTEST_CUT)

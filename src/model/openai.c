@@ -51,7 +51,7 @@ static cJSON *write_chat(const struct chat_call *call, const struct style *style
     return body;
 }
 
-static bool read_chat(const cJSON *reply, struct completion *completion)
+static bool read_chat(const cJSON *reply, struct chat_completion *completion)
 {
     const cJSON *usage = json_at(reply, "usage");
     double input = json_count_at(usage, "prompt_tokens", -1);

@@ -37,7 +37,7 @@ void json_add_message(cJSON *messages, const char *role, const char *text)
     cJSON_AddItemToArray(messages, message);
 }
 
-void completion_add_content(struct completion *completion, const cJSON *content)
+void completion_add_content(struct chat_completion *completion, const cJSON *content)
 {
     if (!cJSON_IsArray(content)) {
         buffer_add_text(&completion->text, json_text_at(content, ""));

@@ -36,7 +36,7 @@ struct usage {
     double input, cached, written, output;
 };
 
-struct completion {
+struct chat_completion {
     enum chat_outcome outcome;
     struct buffer text;
     struct usage usage;
@@ -50,7 +50,7 @@ struct provider {
     cJSON *(*write_chat)(const struct chat_call *call, const struct style *style);
 
     /* False if this is no chat reply at all. */
-    bool (*read_chat)(const cJSON *reply, struct completion *completion);
+    bool (*read_chat)(const cJSON *reply, struct chat_completion *completion);
 };
 
 extern const struct provider openai_provider, anthropic_provider;
@@ -67,6 +67,6 @@ double json_count_at(const cJSON *json, const char *path, double fallback);
 void json_add_message(cJSON *messages, const char *role, const char *text);
 
 /* Reads `content`, which is a string or a list of typed blocks. */
-void completion_add_content(struct completion *completion, const cJSON *content);
+void completion_add_content(struct chat_completion *completion, const cJSON *content);
 
 #endif

@@ -40,7 +40,7 @@ enum slot_state {
 
 struct slot {
     enum slot_state state;
-    struct call call;
+    struct model_call call;
     double due, sent_at, reserved;
     unsigned tries, timeouts, busy_tries, revision;
     struct fault suspect; /* what the trial is about */

@@ -26,7 +26,7 @@ struct model_client {
 };
 
 /* One item of a batch, from its first request to its last reply. */
-struct call {
+struct model_call {
     size_t index;
     unsigned attempt;
     bool trial; /* `write` is to leave the item's content out, and `read` only to bill */
@@ -54,13 +54,14 @@ struct pump_batch {
     enum model_role role;
     size_t count;
     void *context;
-    enum step (*write)(void *context, struct call *call, struct error *err);
+    enum step (*write)(void *context, struct model_call *call, struct error *err);
 
     /* Calls client_bill first. `reply` is NULL if the body was no JSON. */
-    enum step (*read)(void *context, struct call *call, const cJSON *reply, struct error *err);
+    enum step (*read)(void *context, struct model_call *call, const cJSON *reply, struct error *err);
 
     /* For a fault that concerns this request alone. */
-    enum step (*refused)(void *context, struct call *call, const struct fault *fault, struct error *err);
+    enum step (*refused)(void *context, struct model_call *call, const struct fault *fault,
+                         struct error *err);
 };
 
 bool pump_run(struct model_client *client, const struct pump_batch *batch, struct error *err);
@@ -72,10 +73,11 @@ bool client_has_model(const struct model_client *client, enum model_role role, s
 void client_announce(struct model_client *client, enum model_role role);
 
 /* The most that the call can cost; 0 at an unknown price. */
-double client_worst_cost(const struct model_client *client, enum model_role role, const struct call *call);
+double client_worst_cost(const struct model_client *client, enum model_role role,
+                         const struct model_call *call);
 
 /* Reports one reply to the owner, estimating what `usage` lacks. */
-bool client_bill(struct model_client *client, enum model_role role, const struct call *call,
+bool client_bill(struct model_client *client, enum model_role role, const struct model_call *call,
                  struct usage usage, size_t output_bytes, struct error *err);
 
 bool client_recall(const struct model_client *client, const struct digest *key, struct buffer *out);

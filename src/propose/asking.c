@@ -12,7 +12,7 @@ enum {
     DATA_BYTES = 8000,
 };
 
-struct question {
+struct step_question {
     struct topic topic;
     unsigned brevity, nonsense, cut_off;
 };
@@ -22,7 +22,7 @@ struct sitting {
     const struct step *step;
     struct strings menus; /* template fields, as name, value, name, value... */
     char *schema;
-    struct question questions[2 * MOST_DRAFTS];
+    struct step_question questions[2 * MOST_DRAFTS];
     size_t count;
 };
 
@@ -123,7 +123,7 @@ static void build_question(void *context, size_t index, unsigned attempt, struct
     (void)attempt;
     struct sitting *sitting = context;
     struct workshop *workshop = sitting->workshop;
-    const struct question *question = &sitting->questions[index];
+    const struct step_question *question = &sitting->questions[index];
     char **briefing = &workshop->briefings[question->brevity];
     if (!*briefing)
         *briefing = briefing_text(workshop->request, &workshop->examples, question->brevity);
@@ -146,7 +146,7 @@ static enum chat_next take_answer(void *context, size_t index, unsigned attempt,
     (void)attempt;
     (void)err;
     struct sitting *sitting = context;
-    struct question *question = &sitting->questions[index];
+    struct step_question *question = &sitting->questions[index];
     cJSON *json = reply->outcome == CHAT_ANSWERED ? reply_json(reply->text) : NULL;
     question->cut_off += reply->outcome == CHAT_CUT_OFF;
     bool taken = json && sitting->step->take(&question->topic, json);
@@ -170,7 +170,8 @@ static void gather_questions(struct sitting *sitting)
         for (enum side side = LEFT; side < (step->scope == STEP_EACH_SIDE ? workshop->sides : 1); side++) {
             struct topic topic = {workshop, draft, side};
             if (!draft->problem && (!step->is_due || step->is_due(&topic)))
-                sitting->questions[sitting->count++] = (struct question){topic, .brevity = workshop->brevity};
+                sitting->questions[sitting->count++] =
+                    (struct step_question){topic, .brevity = workshop->brevity};
         }
     }
 }
@@ -180,7 +181,7 @@ static void note_failures(struct sitting *sitting)
 {
     struct workshop *workshop = sitting->workshop;
     for (size_t i = 0; sitting->step->failure && i < sitting->count; i++) {
-        const struct question *question = &sitting->questions[i];
+        const struct step_question *question = &sitting->questions[i];
         bool too_long = question->brevity > MOST_BREVITY;
         if (!too_long && question->nonsense < MOST_NONSENSE)
             continue;

@@ -38,7 +38,7 @@ enum {
 #define FEW_MISSING 0.02
 #define MANY_MISSING 0.6
 
-struct trial {
+struct candidate_trial {
     struct candidate candidate;
     double bits[MOST_MATCHES];
     double mean, strength;
@@ -51,7 +51,7 @@ struct contest {
     const struct proposal_request *request;
     struct miniature miniature;
     struct {
-        struct trial *items;
+        struct candidate_trial *items;
         size_t count, capacity;
     } trials;
     double best_strength;
@@ -111,7 +111,7 @@ static void count_bits(const float *values, size_t count, const float *grid, siz
 }
 
 /* False if the miniature cannot build it. */
-static bool measure(const struct contest *contest, struct trial *trial)
+static bool measure(const struct contest *contest, struct candidate_trial *trial)
 {
     const struct miniature *miniature = &contest->miniature;
     struct extract_context context = {.tables = miniature->tables,
@@ -148,7 +148,7 @@ static double try_candidate(struct contest *contest, const struct candidate *can
 {
     struct pair_space space = tables_space(contest->request->extract.tables);
     double effort = candidate->effort * GREATER(space.rows[LEFT], space.rows[RIGHT]);
-    struct trial trial = {.candidate = *candidate};
+    struct candidate_trial trial = {.candidate = *candidate};
     trial.penalty = fmax(fmin(log2(effort / FREE_EFFORT), log2(candidate->effort / 2)), 0);
     if (find_known(contest->request, &candidate->spec) || !measure(contest, &trial) ||
         (has_evidence(contest) && trial.mean < LEAST_BITS))
@@ -180,8 +180,8 @@ static void try_known(struct contest *contest)
         const struct known_feature *known = &request->known[i];
         if (!known->feature || known->vetoed || feature_spec_is_paid(feature_spec(known->feature)))
             continue;
-        struct trial trial = {.candidate.spec = feature_spec_copy(feature_spec(known->feature)),
-                              .chosen = true};
+        struct candidate_trial trial = {.candidate.spec = feature_spec_copy(feature_spec(known->feature)),
+                                        .chosen = true};
         trial.candidate.spec.rank = RANK_NONE;
         bool fresh = true;
         for (size_t j = 0; j < contest->trials.count; j++)
@@ -205,10 +205,10 @@ static bool are_cousins(const struct feature_spec *a, const struct feature_spec 
 }
 
 /* A candidate's worth falls with each of its kind that is chosen, so that a round is varied. */
-static double varied_worth(const struct contest *contest, const struct trial *trial)
+static double varied_worth(const struct contest *contest, const struct candidate_trial *trial)
 {
     double worth = 1 + fmax(trial->strength - trial->penalty, 0);
-    for (const struct trial *other = contest->trials.items;
+    for (const struct candidate_trial *other = contest->trials.items;
          other < contest->trials.items + contest->trials.count; other++) {
         if (other->chosen && are_kin(&other->candidate.spec, &trial->candidate.spec))
             worth *= KIN_DISCOUNT;
@@ -221,7 +221,7 @@ static double varied_worth(const struct contest *contest, const struct trial *tr
 }
 
 /* After the first round, only what beats all that is known. */
-static double leader_worth(const struct contest *contest, const struct trial *trial)
+static double leader_worth(const struct contest *contest, const struct candidate_trial *trial)
 {
     double strength = trial->strength - trial->penalty;
     if (contest->request->round == 0 && strength < RIVAL_SHARE * contest->best_strength)
@@ -232,7 +232,7 @@ static double leader_worth(const struct contest *contest, const struct trial *tr
     return varied_worth(contest, trial);
 }
 
-static double helper_worth(const struct contest *contest, const struct trial *trial)
+static double helper_worth(const struct contest *contest, const struct candidate_trial *trial)
 {
     double together[MOST_MATCHES];
     for (size_t i = 0; i < MOST_MATCHES; i++)
@@ -269,7 +269,7 @@ static bool same_evidence(const struct feature_spec *a, const struct feature_spe
     return are_kin(a, b);
 }
 
-static double witness_worth(const struct contest *contest, const struct trial *trial)
+static double witness_worth(const struct contest *contest, const struct candidate_trial *trial)
 {
     const struct feature_spec *spec = &trial->candidate.spec;
     if (is_passage(spec->side[LEFT].kind) || is_passage(spec->side[RIGHT].kind))
@@ -292,7 +292,7 @@ static bool mentions(const char *hint, const char *term)
 }
 
 /* Without a model, a hint can only name fields and extractors. */
-static double hinted_worth(const struct contest *contest, const struct trial *trial)
+static double hinted_worth(const struct contest *contest, const struct candidate_trial *trial)
 {
     const struct strings *hints = contest->request->hints;
     size_t mentioned = 0;
@@ -306,21 +306,21 @@ static double hinted_worth(const struct contest *contest, const struct trial *tr
     return (double)mentioned * varied_worth(contest, trial);
 }
 
-static void cover(struct contest *contest, const struct trial *trial)
+static void cover(struct contest *contest, const struct candidate_trial *trial)
 {
     for (size_t i = 0; i < MOST_MATCHES; i++)
         contest->covered[i] = fmax(contest->covered[i], trial->bits[i]);
 }
 
 /* Proposes the worthiest candidates one at a time, while any is worth anything. */
-static void choose(struct contest *contest, double (*worth)(const struct contest *, const struct trial *),
-                   size_t most)
+static void choose(struct contest *contest,
+                   double (*worth)(const struct contest *, const struct candidate_trial *), size_t most)
 {
     for (size_t count = 0; count < most; count++) {
-        struct trial *best = NULL;
+        struct candidate_trial *best = NULL;
         double best_worth = 0;
         for (size_t i = 0; i < contest->trials.count; i++) {
-            struct trial *trial = &contest->trials.items[i];
+            struct candidate_trial *trial = &contest->trials.items[i];
             double value = trial->chosen ? 0 : worth(contest, trial);
             if (value > best_worth) {
                 best = trial;
@@ -338,7 +338,7 @@ static void choose(struct contest *contest, double (*worth)(const struct contest
 static void hold_contest(struct contest *contest)
 {
     for (size_t i = 0; i < contest->trials.count; i++) {
-        const struct trial *trial = &contest->trials.items[i];
+        const struct candidate_trial *trial = &contest->trials.items[i];
         contest->best_strength = fmax(contest->best_strength, trial->strength - trial->penalty);
         if (trial->chosen)
             cover(contest, trial);

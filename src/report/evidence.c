@@ -7,7 +7,7 @@
 
 #include <inttypes.h>
 
-struct evidence {
+struct evidence_writer {
     struct work *work;
     const struct view *view;
     struct buffer *out;
@@ -35,7 +35,7 @@ static void add_member(struct buffer *out, const char *name, const char *text)
 }
 
 /* For each clause and working predicate: [value, passes], or null where it is not measured. */
-static void add_values(const struct evidence *evidence, const struct explanation *explanation)
+static void add_values(const struct evidence_writer *evidence, const struct explanation *explanation)
 {
     const struct view *view = evidence->view;
     struct buffer *out = evidence->out;
@@ -72,7 +72,7 @@ static void add_marks(struct buffer *out, const struct highlights *highlights)
     buffer_add_char(out, ']');
 }
 
-static void add_pair(const struct evidence *evidence, pair_id pair)
+static void add_pair(const struct evidence_writer *evidence, pair_id pair)
 {
     static const char *const answers[] = {
         [ANSWER_NONE] = "", [ANSWER_NO] = "no", [ANSWER_YES] = "yes", [ANSWER_UNDECIDED] = "undecided"};
@@ -96,7 +96,7 @@ static void add_pair(const struct evidence *evidence, pair_id pair)
         evidence->listed[side][pair_row(pair, side)] = true;
 }
 
-static void add_list(const struct evidence *evidence, const char *name, enum pair_set set)
+static void add_list(const struct evidence_writer *evidence, const char *name, enum pair_set set)
 {
     struct pair_list pairs = {0};
     work_list(evidence->work, set, &pairs);
@@ -154,7 +154,7 @@ void page_add_evidence(struct page *page)
     struct tables tables = page->view->tables;
     struct pair_space space = tables_space(tables);
     bool *listed = xcalloc((size_t)space.rows[LEFT] + space.rows[RIGHT], sizeof *listed);
-    struct evidence evidence = {
+    struct evidence_writer evidence = {
         page->work, page->view, &page->html, {listed, space.self ? listed : listed + space.rows[LEFT]}};
     page_add(page, "evidence");
     buffer_add_char(&page->html, '{');

@@ -10,19 +10,19 @@ enum {
     ENOUGH_VOTES = 1000,
 };
 
-struct question {
+struct notation_question {
     const char *flag;
     const char *words[2];    /* the flag's values, for no and yes */
     const char *readings[2]; /* the same, for a note */
     bool (*find_clue)(const char *text, size_t from, struct span *span, enum clue *clue);
 };
 
-static const struct question date_order = {
+static const struct notation_question date_order = {
     "date-order dmy or mdy", {"mdy", "dmy"}, {"with the month first", "with the day first"}, date_find_clue};
-static const struct question decimal_mark = {"decimal point or comma",
-                                             {"point", "comma"},
-                                             {"with a decimal point", "with a decimal comma"},
-                                             number_find_clue};
+static const struct notation_question decimal_mark = {"decimal point or comma",
+                                                      {"point", "comma"},
+                                                      {"with a decimal point", "with a decimal comma"},
+                                                      number_find_clue};
 
 struct votes {
     size_t count[CLUE_COUNT];
@@ -31,7 +31,7 @@ struct votes {
     size_t in_prose; /* values that do not fill their cell */
 };
 
-static void count_cell(const struct question *question, const char *cell, struct votes *votes)
+static void count_cell(const struct notation_question *question, const char *cell, struct votes *votes)
 {
     struct span span = {0};
     enum clue clue = CLUE_NONE;
@@ -53,7 +53,8 @@ static size_t votes_cast(const struct votes *votes)
     return votes->count[CLUE_FOR] + votes->count[CLUE_AGAINST];
 }
 
-static struct votes count_column(const struct question *question, const struct table *table, size_t column)
+static struct votes count_column(const struct notation_question *question, const struct table *table,
+                                 size_t column)
 {
     struct votes votes = {0};
     for (uint32_t row = 0; row < table->row_count && votes_cast(&votes) < ENOUGH_VOTES; row++) {
@@ -69,7 +70,7 @@ static bool is_prose(const struct votes *votes)
     return votes->in_prose * 2 > votes_cast(votes) + votes->count[CLUE_AMBIGUOUS];
 }
 
-static void explain(const struct source *source, const struct question *question, const char *column,
+static void explain(const struct source *source, const struct notation_question *question, const char *column,
                     const struct votes *votes, bool answer)
 {
     const char *reading = question->readings[answer];
@@ -118,8 +119,9 @@ static bool decide_decimal_mark(const struct source *source, const struct grid *
     return answer;
 }
 
-static bool settle(const struct source *source, const struct grid *grid, const struct question *question,
-                   bool usual, struct table *table, struct error *err)
+static bool settle(const struct source *source, const struct grid *grid,
+                   const struct notation_question *question, bool usual, struct table *table,
+                   struct error *err)
 {
     bool of_dates = question == &date_order;
     const char *given = of_dates ? source->options->date_order : source->options->decimal;

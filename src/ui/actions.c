@@ -60,7 +60,7 @@ static bool find(struct action action)
 
 static bool filter(struct action action)
 {
-    sieve_set(&action.bench->listing.filter, action.word);
+    needle_set(&action.bench->listing.filter, action.word);
     listing_restart(action.bench);
     layout_focus(action.bench, PANE_PAIRS);
     return true;
@@ -156,9 +156,9 @@ static bool back(struct action action)
     struct workbench *bench = action.bench;
     if (close_innermost(bench))
         return true;
-    sieve_set(&bench->search, NULL);
+    needle_set(&bench->search, NULL);
     if (bench->focus == PANE_PAIRS && (bench->listing.filter.text || bench->listing.caption)) {
-        sieve_set(&bench->listing.filter, NULL);
+        needle_set(&bench->listing.filter, NULL);
         listing_choose(bench, bench->listing.set);
     }
     return true;
@@ -196,9 +196,9 @@ static bool search(struct action action)
 {
     struct workbench *bench = action.bench;
     pair_id pair = 0;
-    sieve_set(&bench->search, action.word);
+    needle_set(&bench->search, action.word);
     if (bench->search.text && layout_active(bench) == PANE_PAIRS && listing_selected(bench, &pair) &&
-        sieve_holds_pair(&bench->search, bench->view->tables, pair))
+        needle_in_pair(&bench->search, bench->view->tables, pair))
         say(bench, INK_TEXT, "Found \"%s\".", action.word);
     else if (bench->search.text)
         search_on(bench, 1);
@@ -291,7 +291,7 @@ static bool open_prompt(struct action action)
 
 static bool open_editor(struct action action)
 {
-    return draft_edit(action.bench, action.word, action.err);
+    return editor_open(action.bench, action.word, action.err);
 }
 
 static bool quit(struct action action)

@@ -9,19 +9,19 @@ enum {
     HOLDS,
 };
 
-void sieve_set(struct sieve *sieve, const char *text)
+void needle_set(struct needle *needle, const char *text)
 {
-    struct sieve fresh = {0};
+    struct needle fresh = {0};
     if (text && *text) {
         struct buffer folded = {0};
         text_fold(&folded, text, strlen(text));
-        fresh = (struct sieve){.text = xstrdup(text), .folded = buffer_take(&folded)};
+        fresh = (struct needle){.text = xstrdup(text), .folded = buffer_take(&folded)};
     }
-    free(sieve->text);
-    free(sieve->folded);
-    free(sieve->known[LEFT]);
-    free(sieve->known[RIGHT]);
-    *sieve = fresh;
+    free(needle->text);
+    free(needle->folded);
+    free(needle->known[LEFT]);
+    free(needle->known[RIGHT]);
+    *needle = fresh;
 }
 
 static bool holds_text(const char *text, const char *folded)
@@ -33,35 +33,35 @@ static bool holds_text(const char *text, const char *folded)
     return found;
 }
 
-static bool sieve_holds_row(struct sieve *sieve, struct tables tables, enum side side, uint32_t row)
+static bool needle_in_row(struct needle *needle, struct tables tables, enum side side, uint32_t row)
 {
     const struct table *table = tables.side[side];
-    if (!sieve->known[side])
-        sieve->known[side] = xcalloc(table->row_count, 1);
-    if (sieve->known[side][row] == UNSEEN) {
-        bool found = holds_text(table_id(table, row), sieve->folded);
+    if (!needle->known[side])
+        needle->known[side] = xcalloc(table->row_count, 1);
+    if (needle->known[side][row] == UNSEEN) {
+        bool found = holds_text(table_id(table, row), needle->folded);
         for (size_t column = 0; !found && column < table->columns.count; column++)
-            found = holds_text(table_cell(table, row, column), sieve->folded);
-        sieve->known[side][row] = found ? HOLDS : LACKS;
+            found = holds_text(table_cell(table, row, column), needle->folded);
+        needle->known[side][row] = found ? HOLDS : LACKS;
     }
-    return sieve->known[side][row] == HOLDS;
+    return needle->known[side][row] == HOLDS;
 }
 
-bool sieve_holds_pair(struct sieve *sieve, struct tables tables, pair_id pair)
+bool needle_in_pair(struct needle *needle, struct tables tables, pair_id pair)
 {
-    return sieve_holds_row(sieve, tables, LEFT, pair_row(pair, LEFT)) ||
-           sieve_holds_row(sieve, tables, RIGHT, pair_row(pair, RIGHT));
+    return needle_in_row(needle, tables, LEFT, pair_row(pair, LEFT)) ||
+           needle_in_row(needle, tables, RIGHT, pair_row(pair, RIGHT));
 }
 
 static bool passes_filter(struct workbench *bench, pair_id pair)
 {
-    struct sieve *filter = &bench->listing.filter;
+    struct needle *filter = &bench->listing.filter;
     if (text_equal(filter->text, "is:yes") || text_equal(filter->text, "is:no"))
         return work_pair(bench->work, pair).outcome ==
                (text_equal(filter->text, "is:yes") ? ANSWER_YES : ANSWER_NO);
     if (text_equal(filter->text, "is:noted"))
         return work_pair(bench->work, pair).note != NULL;
-    return !filter->text || sieve_holds_pair(filter, bench->view->tables, pair);
+    return !filter->text || needle_in_pair(filter, bench->view->tables, pair);
 }
 
 struct keyed_pair {
@@ -160,7 +160,7 @@ void listing_pick(struct workbench *bench, char *caption, struct pair_list pairs
     struct listing *listing = &bench->listing;
     free(listing->caption);
     pair_list_dispose(&listing->all);
-    sieve_set(&listing->filter, NULL);
+    needle_set(&listing->filter, NULL);
     listing->caption = caption;
     listing->all = pairs;
     listing_restart(bench);
@@ -172,13 +172,13 @@ bool listing_find(struct workbench *bench, const char *text, struct error *err)
     struct tables tables = bench->view->tables;
     struct pair_space space = tables_space(tables);
     struct pair_list found = {0};
-    sieve_set(&bench->search, text);
+    needle_set(&bench->search, text);
     for (uint32_t left = 0; bench->search.text && left < space.rows[LEFT] && found.count <= MOST_FOUND;
          left++) {
-        if (!sieve_holds_row(&bench->search, tables, LEFT, left))
+        if (!needle_in_row(&bench->search, tables, LEFT, left))
             continue;
         for (uint32_t right = space.self ? left + 1 : 0; right < space.rows[RIGHT]; right++)
-            if (sieve_holds_row(&bench->search, tables, RIGHT, right))
+            if (needle_in_row(&bench->search, tables, RIGHT, right))
                 PUSH(&found, pair_of(left, right));
     }
     if (found.count && found.count <= MOST_FOUND) {
@@ -189,7 +189,7 @@ bool listing_find(struct workbench *bench, const char *text, struct error *err)
               found.count ? "too many pairs hold" : "no pair holds", text,
               found.count ? "more words" : "a shorter text");
     pair_list_dispose(&found);
-    sieve_set(&bench->search, NULL);
+    needle_set(&bench->search, NULL);
     return false;
 }
 
@@ -200,7 +200,7 @@ bool listing_search(struct workbench *bench, int direction, bool *wrapped)
     long count = (long)pairs->count;
     for (long i = 1; i <= count; i++) {
         long unwrapped = (long)window->item + i * direction, at = (unwrapped + count) % count;
-        if (sieve_holds_pair(&bench->search, bench->view->tables, pairs->items[at])) {
+        if (needle_in_pair(&bench->search, bench->view->tables, pairs->items[at])) {
             *wrapped = at != unwrapped;
             window->item = (size_t)at;
             return true;
@@ -222,5 +222,5 @@ void listing_dispose(struct listing *listing)
     free(listing->caption);
     pair_list_dispose(&listing->all);
     pair_list_dispose(&listing->pairs);
-    sieve_set(&listing->filter, NULL);
+    needle_set(&listing->filter, NULL);
 }

@@ -7,14 +7,14 @@
 struct workbench;
 
 /* Tells which records hold a text, whatever its case and accents. Starts as `{0}`, holding nothing. */
-struct sieve {
+struct needle {
     char *text, *folded;
     unsigned char *known[2]; /* for each row: not looked at yet, lacks it, or holds it */
 };
 
 /* NULL or "" empties it. */
-void sieve_set(struct sieve *sieve, const char *text);
-bool sieve_holds_pair(struct sieve *sieve, struct tables tables, pair_id pair);
+void needle_set(struct needle *needle, const char *text);
+bool needle_in_pair(struct needle *needle, struct tables tables, pair_id pair);
 
 #define PAIR_SET_COUNT (PAIRS_ANNOTATED + 1)
 
@@ -32,7 +32,7 @@ struct listing {
     enum pair_set set, usual; /* `usual` suits the stage, and is taken up whenever it changes */
     char *caption;            /* of the picked pairs; NULL while a set is listed */
     struct pair_list all;     /* before the filter */
-    struct sieve filter;
+    struct needle filter;
     enum pair_order order;
 
     struct pair_list pairs;

@@ -102,7 +102,7 @@ void prompt_ask(struct workbench *bench, struct call call)
     bench->prompt.call = call;
     if (command_id(call.command) != COMMAND_EDIT || !strchr(buffer_text(&text), '\n'))
         begin(&bench->prompt, buffer_text(&text));
-    else if (!draft_edit(bench, call_argument(&call, 0), &err))
+    else if (!editor_open(bench, call_argument(&call, 0), &err))
         say_error(bench, &err);
     buffer_dispose(&text);
 }

@@ -74,7 +74,7 @@ struct workbench {
     bool zoomed, teaching;
     struct listing listing;
     struct pair_page pair_page;
-    struct sieve search;
+    struct needle search;
     size_t lesson;
     const struct command *help_topic;
 
@@ -107,8 +107,8 @@ bool keys_expand(const struct workbench *bench, struct shortcut shortcut, struct
 bool action_perform(struct workbench *bench, const struct call *call, struct error *err);
 bool action_use_theme(struct workbench *bench, const char *name, struct error *err);
 
-/* draft.c. Edits a feature's definition in the user's editor. */
-bool draft_edit(struct workbench *bench, const char *name, struct error *err);
+/* editor.c. Edits a feature's definition in the user's editor. */
+bool editor_open(struct workbench *bench, const char *name, struct error *err);
 
 /* layout.c. The pane that has the keys. */
 enum pane_id layout_active(const struct workbench *bench);

@@ -112,7 +112,7 @@ static void dispose(struct workbench *bench)
     runner_dispose(&bench->runner);
     errands_dispose(&bench->errands);
     listing_dispose(&bench->listing);
-    sieve_set(&bench->search, NULL);
+    needle_set(&bench->search, NULL);
     lines_dispose(&bench->pair_page.lines);
     lines_dispose(&bench->messages);
     free(bench->before.feature);

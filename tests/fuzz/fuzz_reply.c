@@ -55,7 +55,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     const struct provider *providers[] = {&openai_provider, &anthropic_provider};
     for (size_t i = 0; i < COUNT_OF(providers); i++) {
-        struct completion completion = {0};
+        struct chat_completion completion = {0};
         providers[i]->read_chat(json, &completion);
         require(completion.usage.input >= -1 && completion.usage.output >= -1);
         read_words(buffer_text(&completion.text));

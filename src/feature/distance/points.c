@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-struct points {
+struct line_points {
     enum distance_kind kind;
     double *values;
     uint32_t count;
@@ -52,16 +52,16 @@ static bool is_date(const char *text)
     return read_day(text, &day);
 }
 
-static struct points *points_new(enum distance_kind kind, uint32_t count)
+static struct line_points *points_new(enum distance_kind kind, uint32_t count)
 {
-    struct points *points = xcalloc(1, sizeof *points);
-    *points = (struct points){kind, xcalloc(count, sizeof *points->values), count};
+    struct line_points *points = xcalloc(1, sizeof *points);
+    *points = (struct line_points){kind, xcalloc(count, sizeof *points->values), count};
     return points;
 }
 
 static void *prepare(const struct corpus *corpus, struct error *err __attribute__((unused)))
 {
-    struct points *points = points_new(corpus->kind, corpus->count);
+    struct line_points *points = points_new(corpus->kind, corpus->count);
     struct dictionary texts = {0};
     struct buffer folded = {0};
     for (uint32_t i = 0; i < corpus->count; i++) {
@@ -81,7 +81,7 @@ static void *prepare(const struct corpus *corpus, struct error *err __attribute_
 /* With its bytes reversed, a round number has leading zeros and so takes little room. */
 static void freeze(const void *data, struct buffer *out)
 {
-    const struct points *points = data;
+    const struct line_points *points = data;
     for (uint32_t i = 0; i < points->count; i++) {
         uint64_t bits = 0;
         memcpy(&bits, &points->values[i], sizeof bits);
@@ -91,7 +91,7 @@ static void freeze(const void *data, struct buffer *out)
 
 static void *thaw(enum distance_kind kind, uint32_t count, struct wire *in)
 {
-    struct points *points = points_new(kind, count);
+    struct line_points *points = points_new(kind, count);
     for (uint32_t i = 0; i < count; i++) {
         uint64_t bits = __builtin_bswap64(wire_number(in, UINT64_MAX));
         memcpy(&points->values[i], &bits, sizeof bits);
@@ -102,7 +102,7 @@ static void *thaw(enum distance_kind kind, uint32_t count, struct wire *in)
 
 static void release(void *data)
 {
-    struct points *points = data;
+    struct line_points *points = data;
     free(points->values);
     free(points);
 }
@@ -114,7 +114,7 @@ static int compare_marks(const void *a, const void *b)
 
 static void *index_points(const void *data, struct items items)
 {
-    const struct points *points = data;
+    const struct line_points *points = data;
     struct line *line = xcalloc(1, sizeof *line);
     *line = (struct line){xcalloc(items.count, sizeof *line->values),
                           xcalloc(items.count, sizeof *line->sorted), items.count};
@@ -146,14 +146,14 @@ static inline float gap_between(enum distance_kind kind, double a, double b)
 
 static void measure(struct probe probe, uint32_t item, struct items others, float *out)
 {
-    const struct points *points = probe.data;
+    const struct line_points *points = probe.data;
     for (size_t i = 0; i < others.count; i++)
         out[i] = gap_between(points->kind, points->values[item], points->values[others.ids[i]]);
 }
 
 static void scan(struct probe probe, const void *index, struct items queries, float *out)
 {
-    const struct points *points = probe.data;
+    const struct line_points *points = probe.data;
     const struct line *line = index;
     double value = points->values[queries.ids[0]];
     for (size_t place = 0; place < line->count; place++)
@@ -188,7 +188,7 @@ static size_t count_up_to(const struct line *line, double value, bool inclusive)
 static bool shortlist(struct probe probe, const void *index, uint32_t item, float cutoff, size_t most,
                       struct rows *out)
 {
-    const struct points *points = probe.data;
+    const struct line_points *points = probe.data;
     const struct line *line = index;
     double value = points->values[item];
     double reach = reach_of(points->kind, value, cutoff);
@@ -217,7 +217,7 @@ static bool find_point(enum distance_kind kind, const struct sighting *sighting,
 
 static void locate(const void *data, const struct sighting *sighting, struct spans *out)
 {
-    const struct points *points = data;
+    const struct line_points *points = data;
     struct span span = {0};
     double value = 0;
     while (find_point(points->kind, sighting, &span, &value))

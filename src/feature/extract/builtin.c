@@ -16,13 +16,13 @@ enum {
     LONGEST_SENTENCE = 40,
 };
 
-static void read_whole_cell(const struct job *job, const char *cell, struct sink *sink)
+static void read_whole_cell(const struct extract_job *job, const char *cell, struct sink *sink)
 {
     (void)job;
     sink_add(sink, cell, strlen(cell));
 }
 
-static void read_columns(const struct job *job, uint32_t row, struct sink *sink)
+static void read_columns(const struct extract_job *job, uint32_t row, struct sink *sink)
 {
     if (job->column_count == 1 || job->type != VALUE_TEXT) {
         job_read_cells(job, row, sink, read_whole_cell);
@@ -34,7 +34,7 @@ static void read_columns(const struct job *job, uint32_t row, struct sink *sink)
     buffer_dispose(&text);
 }
 
-static void read_dates(const struct job *job, const char *cell, struct sink *sink)
+static void read_dates(const struct extract_job *job, const char *cell, struct sink *sink)
 {
     (void)job;
     struct span span = {0};
@@ -43,7 +43,7 @@ static void read_dates(const struct job *job, const char *cell, struct sink *sin
         sink_add_date(sink, day);
 }
 
-static void read_numbers(const struct job *job, const char *cell, struct sink *sink)
+static void read_numbers(const struct extract_job *job, const char *cell, struct sink *sink)
 {
     (void)job;
     struct date_cursor dates = {.text = cell, .notation = sink->notation};
@@ -79,7 +79,7 @@ static void add_code(const char *text, const struct word *word, struct sink *sin
     buffer_dispose(&code);
 }
 
-static void read_codes(const struct job *job, const char *cell, struct sink *sink)
+static void read_codes(const struct extract_job *job, const char *cell, struct sink *sink)
 {
     (void)job;
     struct date_cursor dates = {.text = cell, .notation = sink->notation};
@@ -114,7 +114,7 @@ static bool passage_find(const char *text, size_t from, size_t fewest, size_t mo
     return true;
 }
 
-static void read_lead(const struct job *job, uint32_t row, struct sink *sink)
+static void read_lead(const struct extract_job *job, uint32_t row, struct sink *sink)
 {
     struct buffer text = {0};
     job_add_text(&text, job, row, '\n');
@@ -124,7 +124,7 @@ static void read_lead(const struct job *job, uint32_t row, struct sink *sink)
     buffer_dispose(&text);
 }
 
-static void read_sentences(const struct job *job, const char *cell, struct sink *sink)
+static void read_sentences(const struct extract_job *job, const char *cell, struct sink *sink)
 {
     (void)job;
     struct span span = {0};

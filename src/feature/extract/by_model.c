@@ -21,13 +21,13 @@ enum {
     TASK_LIMIT = 8000,
 };
 
-struct question {
-    const struct job *job;
+struct record_question {
+    const struct extract_job *job;
     struct digest key;
     char *answer; /* a JSON list of values, or a JSON string that says why there is none */
 };
 
-struct call {
+struct record_call {
     uint32_t text, count;
     uint32_t questions[MOST_TASKS];
     unsigned shortened, cut_off;
@@ -38,11 +38,11 @@ struct interview {
     struct dictionary keys, texts;
     struct map open_calls; /* from a text's number to its latest call, plus one */
     struct {
-        struct question *items;
+        struct record_question *items;
         size_t count, capacity;
     } questions;
     struct {
-        struct call *items;
+        struct record_call *items;
         size_t count, capacity;
     } calls;
     char *schemas[MOST_TASKS + 1]; /* by the number of tasks */
@@ -74,18 +74,19 @@ static void add_to_a_call(struct interview *interview, uint32_t question, const 
     uint32_t number = dictionary_add(&interview->texts, text->data, text->length);
     uint32_t *latest = map_slot(&interview->open_calls, number);
     if (*latest == 0 || interview->calls.items[*latest - 1].count == MOST_TASKS) {
-        PUSH(&interview->calls, (struct call){.text = number});
+        PUSH(&interview->calls, (struct record_call){.text = number});
         *latest = (uint32_t)interview->calls.count;
     }
-    struct call *call = &interview->calls.items[*latest - 1];
+    struct record_call *call = &interview->calls.items[*latest - 1];
     call->questions[call->count++] = question;
 }
 
-static uint32_t pose_about(struct interview *interview, const struct job *job, const struct buffer *text)
+static uint32_t pose_about(struct interview *interview, const struct extract_job *job,
+                           const struct buffer *text)
 {
     const char *model = model_settings_name(model_client_settings(interview->client), ROLE_EXTRACTOR);
     const char *parts[] = {"extract", model, job->spec->source, type_names[job->type], text->data};
-    struct question question = {.job = job, .key = digest_texts(parts, COUNT_OF(parts))};
+    struct record_question question = {.job = job, .key = digest_texts(parts, COUNT_OF(parts))};
     uint32_t number = dictionary_add(&interview->keys, question.key.hex, strlen(question.key.hex));
     if (number < interview->questions.count)
         return number;
@@ -101,7 +102,7 @@ static uint32_t pose_about(struct interview *interview, const struct job *job, c
 }
 
 /* Returns the question's number, or NO_QUESTION for a record with nothing in the chosen columns. */
-static uint32_t pose(struct interview *interview, const struct job *job, uint32_t row)
+static uint32_t pose(struct interview *interview, const struct extract_job *job, uint32_t row)
 {
     struct buffer text = {0};
     for (size_t i = 0; i < job->column_count; i++) {
@@ -141,10 +142,10 @@ static const char *schema_for(struct interview *interview, size_t tasks)
 static void build_call(void *context, size_t index, unsigned attempt, struct chat_request *request)
 {
     struct interview *interview = context;
-    const struct call *call = &interview->calls.items[index];
+    const struct record_call *call = &interview->calls.items[index];
     struct buffer tasks = {0};
     for (size_t i = 0; i < call->count; i++) {
-        const struct job *job = interview->questions.items[call->questions[i]].job;
+        const struct extract_job *job = interview->questions.items[call->questions[i]].job;
         buffer_printf(&tasks, "Key \"%s\", a list of %s:\n", task_key(i).text, type_names[job->type]);
         prompt_add_data(&tasks, "task", job->spec->source, TASK_LIMIT);
         buffer_add_char(&tasks, '\n');
@@ -210,7 +211,8 @@ static bool is_readable(const cJSON *values, enum value_type type)
 }
 
 /* Takes over `answer`. */
-static bool settle(struct interview *interview, struct question *question, cJSON *answer, struct error *err)
+static bool settle(struct interview *interview, struct record_question *question, cJSON *answer,
+                   struct error *err)
 {
     char *text = cJSON_PrintUnformatted(answer);
     question->answer = xstrdup(text ? text : "");
@@ -243,14 +245,14 @@ static enum chat_next take_reply(void *context, size_t index, unsigned attempt,
         [CHAT_TOO_LONG] = "the record is too long for the model",
     };
     struct interview *interview = context;
-    struct call *call = &interview->calls.items[index];
+    struct record_call *call = &interview->calls.items[index];
     call->shortened += reply->outcome == CHAT_TOO_LONG;
     call->cut_off += reply->outcome == CHAT_CUT_OFF;
     cJSON *json = reply->outcome == CHAT_ANSWERED ? reply_json(reply->text) : NULL;
     bool ok = true;
     uint32_t open = 0;
     for (size_t i = 0; ok && i < call->count; i++) {
-        struct question *question = &interview->questions.items[call->questions[i]];
+        struct record_question *question = &interview->questions.items[call->questions[i]];
         const cJSON *values =
             cJSON_IsArray(json) && call->count == 1 ? json : cJSON_GetObjectItem(json, task_key(i).text);
         if (is_readable(values, question->job->type))
@@ -275,7 +277,7 @@ static bool conduct(struct interview *interview, struct error *err)
     return batch.count == 0 || model_chat(interview->client, &batch, err);
 }
 
-static void read_answer(const struct question *question, struct extraction *out)
+static void read_answer(const struct record_question *question, struct extraction *out)
 {
     struct sink sink = {.out = out, .type = question->job->type};
     cJSON *answer = cJSON_Parse(question->answer);
@@ -299,7 +301,7 @@ static bool is_sampled(const struct extract_context *context, enum side side, ui
     return !context->sampled[side] || context->sampled[side][row];
 }
 
-bool read_by_model(const struct job *job, enum side side, const uint32_t *rows, size_t count,
+bool read_by_model(const struct extract_job *job, enum side side, const uint32_t *rows, size_t count,
                    const struct extract_context *context, struct extraction *out, struct error *err)
 {
     if (!check_client(context, err))
@@ -325,7 +327,7 @@ bool extract_prefetch(const struct feature_spec *const *specs, size_t count,
                       const struct extract_context *context, struct error *err)
 {
     struct interview interview = {.client = context->client};
-    struct job *jobs = xcalloc(2 * count, sizeof *jobs);
+    struct extract_job *jobs = xcalloc(2 * count, sizeof *jobs);
     bool ok = true;
     for (size_t i = 0; ok && i < 2 * count; i++) {
         enum side side = i % 2 ? RIGHT : LEFT;

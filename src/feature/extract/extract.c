@@ -42,11 +42,11 @@ static enum value_type type_for(enum distance_kind distance)
     return distance == DISTANCE_DATE ? VALUE_DATE : VALUE_TEXT;
 }
 
-bool job_open(struct job *job, const struct feature_spec *spec, enum side side, struct tables tables,
+bool job_open(struct extract_job *job, const struct feature_spec *spec, enum side side, struct tables tables,
               struct error *err)
 {
     const struct extractor_spec *own = &spec->side[side];
-    *job = (struct job){.spec = own, .table = tables.side[side], .type = type_for(spec->distance)};
+    *job = (struct extract_job){.spec = own, .table = tables.side[side], .type = type_for(spec->distance)};
     if (extractor_has_source(own->kind) && (!own->source || !own->source[strspn(own->source, " \t\r\n")]))
         return FAIL(err, ERROR_INPUT, "%s() has empty text; write what it is to find",
                     extractor_name(own->kind));
@@ -66,13 +66,13 @@ bool job_open(struct job *job, const struct feature_spec *spec, enum side side, 
     return true;
 }
 
-void job_close(struct job *job)
+void job_close(struct extract_job *job)
 {
     free(job->columns);
-    *job = (struct job){0};
+    *job = (struct extract_job){0};
 }
 
-void job_add_text(struct buffer *out, const struct job *job, uint32_t row, char separator)
+void job_add_text(struct buffer *out, const struct extract_job *job, uint32_t row, char separator)
 {
     size_t start = out->length;
     for (size_t i = 0; i < job->column_count; i++) {
@@ -83,8 +83,8 @@ void job_add_text(struct buffer *out, const struct job *job, uint32_t row, char 
     }
 }
 
-void job_read_cells(const struct job *job, uint32_t row, struct sink *sink,
-                    void (*read_cell)(const struct job *job, const char *cell, struct sink *sink))
+void job_read_cells(const struct extract_job *job, uint32_t row, struct sink *sink,
+                    void (*read_cell)(const struct extract_job *job, const char *cell, struct sink *sink))
 {
     for (size_t i = 0; i < job->column_count && sink->out->state == EXTRACTION_DONE; i++) {
         sink->notation = job->table->notations[job->columns[i]];
@@ -95,7 +95,7 @@ void job_read_cells(const struct job *job, uint32_t row, struct sink *sink,
 bool feature_spec_check(const struct feature_spec *spec, struct tables tables, struct error *err)
 {
     for (enum side side = LEFT; side <= RIGHT; side++) {
-        struct job job;
+        struct extract_job job;
         if (!job_open(&job, spec, side, tables, err))
             return false;
         job_close(&job);
@@ -104,7 +104,7 @@ bool feature_spec_check(const struct feature_spec *spec, struct tables tables, s
 }
 
 struct pass {
-    const struct job *job;
+    const struct extract_job *job;
     const uint32_t *rows; /* NULL for all */
     size_t count, chunk;
     struct extraction *out;
@@ -114,7 +114,7 @@ struct pass {
 static void read_chunk(void *context, size_t index, unsigned worker)
 {
     struct pass *pass = context;
-    const struct job *job = pass->job;
+    const struct extract_job *job = pass->job;
     const struct extractor *extractor = extractors[job->spec->kind];
     size_t end = LESSER((index + 1) * pass->chunk, pass->count);
     for (size_t i = index * pass->chunk; i < end && !progress_cancelled(job->progress); i++) {
@@ -133,14 +133,15 @@ static void read_chunk(void *context, size_t index, unsigned worker)
 }
 
 /* Returns how many records used up their budget. */
-static size_t read_rows(const struct job *job, const uint32_t *rows, size_t count, struct extraction *out)
+static size_t read_rows(const struct extract_job *job, const uint32_t *rows, size_t count,
+                        struct extraction *out)
 {
     struct pass pass = {job, rows, count, CLAMP(count / LARGEST_CHUNK, 1, LARGEST_CHUNK), out, 0};
     parallel_for((count + pass.chunk - 1) / pass.chunk, read_chunk, &pass, job->progress);
     return pass.exhausted;
 }
 
-static void read_without_boilerplate(const struct job *job, const uint32_t *rows, size_t count,
+static void read_without_boilerplate(const struct extract_job *job, const uint32_t *rows, size_t count,
                                      struct extraction *out)
 {
     size_t total = job->table->row_count;
@@ -155,7 +156,7 @@ static void read_without_boilerplate(const struct job *job, const uint32_t *rows
 }
 
 /* Tries rows spread over the table. If most run away, returns why, so that the rest need not be tried. */
-static char *probe(const struct job *job)
+static char *probe(const struct extract_job *job)
 {
     if (job->table->row_count < SMALLEST_PROBED_TABLE)
         return NULL;
@@ -173,7 +174,7 @@ static char *probe(const struct job *job)
     return problem;
 }
 
-static bool run(struct job *job, const uint32_t *rows, size_t count, struct extraction *out,
+static bool run(struct extract_job *job, const uint32_t *rows, size_t count, struct extraction *out,
                 struct error *err)
 {
     const struct extractor *extractor = extractors[job->spec->kind];
@@ -198,7 +199,7 @@ bool extract_rows(const struct feature_spec *spec, enum side side, const uint32_
 {
     for (size_t i = 0; i < count; i++)
         out[i] = (struct extraction){0};
-    struct job job;
+    struct extract_job job;
     if (!job_open(&job, spec, side, context->tables, err))
         return false;
     job.progress = context->progress;

@@ -12,7 +12,7 @@ enum value_type {
 };
 
 /* One extractor at work on one table. */
-struct job {
+struct extract_job {
     const struct extractor_spec *spec;
     const struct table *table;
     size_t *columns, column_count;
@@ -21,12 +21,12 @@ struct job {
     void *state; /* the extractor's own, shared by all workers */
 };
 
-bool job_open(struct job *job, const struct feature_spec *spec, enum side side, struct tables tables,
+bool job_open(struct extract_job *job, const struct feature_spec *spec, enum side side, struct tables tables,
               struct error *err);
-void job_close(struct job *job);
+void job_close(struct extract_job *job);
 
 /* Appends the row's chosen cells that are not empty, with `separator` between them. */
-void job_add_text(struct buffer *out, const struct job *job, uint32_t row, char separator);
+void job_add_text(struct buffer *out, const struct extract_job *job, uint32_t row, char separator);
 
 /* Where one record's values go. It converts them to the type that is needed, and drops repeats. */
 struct sink {
@@ -47,10 +47,10 @@ void sink_fail(struct sink *sink, const char *problem);
 /* Any function may be NULL. An extractor reads either cell by cell or a record at once, on many threads. */
 struct extractor {
     bool (*check)(const char *source, struct error *err);
-    void (*prepare)(struct job *job);
-    void (*read_cell)(const struct job *job, const char *cell, struct sink *sink);
-    void (*read_record)(const struct job *job, uint32_t row, struct sink *sink);
-    void (*finish)(struct job *job);
+    void (*prepare)(struct extract_job *job);
+    void (*read_cell)(const struct extract_job *job, const char *cell, struct sink *sink);
+    void (*read_record)(const struct extract_job *job, uint32_t row, struct sink *sink);
+    void (*finish)(struct extract_job *job);
     bool drops_boilerplate;
     bool has_budget;
 };
@@ -60,11 +60,11 @@ extern const struct extractor column_extractor, dates_extractor, numbers_extract
     script_extractor;
 
 /* Hands each chosen cell to `read_cell`, with the sink set to that column's notation. */
-void job_read_cells(const struct job *job, uint32_t row, struct sink *sink,
-                    void (*read_cell)(const struct job *job, const char *cell, struct sink *sink));
+void job_read_cells(const struct extract_job *job, uint32_t row, struct sink *sink,
+                    void (*read_cell)(const struct extract_job *job, const char *cell, struct sink *sink));
 
 /* extract_rows for the model extractor. */
-bool read_by_model(const struct job *job, enum side side, const uint32_t *rows, size_t count,
+bool read_by_model(const struct extract_job *job, enum side side, const uint32_t *rows, size_t count,
                    const struct extract_context *context, struct extraction *out, struct error *err);
 
 /* Removes from all of a table's extractions the values that too many of them share. */

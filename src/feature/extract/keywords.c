@@ -5,17 +5,17 @@
 
 #include <string.h>
 
-static void prepare(struct job *job)
+static void prepare(struct extract_job *job)
 {
     names_extractor.prepare(job);
 }
 
-static void finish(struct job *job)
+static void finish(struct extract_job *job)
 {
     names_extractor.finish(job);
 }
 
-static void read_keywords(const struct job *job, uint32_t row, struct sink *sink)
+static void read_keywords(const struct extract_job *job, uint32_t row, struct sink *sink)
 {
     const struct extractor *const sources[] = {&names_extractor, &codes_extractor, &dates_extractor,
                                                &numbers_extractor, NULL};

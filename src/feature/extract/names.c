@@ -57,7 +57,7 @@ static void survey_cell(struct usage *usage, const char *cell, struct buffer *sc
     }
 }
 
-static void survey(struct job *job)
+static void survey(struct extract_job *job)
 {
     struct usage *usage = job->state = xcalloc(1, sizeof *usage);
     struct buffer scratch = {0};
@@ -71,7 +71,7 @@ static void survey(struct job *job)
     buffer_dispose(&scratch);
 }
 
-static void forget(struct job *job)
+static void forget(struct extract_job *job)
 {
     struct usage *usage = job->state;
     map_dispose(&usage->lower);
@@ -142,7 +142,7 @@ static void extend_run(struct run *run, const struct word *word, bool ordinary)
     run->characters = GREATER(run->characters, word->characters);
 }
 
-static void read_names(const struct job *job, const char *cell, struct sink *sink)
+static void read_names(const struct extract_job *job, const char *cell, struct sink *sink)
 {
     const struct usage *usage = job->state;
     struct date_cursor dates = {.text = cell, .notation = sink->notation};

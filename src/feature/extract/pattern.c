@@ -21,7 +21,7 @@ static bool check_pattern(const char *source, struct error *err)
     return ok;
 }
 
-static void prepare_search(struct job *job)
+static void prepare_search(struct extract_job *job)
 {
     struct search *search = job->state = xcalloc(1, sizeof *search);
     struct error checked_already;
@@ -31,7 +31,7 @@ static void prepare_search(struct job *job)
     search->matchers = xcalloc(search->workers, sizeof *search->matchers);
 }
 
-static void finish_search(struct job *job)
+static void finish_search(struct extract_job *job)
 {
     struct search *search = job->state;
     for (unsigned i = 0; i < search->workers; i++) {
@@ -53,7 +53,7 @@ static const size_t *chosen_group(const struct search *search, const struct matc
     return matcher->groups;
 }
 
-static void read_matches(const struct job *job, const char *cell, struct sink *sink)
+static void read_matches(const struct extract_job *job, const char *cell, struct sink *sink)
 {
     struct search *search = job->state;
     if (!search->matchers[sink->worker])

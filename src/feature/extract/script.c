@@ -17,9 +17,9 @@ struct sandboxes {
     struct sandbox **items;
 };
 
-struct call {
+struct script_call {
     const char *source;
-    const struct job *job;
+    const struct extract_job *job;
     uint32_t row;
     struct buffer text;
     size_t room; /* for what the script returns, in bytes */
@@ -28,7 +28,7 @@ struct call {
 
 static int load_script(lua_State *lua)
 {
-    const struct call *call = lua_touserdata(lua, 1);
+    const struct script_call *call = lua_touserdata(lua, 1);
     if (luaL_loadbufferx(lua, call->source, strlen(call->source), "=script", "t") != LUA_OK)
         lua_error(lua);
     return 0;
@@ -37,14 +37,14 @@ static int load_script(lua_State *lua)
 static bool check_script(const char *source, struct error *err)
 {
     struct sandbox *sandbox = sandbox_new(NULL);
-    bool ok = sandbox_run(sandbox, 0, load_script, &(struct call){.source = source}, err);
+    bool ok = sandbox_run(sandbox, 0, load_script, &(struct script_call){.source = source}, err);
     sandbox_free(sandbox);
     return ok;
 }
 
-static void set_inputs(lua_State *lua, const struct call *call)
+static void set_inputs(lua_State *lua, const struct script_call *call)
 {
-    const struct job *job = call->job;
+    const struct extract_job *job = call->job;
     lua_pushstring(lua, buffer_text(&call->text));
     lua_setglobal(lua, "text");
     lua_newtable(lua);
@@ -68,7 +68,7 @@ static void add_repaired(struct sink *sink, const char *bytes, size_t length)
     buffer_dispose(&text);
 }
 
-static void take_value(lua_State *lua, int index, struct call *call)
+static void take_value(lua_State *lua, int index, struct script_call *call)
 {
     if (!lua_toboolean(lua, index))
         return;
@@ -87,7 +87,7 @@ static void take_value(lua_State *lua, int index, struct call *call)
     add_repaired(call->sink, bytes, length);
 }
 
-static void take_list(lua_State *lua, int index, struct call *call)
+static void take_list(lua_State *lua, int index, struct script_call *call)
 {
     lua_Integer place = 1;
     for (; lua_rawgeti(lua, index, place) != LUA_TNIL; place++) {
@@ -102,7 +102,7 @@ static void take_list(lua_State *lua, int index, struct call *call)
 
 static int run_script(lua_State *lua)
 {
-    struct call *call = lua_touserdata(lua, 1);
+    struct script_call *call = lua_touserdata(lua, 1);
     set_inputs(lua, call);
     load_script(lua);
     lua_call(lua, 0, 1);
@@ -110,12 +110,12 @@ static int run_script(lua_State *lua)
     return 0;
 }
 
-static void read_by_script(const struct job *job, uint32_t row, struct sink *sink)
+static void read_by_script(const struct extract_job *job, uint32_t row, struct sink *sink)
 {
     struct sandbox **sandbox = &((struct sandboxes *)job->state)->items[sink->worker];
     if (!*sandbox)
         *sandbox = sandbox_new(job->progress);
-    struct call call = {.source = job->spec->source, .job = job, .row = row, .sink = sink};
+    struct script_call call = {.source = job->spec->source, .job = job, .row = row, .sink = sink};
     job_add_text(&call.text, job, row, '\n');
     call.room = BASE_OUTPUT + OUTPUT_A_BYTE * call.text.length;
     struct error err;
@@ -125,14 +125,14 @@ static void read_by_script(const struct job *job, uint32_t row, struct sink *sin
     buffer_dispose(&call.text);
 }
 
-static void prepare_sandboxes(struct job *job)
+static void prepare_sandboxes(struct extract_job *job)
 {
     struct sandboxes *sandboxes = job->state = xcalloc(1, sizeof *sandboxes);
     sandboxes->count = parallel_workers();
     sandboxes->items = xcalloc(sandboxes->count, sizeof *sandboxes->items);
 }
 
-static void free_sandboxes(struct job *job)
+static void free_sandboxes(struct extract_job *job)
 {
     struct sandboxes *sandboxes = job->state;
     for (unsigned i = 0; i < sandboxes->count; i++)

@@ -9,7 +9,7 @@ enum {
     ROOMY_WIDTH = 50,
 };
 
-struct scale {
+struct spread_scale {
     int label, bar, pairs; /* widths */
     double most_matches, most_pairs;
 };
@@ -20,9 +20,9 @@ static const char *bin_label(const struct spread *spread, size_t bin)
     return text_equal(spread->bins[bin].up_to.text, "never") ? "closest" : spread->bins[bin].up_to.text;
 }
 
-static struct scale scale_of(const struct spread *spread, int width)
+static struct spread_scale scale_of(const struct spread *spread, int width)
 {
-    struct scale scale = {.label = 6, .most_matches = 1, .most_pairs = 1};
+    struct spread_scale scale = {.label = 6, .most_matches = 1, .most_pairs = 1};
     for (size_t i = 0; i < spread->count; i++) {
         scale.label = GREATER(scale.label, (int)strlen(bin_label(spread, i)) + 1);
         scale.most_matches = fmax(scale.most_matches, spread->bins[i].matches);
@@ -45,7 +45,7 @@ static void add_threshold(struct line *line, const struct clause_view *clause, i
 static void add_spread(struct lines *lines, const struct spread *spread, const struct clause_view *clause,
                        int width)
 {
-    struct scale scale = scale_of(spread, width);
+    struct spread_scale scale = scale_of(spread, width);
     int second = scale.label + 2 + scale.bar + MATCHES_WIDTH;
     struct line *line = lines_add(lines);
     line_add_right(line, INK_FAINT, "up to", scale.label);

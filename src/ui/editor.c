@@ -46,7 +46,7 @@ static char *definition_in(const char *text)
     return xstrndup(text, length);
 }
 
-bool draft_edit(struct workbench *bench, const char *name, struct error *err)
+bool editor_open(struct workbench *bench, const char *name, struct error *err)
 {
     struct error ignored;
     const struct feature_view *feature = feature_named(bench->view, name, &ignored);
