@@ -6,7 +6,6 @@ bool attempt_publish(struct work *work, struct error *err)
 {
     bool ok = attempt_save(work->found.attempt, work->store, err);
     work_settle(work);
-    work_unlock(work);
     return ok;
 }
 
@@ -73,7 +72,9 @@ static bool reach_rung(struct work *work, const struct drawn *drawn, const struc
     attempt->calibrated = last || !should_climb(work, probe);
     attempt->accepted = false;
     attempt->certified = choose_thresholds(attempt, probe);
-    return attempt_publish(work, err);
+    bool saved = attempt_publish(work, err);
+    work_unlock(work);
+    return saved;
 }
 
 bool calibrate(struct work *work, bool one_more_rung, struct error *err)

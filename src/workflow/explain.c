@@ -1,4 +1,5 @@
 /* How pairs stand against the thresholds. */
+#include "ranking.h"
 #include "stages.h"
 
 #include "fdj/base/numbers.h"

@@ -1,5 +1,6 @@
 /* Stage 5. One pass of the filter, at thresholds somewhat wider than the certified ones, yields both the
  * survivors and the pairs just beyond them, among which the top-up looks for further matches. */
+#include "ranking.h"
 #include "stages.h"
 
 /* The top-up may add this share to the calls before it. It ends sooner if a search for the next match costs
@@ -57,7 +58,9 @@ static bool test_precision(struct joining *joining, struct error *err)
         work_lock(work);
         attempt->tested_at = joining->thresholds;
         attempt->tested_matches = ceil(matches_estimate(work));
-        if (!attempt_publish(work, err))
+        bool saved = attempt_publish(work, err);
+        work_unlock(work);
+        if (!saved)
             return false;
     }
     struct pair_list inferred = {0};
@@ -69,7 +72,9 @@ static bool test_precision(struct joining *joining, struct error *err)
     pair_list_dispose(&attempt->inferred);
     attempt->inferred = inferred;
     attempt->precision_tested = true;
-    return attempt_publish(work, err);
+    bool saved = attempt_publish(work, err);
+    work_unlock(work);
+    return saved;
 }
 
 static void sort_chunk(struct joining *joining, const struct survivors *chunk, struct ranking *owed)
@@ -130,7 +135,9 @@ static bool judge_survivors(struct joining *joining, struct error *err)
     attempt->topped_up = false;
     attempt->joined_at = joining->thresholds;
     attempt->survivors = joining->survivors;
-    return attempt_publish(work, err);
+    bool saved = attempt_publish(work, err);
+    work_unlock(work);
+    return saved;
 }
 
 static double matches_before_top_up(const struct ledger *ledger)
@@ -161,7 +168,9 @@ static bool top_up(struct joining *joining, struct error *err)
     }
     work_lock(work);
     work->found.attempt->topped_up = true;
-    return attempt_publish(work, err);
+    bool saved = attempt_publish(work, err);
+    work_unlock(work);
+    return saved;
 }
 
 /* The guarantee does not rest on the top-up, so a cap that cuts it short is no failure. */

@@ -1,4 +1,5 @@
 /* What became of each pair, and lists of pairs. */
+#include "ranking.h"
 #include "stages.h"
 
 /* Inferences belong to an attempt, and lapse with it. */

@@ -3,6 +3,7 @@
  * ends the sequence, so a feature accepts a bad prefix with probability at most delta / (2r). The accepted
  * parts are disjoint and each is precise enough, so their union is. A test costs nothing extra, since its
  * draws are survivors that would otherwise be judged. */
+#include "ranking.h"
 #include "stages.h"
 
 #define SMALLEST_PREFIX 50

@@ -1,6 +1,7 @@
 /* One round of the paper's Algorithm 1: show the worst-covered matches to the proposers, and measure what
  * they suggest. A model's proposals were paid for, so all are shown. Built-in ones are free and many, so only
  * those are shown that the scaffold search uses, and the best of the rest. */
+#include "ranking.h"
 #include "stages.h"
 
 #include "fdj/propose/propose.h"

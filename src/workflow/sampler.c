@@ -1,4 +1,5 @@
 /* Stage 1: the design sample. It steers cost alone, so it may be as biased as is useful. */
+#include "ranking.h"
 #include "stages.h"
 
 #define PAPER_MATCHES 50

@@ -92,29 +92,13 @@ bool calibrate(struct work *work, bool one_more_rung, struct error *err);
 /* The attempt's scaffold by places in the survey, which always holds its features. */
 struct scaffold attempt_in_survey(const struct work *work);
 
-/* Saves the attempt as the job has just changed it, and releases the lock. */
+/* Saves the attempt as the job has just changed it. Needs the lock. */
 bool attempt_publish(struct work *work, struct error *err);
 
 /* survivors.c */
 struct filter *filter_at(const struct work *work, const struct thresholds *thresholds);
 bool next_survivors(struct work *work, struct filter *filter, struct survivors *out, struct error *err);
 bool is_settled(const struct work *work, pair_id pair); /* judged, or inferred by the attempt */
-
-struct ranked_pair {
-    double score;
-    pair_id pair;
-};
-
-struct ranking {
-    struct ranked_pair *items;
-    size_t count, capacity;
-};
-
-/* Closest first, and ties in an order that looks random but is always the same. */
-void ranking_sort(struct ranking *ranking);
-
-/* Sorts, appends the pairs to `out`, and frees the ranking. */
-void ranking_drain(struct ranking *ranking, struct pair_list *out);
 
 /* precision.c. With `replay` it asks nothing, and fails at a draw without a verdict. */
 bool infer_matches(struct work *work, const struct thresholds *thresholds, double all_matches, bool replay,

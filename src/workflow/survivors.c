@@ -1,4 +1,4 @@
-/* The attempt's scaffold as a filter, and its survivors in order. */
+/* The attempt's scaffold as a filter. */
 #include "stages.h"
 
 /* Survivors are ordered and judged in chunks of about this many, which bounds memory. The precision test
@@ -30,25 +30,4 @@ bool is_settled(const struct work *work, pair_id pair)
 {
     return ledger_find(&work->found.ledger, pair).first ||
            pair_list_holds(&work->found.attempt->inferred, pair);
-}
-
-static int compare_ranked(const void *first, const void *second)
-{
-    const struct ranked_pair *a = first;
-    const struct ranked_pair *b = second;
-    return a->score != b->score ? ORDER(a->score, b->score) : ORDER(random_mix(a->pair), random_mix(b->pair));
-}
-
-void ranking_sort(struct ranking *ranking)
-{
-    sort_items(ranking->items, ranking->count, sizeof *ranking->items, compare_ranked);
-}
-
-void ranking_drain(struct ranking *ranking, struct pair_list *out)
-{
-    ranking_sort(ranking);
-    for (size_t i = 0; i < ranking->count; i++)
-        PUSH(out, ranking->items[i].pair);
-    free(ranking->items);
-    *ranking = (struct ranking){0};
 }
