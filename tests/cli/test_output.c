@@ -90,14 +90,6 @@ TEST(formulas_are_neutralised_but_numbers_and_ids_are_not)
     assert_null(strstr(buffer_text(&sh.err), "formula"));
 }
 
-static size_t occurrences(const char *text, const char *part)
-{
-    size_t count = 0;
-    for (; (text = strstr(text, part)); text++)
-        count++;
-    return count;
-}
-
 TEST(hostile_text_stays_text_in_the_report_the_json_and_the_messages)
 {
     scratch_file("<img src=x>.csv", "id,<img src=y>\n<img a>," ATTACK "\nb,\"\\ \"\"\"\n");

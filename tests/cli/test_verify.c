@@ -41,11 +41,7 @@ static int tear_down(void **state)
 static void alter(const char *session, const char *sql)
 {
     shell_run(&sh, 0, "cp %s altered.fdj", session);
-    sqlite3 *db = NULL;
-    assert_int_equal(sqlite3_open(scratch_path("altered.fdj").text, &db), SQLITE_OK);
-    assert_int_equal(sqlite3_exec(db, sql, NULL, NULL, NULL), SQLITE_OK);
-    assert_true(sqlite3_total_changes(db) > 0);
-    sqlite3_close(db);
+    assert_true(scratch_sql("altered.fdj", sql) > 0);
 }
 
 static void assert_verifies(const char *session, const char *promise)

@@ -14,10 +14,7 @@ static struct shell shell;
 
 static size_t count_said(const char *text)
 {
-    size_t count = 0;
-    for (const char *at = buffer_text(&shell.out); (at = strstr(at, text)); at++)
-        count++;
-    return count;
+    return occurrences(buffer_text(&shell.out), text);
 }
 
 TEST(with_no_model_the_three_ways_to_start_are_given)

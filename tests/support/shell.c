@@ -8,14 +8,6 @@
 #include <string.h>
 #include <sys/wait.h>
 
-static const char *read_scratch(const char *name, struct buffer *out)
-{
-    struct error err;
-    buffer_truncate(out, 0);
-    assert_ok(file_read(scratch_path(name).text, SIZE_MAX, out, &err), &err);
-    return buffer_text(out);
-}
-
 void shell_run(struct shell *shell, int status, const char *format, ...)
 {
     struct buffer command = {0};
@@ -26,8 +18,8 @@ void shell_run(struct shell *shell, int status, const char *format, ...)
     va_end(arguments);
     buffer_add_text(&command, ") >.out 2>.err");
     int result = system(command.data);
-    read_scratch(".out", &shell->out);
-    const char *said = read_scratch(".err", &shell->err);
+    scratch_read(".out", &shell->out);
+    const char *said = scratch_read(".err", &shell->err);
     bool expected = WIFEXITED(result) && WEXITSTATUS(result) == status && !strstr(said, "Sanitizer") &&
                     !strstr(said, "runtime error");
     if (!expected)
@@ -47,7 +39,7 @@ void shell_refuses(struct shell *shell, int status, const char *command, const c
 
 const char *shell_file(struct shell *shell, const char *name)
 {
-    return read_scratch(name, &shell->file);
+    return scratch_read(name, &shell->file);
 }
 
 const cJSON *shell_member(struct shell *shell, const char *name, const char *member)

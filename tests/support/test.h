@@ -9,6 +9,7 @@
 
 #include <cmocka.h>
 
+#include "fdj/base/buffer.h"
 #include "fdj/base/error.h"
 
 /* Declares a test that takes no state. */
@@ -22,6 +23,8 @@
 _Noreturn void test_failed(const char *file, int line, const char *message);
 void test_contains(const char *file, int line, const char *text, const char *part);
 
+size_t occurrences(const char *text, const char *part);
+
 struct path {
     char text[512];
 };
@@ -31,5 +34,11 @@ struct path scratch_path(const char *name);
 
 /* The same, with `text` written there. */
 struct path scratch_file(const char *name, const char *text);
+
+/* Replaces `out` with the scratch file's contents, and returns them. */
+const char *scratch_read(const char *name, struct buffer *out);
+
+/* Runs SQL on a scratch database, and returns how many rows that changed. */
+int scratch_sql(const char *name, const char *sql);
 
 #endif

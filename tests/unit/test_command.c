@@ -205,13 +205,9 @@ TEST(a_journal_replays_to_the_same_output)
         "set condition same\nadd mine exact(code)\nscaffold mine\nzoom\nrun\n"
         "overrule L1 R1 no \"two\\nlines\"\noverrule L2 R2 no\nundo\njournal ~/journal\nexport ~/first.csv");
     struct buffer journal = {0}, first = {0}, second = {0};
-    struct error err;
-    assert_ok(file_read(scratch_path("journal").text, SIZE_MAX, &journal, &err), &err);
-    run_script(again, journal.data);
+    run_script(again, scratch_read("journal", &journal));
     run_script(again, "export ~/second.csv\nquit\nundo");
-    assert_ok(file_read(scratch_path("first.csv").text, SIZE_MAX, &first, &err), &err);
-    assert_ok(file_read(scratch_path("second.csv").text, SIZE_MAX, &second, &err), &err);
-    assert_string_equal(first.data, second.data);
+    assert_string_equal(scratch_read("first.csv", &first), scratch_read("second.csv", &second));
     assert_int_equal(work_view(again)->judge_calls, work_view(work)->judge_calls);
     assert_int_equal(work_view(again)->matches, ROWS - 1);
     assert_string_equal(work_pair(again, pair_of(1, 1)).note, "two\nlines");

@@ -93,7 +93,7 @@ static void copy_scratch_file(const char *from, const char *to)
 {
     struct buffer bytes = {0};
     struct error err;
-    assert_ok(file_read(scratch_path(from).text, SIZE_MAX, &bytes, &err), &err);
+    scratch_read(from, &bytes);
     assert_ok(file_write(scratch_path(to).text, bytes.data, bytes.length, &err), &err);
     buffer_dispose(&bytes);
 }

@@ -49,14 +49,6 @@ static void assert_document(struct store *store, const char *name, const char *e
     buffer_dispose(&text);
 }
 
-static void alter(const char *name, const char *sql)
-{
-    sqlite3 *db = NULL;
-    assert_int_equal(sqlite3_open(scratch_path(name).text, &db), SQLITE_OK);
-    assert_int_equal(sqlite3_exec(db, sql, NULL, NULL, NULL), SQLITE_OK);
-    sqlite3_close(db);
-}
-
 static void assert_refused(const char *name, const char *reason)
 {
     struct error err;
@@ -224,8 +216,8 @@ TEST(invalid_records_and_verdicts_are_never_handed_on)
     };
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
         table_free(save_awkward_table("altered.fdj"));
-        alter("altered.fdj", "INSERT INTO questions VALUES (1, 'aa')");
-        alter("altered.fdj", changes[i]);
+        scratch_sql("altered.fdj", "INSERT INTO questions VALUES (1, 'aa')");
+        scratch_sql("altered.fdj", changes[i]);
         struct error err;
         struct store *store = reopen("altered.fdj", true);
         struct table *table = NULL;
@@ -322,13 +314,13 @@ TEST(foreign_newer_and_damaged_files_are_refused_by_name)
 {
     scratch_file("text.fdj", "id,name\n");
     assert_refused("text.fdj", "not an fdj session");
-    alter("foreign.fdj", "CREATE TABLE t (x)");
+    scratch_sql("foreign.fdj", "CREATE TABLE t (x)");
     assert_refused("foreign.fdj", "not an fdj session");
     store_close(create("newer.fdj"));
-    alter("newer.fdj", "PRAGMA user_version = 2");
+    scratch_sql("newer.fdj", "PRAGMA user_version = 2");
     assert_refused("newer.fdj", "newer session format 2");
     store_close(create("view.fdj"));
-    alter("view.fdj", "DROP TABLE journal; CREATE VIEW journal AS SELECT 1 id, 2 time, 3 command");
+    scratch_sql("view.fdj", "DROP TABLE journal; CREATE VIEW journal AS SELECT 1 id, 2 time, 3 command");
     assert_refused("view.fdj", "damaged");
     store_close(create("cut.fdj"));
     for (off_t size = 9 * 4096; size > 100; size -= 2048) {
@@ -340,7 +332,7 @@ TEST(foreign_newer_and_damaged_files_are_refused_by_name)
 TEST(a_trigger_in_a_file_never_runs)
 {
     store_close(create("trigger.fdj"));
-    alter("trigger.fdj", "CREATE TRIGGER t AFTER INSERT ON documents BEGIN DELETE FROM documents; END");
+    scratch_sql("trigger.fdj", "CREATE TRIGGER t AFTER INSERT ON documents BEGIN DELETE FROM documents; END");
     struct store *store = reopen("trigger.fdj", false);
     put(store, "a", "kept");
     assert_document(store, "a", "kept");
