@@ -4,7 +4,6 @@
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
-#include <string.h>
 #include <sys/stat.h>
 
 struct named_path {

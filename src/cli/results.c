@@ -2,7 +2,6 @@
 
 #include "console.h"
 
-#include "fdj/command/wording.h"
 #include "fdj/report/terms.h"
 
 #include <inttypes.h>

@@ -2,7 +2,6 @@
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
-#include "fdj/command/wording.h"
 #include "fdj/report/export.h"
 
 #include <string.h>

@@ -3,7 +3,6 @@
 #include "fdj/report/terms.h"
 
 #include <stdio.h>
-#include <string.h>
 
 struct figure wording_threshold(const struct predicate_view *predicate)
 {

@@ -2,8 +2,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <string.h>
-
 int scaffold_find(const struct scaffold *scaffold, size_t feature)
 {
     for (size_t c = 0; c < scaffold->count; c++)

@@ -1,7 +1,6 @@
 /* From a file to a table: the reader's grid, its layout, then the ids and the columns that the user chose. */
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
-#include "fdj/base/text.h"
 #include "folder.h"
 #include "layout.h"
 #include "names.h"

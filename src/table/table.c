@@ -2,7 +2,6 @@
 
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
-#include "fdj/base/text.h"
 #include "names.h"
 #include "unicode.h"
 

@@ -1,7 +1,6 @@
 /* Edits to thresholds. A pin is kept in its feature's own units, so it means the same on any scale. */
 #include "edits.h"
 
-#include <ctype.h>
 #include <float.h>
 #include <string.h>
 

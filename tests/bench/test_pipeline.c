@@ -1,7 +1,6 @@
 /* The whole pipeline against an answer key: its guarantee, its degenerate inputs, its caps, and the demo. */
 #include "support/test.h"
 
-#include "bench/cascade.h"
 #include "bench/hostile.h"
 #include "fdj/base/memory.h"
 #include "generators/generators.h"

@@ -3,7 +3,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <sqlite3.h>
 #include <string.h>
 
 #define JOIN "fdj join left.csv right.csv --on 'The same item.' --judge key:key.csv --seed 1 "

@@ -4,8 +4,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <string.h>
-
 #define SOUND "'same': 'Paris', 'key': 'right-Key4Tests', 'models': ['gpt-4o-mini', 'words']"
 #define DOCTOR "fdj doctor --base-url %s --model gpt-4o-mini --embedding-model words"
 

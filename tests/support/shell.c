@@ -1,6 +1,5 @@
 #include "support/shell.h"
 
-#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/random.h"
 

@@ -9,7 +9,6 @@
 #include "fdj/filter/filter.h"
 
 #include <pthread.h>
-#include <string.h>
 
 static const char *const definitions[] = {
     "words(title)",

@@ -1,7 +1,6 @@
 /* The client and the model judge against the scripted server. */
 #include "support/customer.h"
 
-#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/judge/judge.h"
 

@@ -4,8 +4,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <string.h>
-
 /* Answers the first task with the record's own text. */
 #define ECHO "{'pattern': '<record>\\ntext: ([^\\n]*)', 'reply': {'task1': ['$1']}}"
 

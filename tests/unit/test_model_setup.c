@@ -1,7 +1,6 @@
 /* Settings, prices and where keys may go. Nothing here sends a request. */
 #include "support/test.h"
 
-#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/model/settings.h"
 

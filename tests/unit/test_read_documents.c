@@ -1,10 +1,8 @@
 /* Text with a record a line, and folders with a record a file. */
 #include "support/reading.h"
 
-#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 

@@ -4,7 +4,6 @@
 #include "fdj/base/memory.h"
 
 #include <sqlite3.h>
-#include <string.h>
 
 static void run(sqlite3 *database, const char *sql)
 {

@@ -1,11 +1,9 @@
 #include "support/test.h"
 
-#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/store/store.h"
 
 #include <signal.h>
-#include <sqlite3.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>

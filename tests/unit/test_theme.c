@@ -1,6 +1,5 @@
 #include "support/test.h"
 
-#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/ui/theme.h"
 

@@ -7,8 +7,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <string.h>
-
 enum {
     VECTOR_LANES = 8,
     LANE_VECTORS = EDIT_LANES / VECTOR_LANES,

@@ -11,7 +11,6 @@
 #include "sandbox.h"
 
 #include "fdj/base/memory.h"
-#include "fdj/base/text.h"
 
 #include <lualib.h>
 #include <string.h>

@@ -1,7 +1,6 @@
 /* A table or view of an SQLite database. The file may come from anyone, so its schema is not trusted. */
 #include "../names.h"
 #include "../reader.h"
-#include "../unicode.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
