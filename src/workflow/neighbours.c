@@ -1,7 +1,6 @@
 /* Finding matches cheaply: judge random rows' nearest neighbours, under several unlike features in turn.
- * Rows go in waves, and a wave asks about one neighbour of each row at a time. A row is dropped after a run
- * of noes, a longer one before its first match, since that is where the hard matches are. Most of these pairs
- * would survive the filter and be paid for anyway.
+ * Rows go in waves. A row is dropped after a run of noes, a longer one before its first match, since that is
+ * where the hard matches are. Most of these pairs would survive the filter and be paid for anyway.
  *
  * In a self-join, two partners of one row often match each other. No feature chose such a pair, so it is a
  * fairer example than a neighbour, and nearly as cheap. */
@@ -85,10 +84,17 @@ static bool find_neighbours(struct work *work, enum side side, struct row_set ro
     return ok || progress_stopped(err);
 }
 
-static bool is_alive(const struct anchor *anchor)
+static size_t patience_after(size_t matches)
 {
-    size_t patience = anchor->matches ? PATIENCE_FOR_MORE + anchor->matches : PATIENCE_FOR_FIRST;
-    return anchor->next < anchor->neighbours.count && anchor->noes_in_a_row < patience;
+    return matches ? PATIENCE_FOR_MORE + matches : PATIENCE_FOR_FIRST;
+}
+
+/* The coming neighbours that will be judged whatever the answers, and so can be asked about together. */
+static size_t sure_to_be_asked(const struct anchor *anchor)
+{
+    size_t if_all_no = patience_after(anchor->matches) - anchor->noes_in_a_row;
+    size_t if_first_yes = 1 + patience_after(anchor->matches + 1);
+    return LESSER(LESSER(if_all_no, if_first_yes), anchor->neighbours.count - anchor->next);
 }
 
 static bool note_verdict(struct harvest *harvest, pair_id pair)
@@ -118,11 +124,11 @@ static bool judge_wave(struct harvest *harvest, struct side_record *side, struct
     do {
         batch.count = 0;
         for (size_t i = 0; i < count; i++)
-            if (is_alive(&anchors[i]))
-                PUSH(&batch, anchors[i].neighbours.items[anchors[i].next]);
+            for (size_t ahead = 0; ahead < sure_to_be_asked(&anchors[i]); ahead++)
+                PUSH(&batch, anchors[i].neighbours.items[anchors[i].next + ahead]);
         ok = ask_judge(harvest->work, &batch, ASKED_SAMPLE, err);
         for (size_t i = 0; ok && i < count; i++)
-            if (is_alive(&anchors[i]))
+            for (size_t asked = sure_to_be_asked(&anchors[i]); asked > 0; asked--)
                 take_answer(harvest, side, &anchors[i]);
     } while (ok && batch.count > 0);
     pair_list_dispose(&batch);
