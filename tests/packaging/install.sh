@@ -33,7 +33,7 @@ check_completion() {
     expect 42-ready
     completes 'fdj ver' 'fdj verify'
     completes 'fdj demo mov' 'fdj demo movies'
-    completes 'fdj join lef' 'fdj join left.csv'
+    completes 'fdj join rig' 'fdj join right.csv'
     completes 'fdj join a --left-he' 'a --left-header-row'
     completes 'fdj join a --method p' 'a --method paper'
     completes 'fdj join a --judge key:matc' 'a --judge key:matches.csv'
