@@ -128,7 +128,7 @@ static struct edit_patterns load_lanes(struct scratch *scratch, const struct ite
             uint32_t *own = masks + word * EDIT_LANES + q;
             for (uint32_t i = 0, bit = 1; i < length; i++, bit <<= 1)
                 own[patterns.slot_of[characters[i]] * slot_size] |= bit;
-            patterns.used[word][q] = UINT32_MAX >> (32 - length);
+            patterns.used[word][q] = (uint32_t)((UINT64_C(1) << length) - 1);
         }
     }
     return patterns;
