@@ -14,16 +14,23 @@ struct cached_statement {
 
 struct store {
     sqlite3 *db;
-    char *name;     /* for messages */
-    int lock;       /* the descriptor that holds the writer's lock, or -1 */
-    bool logging;   /* this connection turned the write-ahead log on */
-    unsigned depth; /* of store_begin */
-    _Atomic int log_pages;
+    char *name;      /* for messages */
+    int lock;        /* the descriptor that holds the writer's lock, or -1 */
+    struct log *log; /* NULL unless this connection turned the write-ahead log on */
+    unsigned depth;  /* of store_begin */
     struct {
         struct cached_statement *items;
         size_t count, capacity;
     } statements;
 };
+
+/* Another connection to the same file, for another thread; NULL if that fails. */
+struct store *db_connect_again(const struct store *store);
+
+bool log_start(struct store *store, struct error *err);
+
+/* Folds the log into the file and removes it. */
+void log_finish(struct store *store);
 
 /* A statement's parameter. Bytes are borrowed until the query ends. */
 struct parameter {

@@ -1,8 +1,7 @@
 /* Creating, opening and closing session files.
  *
- * A writer keeps a write-ahead log, so a commit is one append that survives the death of the process, and
- * folds it back into the file on closing. SQLite would let two writers take turns, so a writer also holds a
- * lock of its own. A reader needs no such lock, and sees the session as it was on opening.
+ * SQLite would let two writers take turns, so a writer holds a lock of its own. A reader needs no such lock,
+ * and sees the session as it was on opening.
  *
  * Files come from strangers. Nothing that a file defines is ever run: views and triggers are switched off,
  * and every table must have exactly the definition that we would have given it. */
@@ -20,8 +19,6 @@ enum {
     APPLICATION_ID = 0x46444A53, /* "FDJS" */
     FORMAT_VERSION = 1,
     BUSY_MILLISECONDS = 3000,
-    LONG_LOG_PAGES = 750,
-    LONGEST_LOG_PAGES = 1000,
 };
 
 /* Places in SQLite's file header. */
@@ -77,6 +74,16 @@ static bool connect_to(struct store *store, const char *path, const char *option
                    err);
 }
 
+struct store *db_connect_again(const struct store *store)
+{
+    struct store *second = store_new(store->name);
+    struct error ignored;
+    if (connect_to(second, store->name, "mode=rw", &ignored))
+        return second;
+    store_close(second);
+    return NULL;
+}
+
 /* Locks the first byte, which SQLite never does. The lock goes with the process, however that ends. */
 static bool lock_for_writing(struct store *store, struct error *err)
 {
@@ -86,35 +93,6 @@ static bool lock_for_writing(struct store *store, struct error *err)
     return FAIL(err, ERROR_INPUT,
                 "%s is open in another fdj, and takes one writer at a time; quit that one first",
                 store->name);
-}
-
-/* Takes the place of SQLite's automatic checkpoint. */
-static int after_commit(void *context, sqlite3 *db, const char *schema, int pages)
-{
-    struct store *store = context;
-    store->log_pages = pages;
-    if (pages >= LONGEST_LOG_PAGES)
-        sqlite3_wal_checkpoint(db, schema);
-    return SQLITE_OK;
-}
-
-void store_fold_log(struct store *store)
-{
-    if (store->log_pages < LONG_LOG_PAGES)
-        return;
-    store->log_pages = 0;
-    struct store *second = store_new(store->name);
-    struct error ignored; /* the log only stays longer */
-    if (connect_to(second, store->name, "mode=rw", &ignored))
-        execute(second, "PRAGMA wal_checkpoint(PASSIVE)", &ignored);
-    store_close(second);
-}
-
-static bool start_logging(struct store *store, struct error *err)
-{
-    store->logging = execute(store, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL", err);
-    sqlite3_wal_hook(store->db, after_commit, store);
-    return store->logging;
 }
 
 static bool create_schema(struct store *store, struct error *err)
@@ -142,7 +120,7 @@ struct store *store_create(const char *path, struct error *err)
 {
     struct store *store = store_new(path ? path : "the session");
     if ((!path || create_file(store, path, err)) && connect_to(store, path, "mode=rw", err) &&
-        create_schema(store, err) && (!path || start_logging(store, err)))
+        create_schema(store, err) && (!path || log_start(store, err)))
         return store;
     bool created = store->lock >= 0;
     store_close(store);
@@ -270,7 +248,7 @@ struct store *store_open(const char *path, bool read_only, struct error *err)
     if (read_header(store, header, err) &&
         (read_only ? open_to_read(store, header, err) : open_to_write(store, err)) &&
         check_version(store, err) && check_schema(store, err) && check_pages(store, err) &&
-        (read_only || start_logging(store, err)))
+        (read_only || log_start(store, err)))
         return store;
     store_close(store);
     return NULL;
@@ -282,12 +260,7 @@ void store_close(struct store *store)
         return;
     for (size_t i = 0; i < store->statements.count; i++)
         sqlite3_finalize(store->statements.items[i].statement);
-    if (store->logging) {
-        /* Should a full disk or a reader prevent this, the log stays, and the next writer folds it in. */
-        sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
-        sqlite3_exec(store->db, "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = DELETE", NULL, NULL,
-                     NULL);
-    }
+    log_finish(store);
     sqlite3_close(store->db);
     /* Last, because closing any descriptor of a file drops the locks that SQLite holds on it. */
     if (store->lock >= 0)

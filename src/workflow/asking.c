@@ -139,7 +139,6 @@ bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in a
         }
         map_dispose(&seen);
         ok = put_to_judge(work, &owed, asked_in, err);
-        store_fold_log(work->store); /* outside the lock, so that the screen does not wait for the disk */
     }
     pair_list_dispose(&owed);
     return ok;

@@ -1,6 +1,7 @@
 #include "support/test.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/parallel.h"
 #include "fdj/store/store.h"
 
 #include <signal.h>
@@ -270,20 +271,23 @@ static off_t size_of(const char *name)
     return status.st_size;
 }
 
-TEST(folding_the_log_keeps_it_short_and_the_store_usable)
+TEST(the_log_is_folded_in_and_stays_short_under_steady_writing)
 {
     enum {
-        SIZE = 800 * 4096
+        SIZE = 800 * 4096,
+        REWRITES = 30,
     };
     struct error err;
     struct store *store = create("folded.fdj");
     char *bytes = xcalloc(SIZE, 1);
     assert_ok(store_put(store, "a", bytes, SIZE, &err), &err);
-    assert_true(size_of("folded.fdj") < SIZE);
-    store_fold_log(store);
-    assert_true(size_of("folded.fdj") > SIZE);
-    assert_ok(store_put(store, "b", bytes, SIZE, &err), &err);
-    assert_true(size_of("folded.fdj-wal") < SIZE + SIZE / 2);
+    for (int waits = 0; size_of("folded.fdj") < SIZE; waits++) {
+        assert_true(waits < 6000);
+        clock_sleep(0.01);
+    }
+    for (int i = 1; i <= REWRITES; i++)
+        assert_ok(store_put(store, "a", memset(bytes, i, SIZE), SIZE, &err), &err);
+    assert_true(size_of("folded.fdj-wal") < SIZE * (REWRITES - 5));
     assert_refused("folded.fdj", "open in another fdj");
     put(store, "a", "later");
     store_close(store);
@@ -372,7 +376,7 @@ int main(void)
         cmocka_unit_test(invalid_records_and_verdicts_are_never_handed_on),
         cmocka_unit_test(an_inner_rollback_keeps_the_outer_writes),
         cmocka_unit_test(commits_survive_a_kill_and_closing_leaves_one_file),
-        cmocka_unit_test(folding_the_log_keeps_it_short_and_the_store_usable),
+        cmocka_unit_test(the_log_is_folded_in_and_stays_short_under_steady_writing),
         cmocka_unit_test(a_second_writer_is_refused_and_a_reader_is_not),
         cmocka_unit_test(foreign_newer_and_damaged_files_are_refused_by_name),
         cmocka_unit_test(a_trigger_in_a_file_never_runs),

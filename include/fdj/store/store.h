@@ -24,10 +24,6 @@ void store_close(struct store *store);
 bool store_begin(struct store *store, struct error *err);
 bool store_commit(struct store *store, bool ok, struct error *err);
 
-/* Moves a long write-ahead log into the file now, which a later commit would otherwise stop to do. It waits
- * for the disk, and another thread may use the store meanwhile. */
-void store_fold_log(struct store *store);
-
 /* A self-join saves only the left table; loading the right then succeeds with NULL. */
 bool store_save_table(struct store *store, enum side side, const struct table *table, struct error *err);
 bool store_load_table(struct store *store, enum side side, struct table **table, struct error *err);
