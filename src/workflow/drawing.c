@@ -3,7 +3,8 @@
  * so neither concurrency nor a restart changes what is asked. */
 #include "stages.h"
 
-/* A batch is this part of the draws expected to remain, which bounds what is asked in vain at the end. */
+/* A batch is this part of the draws expected to remain, which bounds what is asked in vain at the end. It is
+ * no larger than all before it, on which that expectation rests. */
 #define BATCH_SHARE 0.125
 #define SMALLEST_BATCH 64
 #define SMALLEST_USER_BATCH 16
@@ -19,9 +20,9 @@ struct drawing calibration_drawing(const struct attempt *attempt, bool replay)
 static size_t batch_size(const struct work *work, const struct drawn *drawn, size_t matches, uint64_t draws)
 {
     double per_match = (double)drawn->draws / ((double)drawn->matches.count + 1);
-    double expected = fmin(per_match * (double)(matches - drawn->matches.count), (double)drawn->draws);
+    double expected = per_match * (double)(matches - drawn->matches.count);
     double smallest = work->settings.judge == JUDGE_USER ? SMALLEST_USER_BATCH : SMALLEST_BATCH;
-    double size = CLAMP(BATCH_SHARE * expected, smallest, LARGEST_BATCH);
+    double size = CLAMP(fmin(BATCH_SHARE * expected, (double)drawn->draws), smallest, LARGEST_BATCH);
     return (size_t)fmin(size, (double)(draws - drawn->draws));
 }
 
