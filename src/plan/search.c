@@ -1,6 +1,7 @@
 /* The paper's Algorithm 4 under the full cost model. Each step weighs every unused feature as a new clause
  * and as an alternative in each clause, and takes the cheapest. When that stalls it also weighs new clauses
- * of two features, since a feature that is often missing is useless until another covers for it. */
+ * of two features, since a feature that is often missing is useless until another covers for it. An early
+ * choice may be outdone by later ones, so a feature that no longer earns its place is taken out again. */
 #include "fdj/plan/search.h"
 
 #include "fdj/base/memory.h"
@@ -11,7 +12,10 @@
 /* The paper's gamma, as a share of the cost before the step. */
 #define LEAST_GAIN 0.02
 
-/* Pairs are formed among this many features, those that bring the typical match closest. */
+/* What taking a feature out may cost. It is less than adding one must gain, so the search ends. */
+#define MOST_LOSS 0.01
+
+/* Pairs are formed among this many features, those that bring their best quarter of the matches closest. */
 #define MOST_TO_PAIR 10
 
 struct search {
@@ -50,31 +54,31 @@ static void add_single_moves(struct search *search)
     }
 }
 
-static double median_share(const struct measured_pairs *matches, size_t feature)
+static double quartile_share(const struct measured_pairs *matches, size_t feature)
 {
     double *shares = xcalloc(matches->count, sizeof *shares);
     for (size_t i = 0; i < matches->count; i++)
         shares[i] = matches->shares[feature][i];
     sort_doubles(shares, matches->count);
-    double median = shares[matches->count / 2];
+    double quartile = shares[matches->count / 4];
     free(shares);
-    return median;
+    return quartile;
 }
 
 static size_t choose_for_pairing(const struct search *search, size_t *chosen)
 {
-    double medians[MOST_TO_PAIR + 1];
+    double quartiles[MOST_TO_PAIR + 1];
     size_t count = 0;
     for (size_t i = 0; i < search->count; i++) {
         if (!is_unused(search, search->features[i]))
             continue;
-        double median = median_share(&search->evidence->matches, search->features[i]);
+        double quartile = quartile_share(&search->evidence->matches, search->features[i]);
         size_t place = count;
-        for (; place > 0 && medians[place - 1] > median; place--) {
-            medians[place] = medians[place - 1];
+        for (; place > 0 && quartiles[place - 1] > quartile; place--) {
+            quartiles[place] = quartiles[place - 1];
             chosen[place] = chosen[place - 1];
         }
-        medians[place] = median;
+        quartiles[place] = quartile;
         chosen[place] = search->features[i];
         count = LESSER(count + 1, MOST_TO_PAIR);
     }
@@ -91,6 +95,18 @@ static void add_paired_moves(struct search *search)
             struct scaffold scaffold = search->best.scaffold;
             scaffold_add(&scaffold, clause, chosen[first]);
             scaffold_add(&scaffold, clause, chosen[second]);
+            add_trial(search, &scaffold);
+        }
+    }
+}
+
+static void add_removals(struct search *search)
+{
+    const struct scaffold *best = &search->best.scaffold;
+    for (size_t c = 0; c < best->count; c++) {
+        for (size_t i = 0; i < best->clauses[c].count; i++) {
+            struct scaffold scaffold = *best;
+            scaffold_remove(&scaffold, best->clauses[c].features[i]);
             add_trial(search, &scaffold);
         }
     }
@@ -117,17 +133,38 @@ static void sort_trials(struct trial *trials, size_t count)
     }
 }
 
-static bool take_best_move(struct search *search)
+static bool take_best_move(struct search *search, double least_gain)
 {
     size_t count = search->trials->count - search->step_start;
     struct trial *step = search->trials->items + search->step_start;
     parallel_for(count, weigh_trial, search, NULL);
     sort_trials(step, count);
-    if (count == 0 || step->cost > search->best.cost * (1 - LEAST_GAIN))
+    if (count == 0 || step->cost > search->best.cost * (1 - least_gain))
         return false;
     step->chosen = true;
     search->best = *step;
     return true;
+}
+
+static bool grow(struct search *search)
+{
+    search->step_start = search->trials->count;
+    add_single_moves(search);
+    if (take_best_move(search, LEAST_GAIN))
+        return true;
+    add_paired_moves(search);
+    return take_best_move(search, LEAST_GAIN);
+}
+
+/* Leaves no trace unless it takes a feature out. */
+static bool prune(struct search *search)
+{
+    search->step_start = search->trials->count;
+    add_removals(search);
+    if (take_best_move(search, -MOST_LOSS))
+        return true;
+    search->trials->count = search->step_start;
+    return false;
 }
 
 struct scaffold scaffold_search(const struct evidence *evidence, const size_t *features, size_t count,
@@ -135,14 +172,7 @@ struct scaffold scaffold_search(const struct evidence *evidence, const size_t *f
 {
     struct search search = {evidence, features, count, clause_limit, trials, {.cost = 1, .chosen = true}, 0};
     PUSH(trials, search.best);
-    for (bool improved = true; improved;) {
-        search.step_start = trials->count;
-        add_single_moves(&search);
-        improved = take_best_move(&search);
-        if (!improved) {
-            add_paired_moves(&search);
-            improved = take_best_move(&search);
-        }
-    }
+    while (prune(&search) || grow(&search))
+        continue;
     return search.best.scaffold;
 }

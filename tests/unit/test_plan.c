@@ -194,7 +194,17 @@ static void plant(struct random *random, float matches[FEATURES][MATCHES], float
             probe[f][i] = (float)random_unit(random);
 }
 
-TEST(the_search_finds_a_planted_scaffold_and_weighs_extraction)
+/* Makes feature 3 the best on its own, though it passes every pair that the other three pass together. */
+static void plant_blend(float matches[FEATURES][MATCHES], float probe[FEATURES][PROBE])
+{
+    for (size_t i = 0; i < MATCHES; i++)
+        matches[3][i] = 0.05F;
+    for (size_t i = 0; i < PROBE; i++)
+        if (probe[0][i] <= 0.2F && fminf(probe[1][i], probe[2][i]) <= 0.06F)
+            probe[3][i] *= 0.05F;
+}
+
+TEST(the_search_finds_a_planted_scaffold_drops_what_is_outdone_and_weighs_extraction)
 {
     static float matches[FEATURES][MATCHES], probe[FEATURES][PROBE], weights[PROBE];
     struct random random = random_stream(1, "search", 0);
@@ -219,6 +229,14 @@ TEST(the_search_finds_a_planted_scaffold_and_weighs_extraction)
     assert_int_equal(scaffold_find(&found, 3), -1);
 
     assert_int_equal(scaffold_search(&evidence, features, FEATURES, 1, &trials).count, 1);
+
+    plant_blend(matches, probe);
+    trials.count = 0;
+    found = scaffold_search(&evidence, features, FEATURES, 10, &trials);
+    assert_true(trials.items[1].chosen && scaffold_find(&trials.items[1].scaffold, 3) == 0);
+    assert_int_equal(found.count, 2);
+    assert_int_equal(scaffold_find(&found, 3), -1);
+
     extraction[1] = 0.5;
     found = scaffold_search(&evidence, features, FEATURES, 10, &trials);
     assert_int_equal(scaffold_find(&found, 1), -1);
@@ -236,7 +254,7 @@ int main(void)
         cmocka_unit_test(a_pair_passes_a_setting_exactly_when_its_score_does),
         cmocka_unit_test(a_pin_moves_only_after_the_other_clauses_are_fully_open),
         cmocka_unit_test(a_rung_takes_the_first_matches_and_cuts_off_its_misses),
-        cmocka_unit_test(the_search_finds_a_planted_scaffold_and_weighs_extraction),
+        cmocka_unit_test(the_search_finds_a_planted_scaffold_drops_what_is_outdone_and_weighs_extraction),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
