@@ -71,11 +71,15 @@ bool extractor_spec_equal(const struct extractor_spec *a, const struct extractor
     return true;
 }
 
+bool feature_spec_akin(const struct feature_spec *a, const struct feature_spec *b)
+{
+    return extractor_spec_equal(&a->side[LEFT], &b->side[LEFT]) &&
+           extractor_spec_equal(&a->side[RIGHT], &b->side[RIGHT]);
+}
+
 bool feature_spec_alike(const struct feature_spec *a, const struct feature_spec *b)
 {
-    return a->distance == b->distance && a->missing_passes == b->missing_passes &&
-           extractor_spec_equal(&a->side[LEFT], &b->side[LEFT]) &&
-           extractor_spec_equal(&a->side[RIGHT], &b->side[RIGHT]);
+    return a->distance == b->distance && a->missing_passes == b->missing_passes && feature_spec_akin(a, b);
 }
 
 static void add_quoted(struct buffer *out, const char *text)

@@ -193,12 +193,6 @@ static void try_known(struct contest *contest)
     }
 }
 
-static bool are_kin(const struct feature_spec *a, const struct feature_spec *b)
-{
-    return extractor_spec_equal(&a->side[LEFT], &b->side[LEFT]) &&
-           extractor_spec_equal(&a->side[RIGHT], &b->side[RIGHT]);
-}
-
 static bool are_cousins(const struct feature_spec *a, const struct feature_spec *b)
 {
     return a->side[LEFT].kind == b->side[LEFT].kind && a->side[RIGHT].kind == b->side[RIGHT].kind;
@@ -210,7 +204,7 @@ static double varied_worth(const struct contest *contest, const struct candidate
     double worth = 1 + fmax(trial->strength - trial->penalty, 0);
     for (const struct candidate_trial *other = contest->trials.items;
          other < contest->trials.items + contest->trials.count; other++) {
-        if (other->chosen && are_kin(&other->candidate.spec, &trial->candidate.spec))
+        if (other->chosen && feature_spec_akin(&other->candidate.spec, &trial->candidate.spec))
             worth *= KIN_DISCOUNT;
         else if (other->chosen && are_cousins(&other->candidate.spec, &trial->candidate.spec))
             worth *= COUSIN_DISCOUNT;
@@ -266,7 +260,7 @@ static bool same_evidence(const struct feature_spec *a, const struct feature_spe
         if (is_field ? !whole && extractor_spec_equal(own, &b->side[side]) : own->kind == b->side[side].kind)
             return is_for_points(a->distance) == is_for_points(b->distance);
     }
-    return are_kin(a, b);
+    return feature_spec_akin(a, b);
 }
 
 static double witness_worth(const struct contest *contest, const struct candidate_trial *trial)

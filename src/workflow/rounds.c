@@ -1,6 +1,6 @@
 /* One round of the paper's Algorithm 1: show the worst-covered matches to the proposers, and measure what
  * they suggest. A model's proposals were paid for, so all are shown. Built-in ones are free and many, so only
- * those are shown that the scaffold search uses, and the best of the rest. */
+ * those are shown that the scaffold search uses, the best of the rest, and some of other kinds. */
 #include "ranking.h"
 #include "stages.h"
 
@@ -10,7 +10,8 @@
 #define NEAR_MISSES 10
 
 #define RANKED_PER_ROUND 3
-#define FIRST_ROUND_RUNNERS_UP 4
+#define FIRST_ROUND_RUNNERS_UP 2
+#define FIRST_ROUND_OTHER_KINDS 4
 #define LATER_RUNNERS_UP 1
 
 struct entrant {
@@ -193,11 +194,17 @@ static struct entrant *next_cheapest(const struct round *round, size_t count, do
     return best;
 }
 
+static const struct feature *feature_of(const struct round *round, const struct entrant *entrant)
+{
+    return entrant->place < 0 ? NULL : round->survey->measures.items[entrant->place]->feature;
+}
+
+/* Equal codes and dates mostly tie, so their ranks say less than their distances. */
 static void propose_rank(struct round *round, const struct entrant *entrant, enum rank_mode rank)
 {
-    const struct feature *feature = round->survey->measures.items[entrant->place]->feature;
+    const struct feature *feature = feature_of(round, entrant);
     if (!feature || feature_spec(feature)->rank != RANK_NONE ||
-        feature_spec(feature)->distance == DISTANCE_EXACT)
+        feature_spec(feature)->distance == DISTANCE_EXACT || feature_spec(feature)->distance == DISTANCE_DATE)
         return;
     struct feature_spec spec = *feature_spec(feature);
     spec.rank = rank;
@@ -224,6 +231,38 @@ static void enter_ranks(struct round *round)
     enter(round, first, ORIGIN_BUILTIN);
 }
 
+static void keep_runners_up(struct round *round, size_t wanted)
+{
+    for (struct entrant *entrant = next_cheapest(round, round->entrants.count, 0); entrant && wanted > 0;
+         entrant = next_cheapest(round, round->entrants.count, entrant->cost)) {
+        wanted -= !entrant->kept;
+        entrant->kept = true;
+    }
+}
+
+static bool has_kept_kin(const struct round *round, const struct feature *feature)
+{
+    for (size_t i = 0; i < round->entrants.count; i++) {
+        const struct feature *other = feature_of(round, &round->entrants.items[i]);
+        if (round->entrants.items[i].kept && other &&
+            feature_spec_akin(feature_spec(feature), feature_spec(other)))
+            return true;
+    }
+    return false;
+}
+
+/* In the proposer's order, since a clue that is often missing is worthless alone. */
+static void keep_other_kinds(struct round *round, size_t wanted)
+{
+    for (size_t i = 0; i < round->entrants.count && wanted > 0; i++) {
+        const struct feature *feature = feature_of(round, &round->entrants.items[i]);
+        if (feature && !has_kept_kin(round, feature)) {
+            round->entrants.items[i].kept = true;
+            wanted--;
+        }
+    }
+}
+
 /* True if the search uses an entrant. */
 static bool screen(struct round *round)
 {
@@ -241,12 +280,9 @@ static bool screen(struct round *round)
     }
     draft_dispose(&draft);
     design_dispose(&trial);
-    size_t wanted = work->found.sample.rounds == 0 ? FIRST_ROUND_RUNNERS_UP : LATER_RUNNERS_UP;
-    for (struct entrant *entrant = next_cheapest(round, round->entrants.count, 0); entrant && wanted > 0;
-         entrant = next_cheapest(round, round->entrants.count, entrant->cost)) {
-        wanted -= !entrant->kept;
-        entrant->kept = true;
-    }
+    bool first = work->found.sample.rounds == 0;
+    keep_runners_up(round, first ? FIRST_ROUND_RUNNERS_UP : LATER_RUNNERS_UP);
+    keep_other_kinds(round, first ? FIRST_ROUND_OTHER_KINDS : 0);
     return gained;
 }
 

@@ -76,6 +76,9 @@ bool feature_spec_check(const struct feature_spec *spec, struct tables tables, s
 /* True if building it calls a model, to extract or to embed. */
 bool feature_spec_is_paid(const struct feature_spec *spec);
 
+/* True if they extract the same things. */
+bool feature_spec_akin(const struct feature_spec *a, const struct feature_spec *b);
+
 /* True if they differ at most in their rank. */
 bool feature_spec_alike(const struct feature_spec *a, const struct feature_spec *b);
 struct feature_spec feature_spec_copy(const struct feature_spec *spec);
