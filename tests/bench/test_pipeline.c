@@ -185,30 +185,33 @@ TEST(a_cap_in_any_stage_resumes_to_the_same_output)
     dataset_dispose(&set);
 }
 
-/* The forecast of judge calls on the demo's data under a scaffold of built-in features. */
-static double incident_calls(const struct dataset *set, const char *scaffold)
+static double forecast_with(struct work *work, const char *scaffold)
+{
+    trial_edit(work, (struct edit){.kind = EDIT_SCAFFOLD, .text = scaffold});
+    return work_view(work)->forecast.total_calls;
+}
+
+TEST(the_demo_needs_its_and_and_its_or)
 {
     static const struct definition features[] = {
         {"date", "date(dates(text))"},
         {"name", "edit(names(text))"},
         {"case", "exact(codes(text))"},
         {"record", "grams(record)"},
+        {"lumped", "grams(keywords(text)) rank"},
         {0},
     };
-    struct work *work = trial_start(set, METHOD_LADDER, 1);
-    trial_design(work, features, scaffold);
-    double calls = work_view(work)->forecast.total_calls;
-    work_close(work);
-    return calls;
-}
-
-TEST(the_demo_needs_its_and_and_its_or)
-{
+    static const char *const simpler[] = {"date",   "name OR case", "date AND name",  "date AND case",
+                                          "record", "lumped",       "date AND lumped"};
     struct dataset set = make_incidents(GENERATOR_SEED);
-    double calls = incident_calls(&set, "date AND (name OR case)");
-    static const char *const simpler[] = {"date", "name OR case", "date AND name", "date AND case", "record"};
+    struct work *work = trial_start(&set, METHOD_LADDER, 1);
+    trial_design(work, features, "date AND (name OR case)");
+    double calls = work_view(work)->forecast.total_calls;
     for (size_t i = 0; i < COUNT_OF(simpler); i++)
-        assert_true(incident_calls(&set, simpler[i]) > 1.3 * calls);
+        if (forecast_with(work, simpler[i]) < 1.3 * calls)
+            fail_msg("%s is forecast at %.0f calls, beside %.0f", simpler[i], forecast_with(work, simpler[i]),
+                     calls);
+    work_close(work);
     dataset_dispose(&set);
 }
 

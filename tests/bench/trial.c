@@ -33,7 +33,7 @@ static struct table *copy_table(const struct table *table)
     return copy;
 }
 
-static void trial_edit(struct work *work, struct edit edit)
+void trial_edit(struct work *work, struct edit edit)
 {
     struct error err;
     edit.label = "edit";

@@ -16,6 +16,7 @@ void must(bool ok, const struct error *err);
 
 /* The session has its own copy of the tables. */
 struct work *trial_start(const struct dataset *set, enum method method, uint64_t seed);
+void trial_edit(struct work *work, struct edit edit);
 void trial_set(struct work *work, const char *name, const char *value);
 void trial_run(struct work *work, enum job_kind kind);
 

@@ -1,7 +1,8 @@
 /* Police paperwork: two to five documents about each incident.
  *
  * No one clue is enough. Five incidents happen a day, a small roster of officers attends them all, and
- * offences, streets and subjects recur, so a date or a name alone admits tens of thousands of pairs. The
+ * offences, streets and subjects recur, so a date or a name alone admits tens of thousands of pairs. All of
+ * a day's papers bear the same two signatures, so it does not help to lump the names together either. The
  * documents of an open case all name its lead officer, but few quote the case number; those of a sealed case
  * all quote the number, but most withhold every name. So it takes: date AND (name OR case number). */
 #include "generators/generators.h"
@@ -16,6 +17,7 @@
 enum {
     DOCUMENTS = 1000,
     OFFICERS = 24,
+    STAFF = 30,
     STREETS = 40,
     SUBJECTS = 90,
     DAYS = 56,
@@ -24,7 +26,7 @@ enum {
 
 struct town {
     struct phrases book;
-    struct strings officers, streets, subjects, case_numbers;
+    struct strings officers, staff, streets, subjects, case_numbers;
 };
 
 struct incident {
@@ -95,9 +97,18 @@ static struct phrase mention(struct phrases *book, struct phrase name, double ch
     return happens(book, 0.12) ? phrase_misspelt(book, name) : name;
 }
 
-static void write_document(struct phrases *book, const struct incident *incident, const char *kind,
+static void sign(struct town *town, unsigned day, struct buffer *out)
+{
+    char *const *staff = town->staff.items;
+    phrases_add(
+        &town->book, out, "<signatures>",
+        (const char *[]){"clerk", staff[2 * day % STAFF], "commander", staff[(2 * day + 1) % STAFF], NULL});
+}
+
+static void write_document(struct town *town, const struct incident *incident, const char *kind,
                            struct buffer *out)
 {
+    struct phrases *book = &town->book;
     bool named = !incident->sealed || happens(book, 0.3);
     bool numbered = incident->sealed || happens(book, 0.3);
     unsigned days_late = strcmp(kind, "<report>") == 0 || happens(book, 0.5) ? 0 : between(book, 1, 2);
@@ -116,17 +127,19 @@ static void write_document(struct phrases *book, const struct incident *incident
                 (const char *[]){"date", date.text, "officer", officer.text, "subject", subject.text,
                                  "street", street.text, "case", number.text, "offence", offence.text,
                                  "detail", detail.text, "seal", seal.text, NULL});
+    sign(town, incident->day + days_late, out);
 }
 
 /* Every incident has its report; the other kinds of document come in any order, each at most once. */
-static void file_documents(struct phrases *book, const struct incident *incident, uint32_t tag, size_t count,
+static void file_documents(struct town *town, const struct incident *incident, uint32_t tag, size_t count,
                            struct draft *draft)
 {
+    struct phrases *book = &town->book;
     const struct strings *kinds = phrases_section(book, "follow-up");
     uint32_t *order = random_permutation(&book->random, kinds->count);
     for (size_t i = 0; i < count; i++) {
         struct buffer text = {0};
-        write_document(book, incident, i == 0 ? "<report>" : kinds->items[order[i]], &text);
+        write_document(town, incident, i == 0 ? "<report>" : kinds->items[order[i]], &text);
         draft_add(draft, LEFT, tag, (const char *[]){text.data});
         buffer_dispose(&text);
     }
@@ -139,6 +152,8 @@ struct dataset make_incidents(uint64_t seed)
     struct phrases *book = &town.book;
     while (town.officers.count < OFFICERS)
         phrase_fresh(book, "<person>", &town.officers);
+    while (town.staff.count < STAFF)
+        phrase_fresh(book, "<person>", &town.staff);
     while (town.streets.count < STREETS)
         phrase_fresh(book, "<street>", &town.streets);
     while (town.subjects.count < SUBJECTS)
@@ -150,10 +165,11 @@ struct dataset make_incidents(uint64_t seed)
         size_t room = DOCUMENTS - draft.side[LEFT].count;
         incident = new_incident(&town, tag > 1 ? &incident : NULL);
         size_t count = room <= 5 ? room : between(book, 2, room == 6 ? 4 : 5);
-        file_documents(book, &incident, tag, count, &draft);
+        file_documents(&town, &incident, tag, count, &draft);
     }
     struct dataset set = draft_finish(&draft, &book->random);
     strings_dispose(&town.officers);
+    strings_dispose(&town.staff);
     strings_dispose(&town.streets);
     strings_dispose(&town.subjects);
     strings_dispose(&town.case_numbers);
