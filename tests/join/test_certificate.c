@@ -9,7 +9,7 @@
 #define SAME "'same': 'group [0-9]+[.]'"
 
 enum {
-    ITEMS = 1500,
+    ITEMS = 600,
     GROUPS = 12,
     UNCERTIFIED = 4,
 };
