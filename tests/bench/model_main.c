@@ -1,5 +1,6 @@
-/* A whole `fdj join`, storing each verdict in its session file, against a scripted server that takes a fixed
- * time for a reply. The ideal is to have every allowed request in flight at all times. */
+/* `fdj join`, storing each verdict in its session file, against a scripted server that takes a fixed time for
+ * a reply. The ideal is to have every allowed request in flight at all times. The design cannot, since its
+ * questions depend on earlier answers, so the target is for calibration, where most of a join's calls are. */
 #include "support/model_server.h"
 #include "support/shell.h"
 
@@ -11,6 +12,9 @@ enum {
     ROWS = 2000,
     MATCHES = 500,
     IN_FLIGHT = 64,
+    MOST_CALLS = 120000,
+    STOPPED = 3,
+    UNCERTIFIED = 4,
 };
 
 static const double reply_seconds = 0.05, target = 0.9;
@@ -24,25 +28,41 @@ static double cpu_seconds(void)
            (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
 }
 
+struct bench {
+    struct model_server server;
+    struct shell shell;
+    double verdicts;
+};
+
+/* Times a process from start to exit, and returns its share of the ideal rate. */
+static double measure(struct bench *bench, const char *stage, int status, const char *arguments)
+{
+    double start = clock_seconds(), cpu = cpu_seconds();
+    shell_run(
+        &bench->shell, status,
+        "fdj join %s --base-url %s --model scripted --concurrency %d --max-calls %d --summary summary.json",
+        arguments, bench->server.url, IN_FLIGHT, MOST_CALLS);
+    double seconds = clock_seconds() - start;
+    double verdicts = shell_number(&bench->shell, "summary.json", "judge_calls") - bench->verdicts;
+    double share = verdicts / seconds / (IN_FLIGHT / reply_seconds);
+    bench->verdicts += verdicts;
+    printf("| %s | %.0f | %.0f | %.1f%% | %.2f ms |\n", stage, verdicts, verdicts / seconds, 100 * share,
+           1000 * (cpu_seconds() - cpu) / verdicts);
+    return share;
+}
+
 int main(void)
 {
     write_listings(ROWS, MATCHES);
-    struct model_server server = model_server_start("{}");
-    model_server_script(&server, "{'same': 'item [0-9]+[.]', 'delay': %g}", reply_seconds);
-    struct shell shell = {0};
-    double start = clock_seconds();
-    shell_run(
-        &shell, 3,
-        "fdj join left.csv right.csv --on 'They are one item.' --seed 1 --proposer builtin --base-url %s "
-        "--model scripted --concurrency %d --max-calls 40000 --summary summary.json",
-        server.url, IN_FLIGHT);
-    double seconds = clock_seconds() - start, cpu = cpu_seconds();
-    double verdicts = shell_number(&shell, "summary.json", "judge_calls"), ideal = IN_FLIGHT / reply_seconds;
-    double share = verdicts / seconds / ideal;
-    printf("%.0f verdicts in %.1f s: %.0f a second, %.1f%% of the ideal %.0f (target %.0f%%); %.2f ms of CPU "
-           "each\n",
-           verdicts, seconds, verdicts / seconds, 100 * share, ideal, 100 * target, 1000 * cpu / verdicts);
-    model_server_stop(&server);
-    shell_dispose(&shell);
+    scratch_file("design.txt", "design\nquit\n");
+    struct bench bench = {.server = model_server_start("{}")};
+    model_server_script(&bench.server, "{'same': 'item [0-9]+[.]', 'delay': %g}", reply_seconds);
+    printf("| Stage | Verdicts | A second | Of the ideal | CPU for each |\n|---|--:|--:|--:|--:|\n");
+    measure(&bench, "Design", UNCERTIFIED,
+            "left.csv right.csv --on 'They are one item.' --seed 1 --proposer builtin --session work.fdj "
+            "--script design.txt");
+    double share = measure(&bench, "Calibration", STOPPED, "work.fdj");
+    model_server_stop(&bench.server);
+    shell_dispose(&bench.shell);
     return share >= target ? 0 : 1;
 }
