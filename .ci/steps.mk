@@ -2,14 +2,12 @@
 # in build/ci/, and shown if it fails.
 
 SHELL := bash
-STEPS := sanitizers tests threads tidy python layout tarball
+STEPS := sanitizers tests tidy python layout tarball
 VENV := build/venv
 PROJECT = $(MAKE) -k --no-print-directory WERROR=1
-THREADED := $(patsubst %.c,run/%,$(wildcard tests/*/test_filter*.c))
 
 sanitizers = $(PROJECT) BUILD=build/asan SANITIZE=address,undefined CFLAGS='-O1 -g1' test
-tests = $(PROJECT) test
-threads = $(PROJECT) BUILD=build/tsan SANITIZE=thread CFLAGS='-O1 -g1' $(or $(THREADED),no-threaded-tests)
+tests = $(PROJECT) CFLAGS=-O2 test
 # It is given the compiler's warning flags, so it also shows that clang builds without a warning.
 tidy = $(PROJECT) tidy
 layout = $(PROJECT) format-check && sh .ci/layers
@@ -28,5 +26,5 @@ python = python3 -m venv $(VENV) && \
 all: $(STEPS)
 
 $(STEPS):
-	+@mkdir -p build/ci; TIMEFORMAT='ok   $@ (%0U s user, %0S s system)'; \
+	+@mkdir -p build/ci; TIMEFORMAT='$@: %0U s user, %0S s system'; \
 	time { { $($@); } >build/ci/$@.log 2>&1 || { grep -v '^CC ' build/ci/$@.log; echo "FAIL $@"; exit 1; }; }

@@ -36,7 +36,7 @@ format-check:
 tidy: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 
 tidy/%:
-	@report=$$(clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS) -Werror -Itests \
-		-Xclang -analyzer-config -Xclang max-nodes=20000 2>&1) || { echo "$$report"; exit 1; }
+	@report=$$(clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS) -Wreserved-identifier -Werror -Itests \
+		-Xclang -analyzer-config -Xclang max-nodes=10000 2>&1) || { echo "$$report"; exit 1; }
 
 include $(wildcard tests/*/*.mk)

@@ -24,4 +24,4 @@ bench-scale bench-flood: bench-%: $(BUILD)/fdj
 # ThreadSanitizer's memory layout does not survive the address randomisation of recent kernels.
 test-threads:
 	@$$(setarch -R true 2>/dev/null && echo setarch -R) $(MAKE) $(JOBS) BUILD=$(BUILD)/tsan SANITIZE=thread \
-		CFLAGS='-O1 -g1' $(addprefix run/tests/unit/test_,filter distances ledger)
+		CFLAGS='-O1 -g1' $(addprefix run/tests/unit/test_,filter distances ledger store workflow)
