@@ -121,6 +121,7 @@ static void follow_edit(struct workbench *bench, const struct errand *errand, si
 
 static bool start_job(struct workbench *bench, struct errand *errand, struct job job, struct error *err)
 {
+    job.attended = errand->source != FROM_SCRIPT && bench->view->settings->judge != JUDGE_KEY;
     if (!runner_start(&bench->runner, job, err))
         return false;
     bench->errands.running = *errand;

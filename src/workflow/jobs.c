@@ -6,6 +6,7 @@
 
 /* A forecast that calibration multiplies by more than this is told again. */
 #define FAR_DEARER 1.5
+#define OVERTURNED "calibration shows that this will cost much more than was forecast"
 
 static bool holds(struct work *work, bool (*test)(const struct work *work))
 {
@@ -60,7 +61,7 @@ static void tell_forecast(struct work *work, const struct forecast *quoted)
 }
 
 /* The design sample favours matches that look alike. Only the random draws show how many do not. */
-static void tell_if_far_dearer(struct work *work)
+static bool check_forecast(struct work *work, bool may_stop, struct error *err)
 {
     work_lock(work);
     struct forecast forecast = forecast_of(work);
@@ -69,9 +70,13 @@ static void tell_if_far_dearer(struct work *work)
         forecast.total_calls > FAR_DEARER * work->found.attempt->forecast_calls)
         describe_forecast(work, &forecast, &text);
     work_unlock(work);
-    if (text.length > 0)
-        work_say(work, "Calibration shows that this will cost much more than was forecast. %s", text.data);
+    bool stops = text.length > 0 && may_stop;
+    if (stops)
+        error_set(err, ERROR_STOPPED, "stopped before the join, as " OVERTURNED "; run again to go on");
+    else if (text.length > 0)
+        work_say(work, "Note that " OVERTURNED ". %s", text.data);
     buffer_dispose(&text);
+    return !stops;
 }
 
 static bool accept_pending(struct work *work, struct error *err)
@@ -115,10 +120,11 @@ static bool run_join(struct work *work, struct error *err)
     return measure_features(work, SCOPE_SCAFFOLD, err) && join_survivors(work, err);
 }
 
-static bool run_finish(struct work *work, struct error *err)
+static bool run_finish(struct work *work, bool attended, struct error *err)
 {
     if (holds(work, is_done))
         return true;
+    bool may_stop = attended && !holds(work, layout_is_calibrated);
     if (!holds(work, is_locked) && work->settings.recall < 1 && !ledger_is_half_full(&work->found.ledger)) {
         struct forecast quoted = present_forecast(work);
         if (!run_design(work, true, err) ||
@@ -132,8 +138,7 @@ static bool run_finish(struct work *work, struct error *err)
         return false;
     if (!holds(work, should_judge_everything) && !go_on_calibrating(work, err))
         return false;
-    tell_if_far_dearer(work);
-    return run_join(work, err);
+    return check_forecast(work, may_stop, err) && run_join(work, err);
 }
 
 static bool run_job(struct work *work, const struct job *job, struct error *err)
@@ -156,7 +161,7 @@ static bool run_job(struct work *work, const struct job *job, struct error *err)
     case JOB_JOIN:
         return run_join(work, err);
     case JOB_FINISH:
-        return run_finish(work, err);
+        return run_finish(work, job->attended, err);
     case JOB_RETRY:
         return ask_about_undecided(work, err);
     case JOB_ASK:

@@ -43,6 +43,22 @@ TEST(the_ladder_covers_matches_that_no_feature_can_find)
     assert_in_range(found.filter_misses, 0, coverage_limit(RUNS));
 }
 
+TEST(an_attended_run_stops_once_when_calibration_overturns_its_forecast)
+{
+    struct dataset set = hostile_case("hidden")->make(0);
+    struct work *work = trial_start(&set, METHOD_LADDER, 1);
+    const struct job job = {.kind = JOB_FINISH, .attended = true};
+    struct error err;
+    assert_false(work_run(work, &job, &err));
+    assert_contains(err.message, "much more than was forecast");
+    assert_int_equal(work_view(work)->calls_in[ASKED_JOIN], 0);
+    assert_ok(work_run(work, &job, &err), &err);
+    assert_int_equal(work_view(work)->guarantee.state, GUARANTEE_CERTIFIED);
+    assert_int_equal(work_view(work)->attempt.number, 1);
+    work_close(work);
+    dataset_dispose(&set);
+}
+
 TEST(the_papers_rule_covers_its_worst_case)
 {
     assert_covered("worst-case-2", METHOD_PAPER, 40);
@@ -220,6 +236,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_ladder_covers_a_user_who_takes_the_cheapest_rung),
         cmocka_unit_test(the_ladder_covers_matches_that_no_feature_can_find),
+        cmocka_unit_test(an_attended_run_stops_once_when_calibration_overturns_its_forecast),
         cmocka_unit_test(the_papers_rule_covers_its_worst_case),
         cmocka_unit_test(a_join_without_matches_ends),
         cmocka_unit_test(three_matches_are_all_found),

@@ -102,6 +102,7 @@ enum job_kind {
 struct job {
     enum job_kind kind;
     pair_id pair;
+    bool attended; /* JOB_FINISH then stops before the join if calibration overturns the forecast */
 };
 
 struct quote {
