@@ -73,10 +73,10 @@ static bool take_byte(struct input *input, int low, int high, int milliseconds)
 
 static void read_paste(struct input *input)
 {
-    input->kind = INPUT_PASTE;
     for (int code = 0; (code = next_code(REST_OF_PASTE_MS)) != ERR && code != PASTE_ENDS;)
-        if (code > 0 && code <= 0xFF && input->bytes.length < LONGEST_PASTE)
+        if (code > 0 && code <= 0xFF && input->bytes.length <= LONGEST_PASTE)
             buffer_add_char(&input->bytes, (char)code);
+    input->kind = input->bytes.length > LONGEST_PASTE ? INPUT_OVERLONG_PASTE : INPUT_PASTE;
 }
 
 static void read_mouse(struct input *input)

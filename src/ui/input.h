@@ -7,6 +7,7 @@
 enum input_kind {
     INPUT_KEY,
     INPUT_PASTE,
+    INPUT_OVERLONG_PASTE,
     INPUT_CLICK,
     INPUT_WHEEL_UP,
     INPUT_WHEEL_DOWN,

@@ -152,6 +152,10 @@ static void answer_dialog(struct workbench *bench, const char *key)
 
 void keys_handle(struct workbench *bench, const struct input *input)
 {
+    if (input->kind == INPUT_OVERLONG_PASTE) {
+        tell(bench, "A paste of over 64 KB was left out; put so long a text in a script.");
+        return;
+    }
     bool everywhere = text_equal(input->name, "^Z") || text_equal(input->name, "^L");
     if (bench->prompt.open && !everywhere) {
         prompt_feed(bench, input);

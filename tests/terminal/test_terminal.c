@@ -53,6 +53,11 @@ TEST(the_prompt_completes_remembers_and_hands_back_a_slip)
     screen_wait("^:note L1 R1 one quit$");
     screen_press("M-3 x M-B M-2 y");
     screen_wait("^:note L1 R1 one yyquitxxx$");
+    char *overlong = xformat("%70000s", "x");
+    screen_tmux("load-buffer %s\npaste-buffer -p", scratch_file("overlong", overlong).text);
+    free(overlong);
+    screen_wait("over 64 KB was left out");
+    screen_wait("^:note L1 R1 one yyquitxxx$");
     screen_press("C-c");
     screen_wait("Next: ");
     quit();
