@@ -165,16 +165,23 @@ static void a_text_beyond_the_embedders_context_is_shortened(void **state)
 static void each_proposal_is_sound_or_has_a_problem(void **state)
 {
     struct trial *trial = *state;
+    static const char *const wishes[] = {"Compare the places.", "Compare the topics.", "Compare who acts.",
+                                         "Compare what happens.", "Compare the words."};
+    struct strings hints = {0};
     struct proposal_request request = {
         .extract = {.tables = trial->tables, .client = trial->customer->client},
         .condition = CONDITION,
         .example_count = 2,
-        .hints = &(struct strings){0}};
+        .hints = &hints};
     PUSH(&request.matches, pair_of(0, 1));
     PUSH(&request.matches, pair_of(2, 3));
     PUSH(&request.near_misses, pair_of(0, 4));
     struct proposals proposals = {0};
-    assert_ok(propose_by_model(&request, &proposals, &trial->err), &trial->err);
+    /* An empty list is a sound reply, but it leaves the later steps untried. */
+    for (size_t i = 0; i < COUNT_OF(wishes) && proposals.count == 0; i++) {
+        strings_add(&hints, wishes[i]);
+        assert_ok(propose_by_model(&request, &proposals, &trial->err), &trial->err);
+    }
     assert_true(proposals.count > 0);
     for (const struct proposal *one = proposals.items; one < proposals.items + proposals.count; one++) {
         print_message("%s = %.200s: %s\n", one->name, one->definition, one->problem ? one->problem : "sound");
@@ -185,6 +192,7 @@ static void each_proposal_is_sound_or_has_a_problem(void **state)
         feature_spec_dispose(&spec);
     }
     proposals_dispose(&proposals);
+    strings_dispose(&hints);
     pair_list_dispose(&request.matches);
     pair_list_dispose(&request.near_misses);
     assert_billed_by_the_server(trial, 1);

@@ -38,6 +38,9 @@ def serve(model: Path, settings: dict[str, Any], log: Path, ready: Connection) -
         setattr(params, name, value)
     # Its threads spin while they wait for each other, so on a busy machine one is much the fastest.
     params.cpuparams.n_threads = params.cpuparams_batch.n_threads = 1
+    # Left alone, so small a model repeats itself until its context is full.
+    params.sampling.dry_multiplier = 0.8
+    params.sampling.seed = 1
     server = xllamacpp.Server(params)
     ready.send(server.listening_address)
     signal.pause()
