@@ -1,0 +1,44 @@
+"""Runs the `sh` blocks of a page in one shell, in the current folder, and stops at the first failure.
+
+Usage: run_page.py PAGE.md SERVER_URL
+
+Every address on the page is replaced by the test server's. A workbench is given a terminal and told to quit.
+Lines that call make are left out, since the test that runs this was itself started by one.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+BLOCK = re.compile(r"^```sh\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+ADDRESS = re.compile(r"https?://\S+")
+MAKE = re.compile(r"^(sudo )?make\b.*$", re.MULTILINE)
+
+PRELUDE = r"""
+set -eux
+echo quit >"$HOME/quit.txt"
+fdj() {
+    case $1 in
+    join | export | report | verify | doctor | -*) "$FDJ" "$@" ;;
+    *) TERM=xterm python3 -c 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))' \
+        "$FDJ" "$@" --script "$HOME/quit.txt" >/dev/null ;;
+    esac
+}
+sqlite3() {
+    python3 -c 'import sqlite3, sys; assert sqlite3.connect(sys.argv[2]).execute(sys.argv[3]).fetchall()' "$@"
+}
+"""
+
+
+def main() -> int:
+    page, server = sys.argv[1:]
+    commands = "".join(BLOCK.findall(Path(page).read_text(encoding="utf-8")))
+    script = PRELUDE + MAKE.sub("", ADDRESS.sub(server, commands))
+    environment = {**os.environ, "OPENAI_BASE_URL": server}
+    return subprocess.run(["sh", "-c", script], env=environment, check=False).returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main())
