@@ -1,11 +1,12 @@
-/* `fdj join`, storing each verdict in its session file, against a scripted server that takes a fixed time for
+/* `fdj join`, storing each verdict in its session file, against a server that takes a fixed time for
  * a reply. The ideal is to have every allowed request in flight at all times. The design cannot, since its
  * questions depend on earlier answers, so the target is for calibration, where most of a join's calls are. */
-#include "support/model_server.h"
+#include "bench/punctual_server.h"
 #include "support/shell.h"
 
 #include "fdj/base/parallel.h"
 
+#include <stdio.h>
 #include <sys/resource.h>
 
 enum {
@@ -19,7 +20,7 @@ enum {
 
 static const double reply_seconds = 0.05, target = 0.9;
 
-/* Of the children that have ended, which leaves out the server. */
+/* Of the children that have ended. */
 static double cpu_seconds(void)
 {
     struct rusage usage;
@@ -29,7 +30,7 @@ static double cpu_seconds(void)
 }
 
 struct bench {
-    struct model_server server;
+    unsigned port;
     struct shell shell;
     double verdicts;
 };
@@ -38,10 +39,10 @@ struct bench {
 static double measure(struct bench *bench, const char *stage, int status, const char *arguments)
 {
     double start = clock_seconds(), cpu = cpu_seconds();
-    shell_run(
-        &bench->shell, status,
-        "fdj join %s --base-url %s --model scripted --concurrency %d --max-calls %d --summary summary.json",
-        arguments, bench->server.url, IN_FLIGHT, MOST_CALLS);
+    shell_run(&bench->shell, status,
+              "fdj join %s --base-url http://127.0.0.1:%u/v1 --model scripted --concurrency %d --max-calls "
+              "%d --summary summary.json",
+              arguments, bench->port, IN_FLIGHT, MOST_CALLS);
     double seconds = clock_seconds() - start;
     double verdicts = shell_number(&bench->shell, "summary.json", "judge_calls") - bench->verdicts;
     double share = verdicts / seconds / (IN_FLIGHT / reply_seconds);
@@ -55,14 +56,12 @@ int main(void)
 {
     write_listings(ROWS, MATCHES);
     scratch_file("design.txt", "design\nquit\n");
-    struct bench bench = {.server = model_server_start("{}")};
-    model_server_script(&bench.server, "{'same': 'item [0-9]+[.]', 'delay': %g}", reply_seconds);
+    struct bench bench = {.port = punctual_server_start(reply_seconds)};
     printf("| Stage | Verdicts | A second | Of the ideal | CPU for each |\n|---|--:|--:|--:|--:|\n");
     measure(&bench, "Design", UNCERTIFIED,
             "left.csv right.csv --on 'They are one item.' --seed 1 --proposer builtin --session work.fdj "
             "--script design.txt");
     double share = measure(&bench, "Calibration", STOPPED, "work.fdj");
-    model_server_stop(&bench.server);
     shell_dispose(&bench.shell);
     return share >= target ? 0 : 1;
 }

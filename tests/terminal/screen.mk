@@ -1,4 +1,4 @@
-# `make bench-screen` times the workbench's response to keys. docs/workbench.md gives the method.
+# `make bench-screen` times the workbench's response to keys. docs/speed.md gives the method.
 
 .PHONY: bench-screen
 
