@@ -35,7 +35,8 @@ struct server {
 
 static bool is_whole(const struct buffer *request)
 {
-    const char *body = strstr(request->data, "\r\n\r\n"), *length = strstr(request->data, "Content-Length:");
+    const char *text = buffer_text(request);
+    const char *body = strstr(text, "\r\n\r\n"), *length = strstr(text, "Content-Length:");
     return body && length && strlen(body + 4) >= strtoul(strchr(length, ' '), NULL, 10);
 }
 
@@ -70,7 +71,7 @@ static void receive(struct server *server, size_t place)
 
 static void reply(struct connection *connection, int socket)
 {
-    char *body = xformat(REPLY, names_one_item_twice(connection->request.data) ? "yes" : "no");
+    char *body = xformat(REPLY, names_one_item_twice(buffer_text(&connection->request)) ? "yes" : "no");
     char *text = xformat("HTTP/1.1 200 OK\r\nContent-Length: %zu\r\n\r\n%s", strlen(body), body);
     send(socket, text, strlen(text), MSG_NOSIGNAL);
     free(text);

@@ -38,7 +38,7 @@ static void desk_dispose(struct desk *desk)
 static bool prefetch(const struct desk *desk, const char *const *definitions, size_t count, struct error *err)
 {
     struct feature_spec specs[4];
-    const struct feature_spec *pointers[4];
+    const struct feature_spec *pointers[4] = {0};
     for (size_t i = 0; i < count; i++) {
         assert_ok(feature_spec_parse(definitions[i], &specs[i], err), err);
         pointers[i] = &specs[i];
