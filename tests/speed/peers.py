@@ -1,6 +1,7 @@
 """The same joins by fdj's filter and by a specialist library, timed and checked equal."""
 
 import argparse
+import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -21,6 +22,7 @@ NEAREST = 10
 BLOCK = 512  # left rows at a time, for the peers that make a dense matrix
 ROUNDING = 1e-5
 LONG_ENOUGH = 8  # seconds, after which a case is not repeated
+FEWEST_RATIOS = 5
 
 
 @dataclass
@@ -191,16 +193,24 @@ def take_turns(driver: Driver, case: Case, threads: int, runs: int) -> list[tupl
     return trials
 
 
+def second_thread_gain(driver: Driver, rule: Rule) -> float:
+    """A shared host's speed drifts, so each ratio is of two runs back to back."""
+    ratios: list[float] = []
+    deadline = time.perf_counter() + LONG_ENOUGH
+    while len(ratios) < FEWEST_RATIOS or time.perf_counter() < deadline:
+        ratios.append(driver.filter(rule, 1).wall / driver.filter(rule, 2).wall)
+    return statistics.median(ratios)
+
+
 def table_row(driver: Driver, case: Case, runs: int, clock: str) -> list[str]:
-    cells, own = [], []
+    cells = []
     for threads in (1, 2):
         trials = take_turns(driver, case, threads, runs)
         check(driver, case, trials[0][0].pairs, trials[0][1].pairs)
         ours, theirs = (min(getattr(timed, clock) for timed in side) for side in zip(*trials, strict=True))
         cells += [f"{ours:.3f}", f"{theirs:.3f}", f"{theirs / ours:.1f}x"]
-        own.append(ours)
     passed = f"{100 * len(trials[0][0].pairs.ids) / driver.pair_count:.2g}%"
-    return [case.name, passed, case.peer_name, *cells, f"{own[0] / own[1]:.2f}x"]
+    return [case.name, passed, case.peer_name, *cells, f"{second_thread_gain(driver, case.rule):.2f}x"]
 
 
 def main() -> None:
