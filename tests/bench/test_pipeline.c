@@ -27,9 +27,10 @@ static void assert_covered(const char *name, enum method method, unsigned runs)
     assert_in_range(found.output_misses, 0, coverage_limit(runs));
 }
 
+/* One miss too many on each rung fails about 27% of runs. This many runs put the limit well below that. */
 TEST(the_ladder_covers_a_user_who_takes_the_cheapest_rung)
 {
-    assert_covered("cheapest-rung", METHOD_LADDER, 40);
+    assert_covered("cheapest-rung", METHOD_LADDER, 150);
 }
 
 /* The design sample never meets these matches, so only fresh draws can reveal them. */
