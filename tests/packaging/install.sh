@@ -9,7 +9,16 @@ terminal() {
     env -i PATH="$prefix/bin:$PATH" HOME="$scratch" LC_ALL=C.UTF-8 SHELL=/bin/sh \
         tmux -S "$scratch/tmux" -f /dev/null -u "$@"
 }
-trap 'terminal kill-server 2>/dev/null; rm -rf "$scratch"' EXIT
+
+# tmux does not wait for what it hangs up on, and a shell saves its history on the way out. So every
+# window holds a shared lock, which is free only once all that ran in them has ended.
+locked=(flock --shared --no-fork "$scratch/in-use")
+
+clean_up() {
+    terminal kill-server 2>/dev/null || true
+    flock --verbose --timeout 60 "$scratch/in-use" rm -rf "$scratch" >/dev/null
+}
+trap clean_up EXIT
 trap 'echo "FAIL line $LINENO of $0" >&2' ERR
 
 expect() {
@@ -28,8 +37,8 @@ completes() {
 }
 
 check_completion() {
-    terminal new-window "$1"
-    terminal send-keys "$2; echo \$((40 + 2))-ready" Enter
+    terminal new-window "${locked[@]}" "$1" "$2"
+    terminal send-keys "$3; echo \$((40 + 2))-ready" Enter
     expect 42-ready
     completes 'fdj ver' 'fdj verify'
     completes 'fdj demo mov' 'fdj demo movies'
@@ -54,13 +63,13 @@ cd "$scratch"
 env -i HOME="$scratch" "$prefix/bin/fdj" join left.csv right.csv --on "The same product." \
     --judge key:matches.csv --seed 1 -o out.csv 2>join.log || { cat join.log; false; }
 [ "$(wc -l <out.csv)" -gt 100 ]
-terminal new-session -d -x 120 -y 40 'fdj demo; read -r _'
+terminal new-session -d -x 120 -y 40 "${locked[@]}" sh -c 'fdj demo; read -r _'
 expect Scaffold
 
 [ -z "$(groff -man -ww -z "$prefix/share/man/man1/fdj.1" 2>&1)" ]
 [ -s "$prefix/share/doc/fdj/docs/input.md" ]
-check_completion 'bash --norc' ". '$prefix/share/bash-completion/completions/fdj'"
-check_completion 'zsh -f' "fpath+='$prefix/share/zsh/site-functions'; autoload compinit; compinit -u"
+check_completion bash --norc ". '$prefix/share/bash-completion/completions/fdj'"
+check_completion zsh -f "fpath+='$prefix/share/zsh/site-functions'; autoload compinit; compinit -u"
 
 in_sources uninstall
 [ -z "$(find "$stage" -type f)" ]

@@ -11,6 +11,8 @@
 #define PATIENCE_SECONDS 180
 #define LONGEST_PAUSE 0.1
 #define TMUX "tmux -u -S \"$TMPDIR/tmux\" -f /dev/null "
+/* Locked by the shell and by all that it starts, for as long as any of them lives. */
+#define IN_USE "\"$TMPDIR/screen-in-use\""
 
 static struct buffer output;
 
@@ -36,7 +38,8 @@ static int capture(const char *command)
 void screen_open(int width, int height)
 {
     assert_non_null(setlocale(LC_CTYPE, "C.UTF-8"));
-    char *command = xformat("cd \"$TMPDIR\" && " TMUX "new-session -d -x %d -y %d env PS1='ready$ ' sh -i",
+    char *command = xformat("cd \"$TMPDIR\" && " TMUX "new-session -d -x %d -y %d "
+                            "flock --shared --no-fork " IN_USE " env PS1='ready$ ' sh -i",
                             width, height);
     assert_int_equal(capture(command), 0);
     free(command);
@@ -45,12 +48,17 @@ void screen_open(int width, int height)
     screen_wait("^ready");
 }
 
+/* tmux does not wait for what it hangs up on, and the workbench saves its session on the way out. */
 int screen_close(void **state)
 {
     (void)state;
-    capture(TMUX "kill-server 2>&1; rm -f \"$TMPDIR/tmux\"");
+    char *command =
+        xformat(TMUX "kill-server 2>&1; flock --verbose --timeout %d " IN_USE " rm -f \"$TMPDIR/tmux\"",
+                PATIENCE_SECONDS);
+    int status = capture(command);
+    free(command);
     buffer_dispose(&output);
-    return 0;
+    return status;
 }
 
 const char *screen_tmux(const char *format, ...)

@@ -8,6 +8,7 @@
 #include "fdj/base/text.h"
 
 #include <string.h>
+#include <unistd.h>
 #include <wchar.h>
 
 #define CASES "\"$FDJ\" left.csv right.csv --on 'The same case.' --seed 1 --session work.fdj"
@@ -190,6 +191,18 @@ TEST(a_script_runs_on_the_screen_and_a_signal_restores_the_terminal)
     shell_run(&shell, 0, "fdj verify work.fdj");
 }
 
+TEST(closing_the_terminal_leaves_the_session_whole_in_one_file)
+{
+    open_designed(80, 24, "");
+    screen_enter(":note L1 R1 ask the clerk");
+    screen_wait("Noted");
+    assert_int_equal(screen_close(NULL), 0);
+    assert_int_not_equal(access(scratch_path("work.fdj-wal").text, F_OK), 0);
+    scratch_file("steps", "journal kept.txt\nquit\n");
+    shell_run(&shell, 4, "fdj join work.fdj --script steps");
+    assert_contains(shell_file(&shell, "kept.txt"), "ask the clerk");
+}
+
 static const char *const hostile[] = {
     "東京都渋谷区で発生した事故の報告書です。担当者は山田太郎でした。",
     "\U0001F468\u200D\U0001F469\u200D\U0001F467 \U0001F44D\U0001F3FD \u2764\uFE0F \U0001F600\U0001F600",
@@ -303,6 +316,7 @@ int main(void)
         SCREEN_TEST(a_plain_terminal_gets_neither_colours_nor_symbols),
         SCREEN_TEST(the_user_can_judge_take_an_answer_back_and_stop),
         SCREEN_TEST(a_script_runs_on_the_screen_and_a_signal_restores_the_terminal),
+        SCREEN_TEST(closing_the_terminal_leaves_the_session_whole_in_one_file),
         SCREEN_TEST(hostile_text_leaves_the_layout_whole),
     };
     return cmocka_run_group_tests(tests, design, clean_up);
