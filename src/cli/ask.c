@@ -16,7 +16,7 @@ enum {
 
 static void show_pair(struct work *work, pair_id pair)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     const struct view *view = work_view(work);
     fputc('\n', stderr);
     console_say("Pair %s: %s", figure_count((double)view->judge_calls + 1).text, view->settings->condition);
@@ -28,7 +28,7 @@ static void show_pair(struct work *work, pair_id pair)
             if (*table_cell(table, row, i))
                 console_say("    %s: %s", table->columns.items[i], table_cell(table, row, i));
     }
-    work_unlock(work);
+    work_mutex_unlock(work);
 }
 
 /* Byte by byte, as stdio could neither see a cancel nor tell poll what it has buffered. */

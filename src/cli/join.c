@@ -29,9 +29,9 @@ static bool run_job(struct work *work, enum job_kind kind, const char *command, 
 {
     struct job job = {.kind = kind};
     struct quote quote;
-    work_lock(work);
+    work_mutex_lock(work);
     bool ok = work_quote(work, &job, &quote, err) && work_add_journal(work, command, err);
-    work_unlock(work);
+    work_mutex_unlock(work);
     if (ok && *quote.text)
         console_say("%s", quote.text);
     return ok && work_run(work, &job, err);

@@ -120,12 +120,12 @@ static void *keep_watch(void *context)
         if (clock_seconds() - drawn < REDRAW_SECONDS)
             continue;
         drawn = clock_seconds();
-        work_lock(watch->work);
+        work_mutex_lock(watch->work);
         const struct view *view = work_view(watch->work);
         tell_forecast(watch, view);
         if (watch->bar && view->activity && view->settings->judge != JUDGE_USER)
             draw_bar(watch, view);
-        work_unlock(watch->work);
+        work_mutex_unlock(watch->work);
     }
     return NULL;
 }

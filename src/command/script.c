@@ -50,9 +50,9 @@ static bool say_why(struct work *work, const struct call *call, FILE *log, struc
 static bool run_prerequisite(struct work *work, const struct job *job, FILE *log, struct error *err)
 {
     struct quote quote;
-    work_lock(work);
+    work_mutex_lock(work);
     bool ok = work_quote(work, job, &quote, err);
-    work_unlock(work);
+    work_mutex_unlock(work);
     struct buffer text = {0};
     if (ok && quote.confirm)
         buffer_add_text(&text, quote.text);

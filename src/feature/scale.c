@@ -77,7 +77,7 @@ bool scale_is_valid(const struct scale *scale)
     return scale->count > 0;
 }
 
-float scale_share(const struct scale *scale, float value)
+float scale_selectivity(const struct scale *scale, float value)
 {
     if (value < 0)
         return 0;
@@ -102,7 +102,7 @@ struct share_limit {
 static bool within_share(const void *context, float value)
 {
     const struct share_limit *limit = context;
-    return scale_share(limit->scale, value) <= limit->share;
+    return scale_selectivity(limit->scale, value) <= limit->share;
 }
 
 float scale_cutoff(const struct scale *scale, float share)

@@ -27,7 +27,7 @@ struct pair_trial {
     uint8_t halvings, bad_replies;
 };
 
-struct hearing {
+struct judge_batch {
     struct model_client *client;
     const struct question *question;
     const pair_id *pairs;
@@ -69,14 +69,14 @@ struct records {
     bool shortened;
 };
 
-static struct records records_of(const struct hearing *hearing, size_t index)
+static struct records records_of(const struct judge_batch *batch, size_t index)
 {
     struct records records = {0};
     for (enum side side = LEFT; side <= RIGHT; side++)
-        table_add_record(&records.side[side], hearing->question->tables.side[side],
-                         pair_row(hearing->pairs[index], side));
+        table_add_record(&records.side[side], batch->question->tables.side[side],
+                         pair_row(batch->pairs[index], side));
     size_t longest = GREATER(records.side[LEFT].length, records.side[RIGHT].length);
-    records.limit = LESSER(longest, LONGEST_RECORD) >> hearing->trials[index].halvings;
+    records.limit = LESSER(longest, LONGEST_RECORD) >> batch->trials[index].halvings;
     records.shortened = records.limit < longest;
     return records;
 }
@@ -87,25 +87,25 @@ static void records_dispose(struct records *records)
     buffer_dispose(&records->side[RIGHT]);
 }
 
-static void add_records(struct buffer *out, const struct hearing *hearing, size_t index)
+static void add_records(struct buffer *out, const struct judge_batch *batch, size_t index)
 {
-    struct records records = records_of(hearing, index);
+    struct records records = records_of(batch, index);
     const char *texts[2] = {buffer_text(&records.side[LEFT]), buffer_text(&records.side[RIGHT])};
-    add_pair(out, hearing->question->condition, texts, records.limit);
+    add_pair(out, batch->question->condition, texts, records.limit);
     if (records.shortened)
         model_client_tell(
-            hearing->client,
+            batch->client,
             "Some records are too long for %s: the judge sees their start and their end, without the middle.",
-            model_settings_name(model_client_settings(hearing->client), ROLE_JUDGE));
+            model_settings_name(model_client_settings(batch->client), ROLE_JUDGE));
     records_dispose(&records);
 }
 
 /* False if the records cannot usefully be made shorter. */
-static bool shorten(struct hearing *hearing, size_t index)
+static bool shorten(struct judge_batch *batch, size_t index)
 {
-    struct records records = records_of(hearing, index);
+    struct records records = records_of(batch, index);
     bool possible = records.limit / 2 >= SHORTEST_CUT;
-    hearing->trials[index].halvings += possible;
+    batch->trials[index].halvings += possible;
     records_dispose(&records);
     return possible;
 }
@@ -113,10 +113,10 @@ static bool shorten(struct hearing *hearing, size_t index)
 static void build_question(void *context, size_t index, unsigned attempt, struct chat_request *request)
 {
     (void)attempt;
-    const struct hearing *hearing = context;
-    unsigned bad_replies = hearing->trials[index].bad_replies;
+    const struct judge_batch *batch = context;
+    unsigned bad_replies = batch->trials[index].bad_replies;
     buffer_add_text(&request->system, asset_text("src/judge/assets/judge.txt"));
-    add_records(&request->user, hearing, index);
+    add_records(&request->user, batch, index);
     buffer_add_text(&request->user, asset_text("src/judge/assets/question.txt"));
     if (bad_replies)
         buffer_add_text(&request->user, asset_text("src/judge/assets/reminder.txt"));
@@ -132,13 +132,13 @@ static const char *const outcome_notes[] = {
 };
 
 /* The reply as it is stored, with what an auditor should know of how it came about. */
-static void add_stored_reply(struct buffer *out, const struct hearing *hearing, size_t index,
+static void add_stored_reply(struct buffer *out, const struct judge_batch *batch, size_t index,
                              const struct chat_reply *reply)
 {
     buffer_add(out, reply->text, text_prefix_length(reply->text, LONGEST_STORED_REPLY));
     if (reply->outcome != CHAT_ANSWERED)
         buffer_printf(out, "%s%s", out->length ? " " : "", outcome_notes[reply->outcome]);
-    struct records records = records_of(hearing, index);
+    struct records records = records_of(batch, index);
     if (records.shortened)
         buffer_printf(out, " [records shortened to %s bytes]", figure_count((double)records.limit).text);
     records_dispose(&records);
@@ -148,16 +148,16 @@ static enum chat_next take_verdict(void *context, size_t index, unsigned attempt
                                    const struct chat_reply *reply, struct error *err)
 {
     (void)attempt;
-    struct hearing *hearing = context;
+    struct judge_batch *batch = context;
     enum answer answer = reply->outcome == CHAT_ANSWERED ? judge_read_reply(reply->text) : ANSWER_UNDECIDED;
     if (reply->outcome == CHAT_TOO_LONG
-            ? shorten(hearing, index)
-            : answer == ANSWER_UNDECIDED && ++hearing->trials[index].bad_replies < MOST_BAD_REPLIES)
+            ? shorten(batch, index)
+            : answer == ANSWER_UNDECIDED && ++batch->trials[index].bad_replies < MOST_BAD_REPLIES)
         return CHAT_ASK_AGAIN;
     struct buffer words = {0};
-    add_stored_reply(&words, hearing, index, reply);
-    struct verdict verdict = {hearing->pairs[index], answer, buffer_text(&words)};
-    bool ok = hearing->sink->take(hearing->sink->context, &verdict, 1, err);
+    add_stored_reply(&words, batch, index, reply);
+    struct verdict verdict = {batch->pairs[index], answer, buffer_text(&words)};
+    bool ok = batch->sink->take(batch->sink->context, &verdict, 1, err);
     buffer_dispose(&words);
     return ok ? CHAT_DONE : CHAT_FAIL;
 }
@@ -165,15 +165,15 @@ static enum chat_next take_verdict(void *context, size_t index, unsigned attempt
 static bool ask_model(const struct judge *judge, const struct question *question, const pair_id *pairs,
                       size_t count, const struct verdict_sink *sink, struct error *err)
 {
-    struct hearing hearing = {.client = judge->client,
-                              .question = question,
-                              .pairs = pairs,
-                              .trials = xcalloc(count, sizeof(struct pair_trial)),
-                              .sink = sink};
-    bool ok = model_chat(
-        judge->client, &(struct chat_batch){ROLE_JUDGE, count, false, &hearing, build_question, take_verdict},
-        err);
-    free(hearing.trials);
+    struct judge_batch batch = {.client = judge->client,
+                                .question = question,
+                                .pairs = pairs,
+                                .trials = xcalloc(count, sizeof(struct pair_trial)),
+                                .sink = sink};
+    bool ok =
+        model_chat(judge->client,
+                   &(struct chat_batch){ROLE_JUDGE, count, false, &batch, build_question, take_verdict}, err);
+    free(batch.trials);
     return ok;
 }
 
@@ -216,13 +216,13 @@ struct token_estimate judge_token_estimate(const struct question *question)
 static void build_reason(void *context, size_t index, unsigned attempt, struct chat_request *request)
 {
     (void)attempt;
-    const struct hearing *hearing = context;
-    const char *verdict = hearing->answer == ANSWER_YES  ? "yes"
-                          : hearing->answer == ANSWER_NO ? "no"
-                                                         : "undecided";
+    const struct judge_batch *batch = context;
+    const char *verdict = batch->answer == ANSWER_YES  ? "yes"
+                          : batch->answer == ANSWER_NO ? "no"
+                                                       : "undecided";
     template_fill(&request->system, asset_text("src/judge/assets/reason.txt"),
                   (const char *[]){"verdict", verdict, NULL});
-    add_records(&request->user, hearing, index);
+    add_records(&request->user, batch, index);
     request->output_tokens = REASON_TOKENS;
 }
 
@@ -230,29 +230,29 @@ static enum chat_next take_reason(void *context, size_t index, unsigned attempt,
                                   const struct chat_reply *reply, struct error *err)
 {
     (void)attempt;
-    struct hearing *hearing = context;
-    if (reply->outcome == CHAT_TOO_LONG && shorten(hearing, index))
+    struct judge_batch *batch = context;
+    if (reply->outcome == CHAT_TOO_LONG && shorten(batch, index))
         return CHAT_ASK_AGAIN;
     if (reply->outcome == CHAT_TOO_LONG || reply->outcome == CHAT_REFUSED || !*reply->text) {
         error_set(err, ERROR_FAILED, "the model gave no reason %s; try again", outcome_notes[reply->outcome]);
         return CHAT_FAIL;
     }
     struct buffer words = {0};
-    add_stored_reply(&words, hearing, index, reply);
-    hearing->reason = buffer_take(&words);
+    add_stored_reply(&words, batch, index, reply);
+    batch->reason = buffer_take(&words);
     return CHAT_DONE;
 }
 
 char *judge_reason(struct model_client *client, const struct question *question, pair_id pair,
                    enum answer answer, struct error *err)
 {
-    struct hearing hearing = {.client = client,
-                              .question = question,
-                              .pairs = &pair,
-                              .trials = &(struct pair_trial){0},
-                              .answer = answer};
-    return model_chat(client, &(struct chat_batch){ROLE_JUDGE, 1, true, &hearing, build_reason, take_reason},
+    struct judge_batch batch = {.client = client,
+                                .question = question,
+                                .pairs = &pair,
+                                .trials = &(struct pair_trial){0},
+                                .answer = answer};
+    return model_chat(client, &(struct chat_batch){ROLE_JUDGE, 1, true, &batch, build_reason, take_reason},
                       err)
-               ? hearing.reason
+               ? batch.reason
                : NULL;
 }

@@ -2,7 +2,7 @@
  * the setting where a rung happens to land, and extraction. The landing is random, so the cost is averaged
  * over the design sample's worst matches, each capped by what climbing past it would cost. That favours a
  * scaffold with no terrible match over one that is merely tight at a single recall. */
-#include "tariff.h"
+#include "ladder_costs.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/numbers.h"
@@ -30,7 +30,7 @@ static double cost_with(double drawing, double passing)
 }
 
 /* What passes when the dial is set at each tail cell's match. */
-static void passing_by_tail(const struct tariff *tariff, const struct dial *dial,
+static void passing_by_tail(const struct ladder_costs *ladder_costs, const struct dial *dial,
                             const struct points *matches, const struct points *probe, double *passing)
 {
     struct curve curve;
@@ -40,7 +40,7 @@ static void passing_by_tail(const struct tariff *tariff, const struct dial *dial
     double count = (double)matches->count;
     double unseen = UNSEEN_MATCHES_PER_CLAUSE * (double)dial->clauses;
     for (size_t cell = 0; cell < TAIL_CELLS; cell++) {
-        double worse = ((double)cell + 0.5) * tariff->cell_width * (count + unseen) - unseen;
+        double worse = ((double)cell + 0.5) * ladder_costs->cell_width * (count + unseen) - unseen;
         bool seen = worse >= 0 && worse < count;
         passing[cell] = seen ? curve_at(&curve, scores[matches->count - 1 - (size_t)worse]) : 1;
     }
@@ -65,29 +65,30 @@ static struct outcome best_climb(const struct offer *offer, const double *passin
     return best;
 }
 
-static struct appraisal appraise_offer(const struct offer *offer, const double *passing, double all_matches)
+static struct cost_estimate estimate_offer(const struct offer *offer, const double *passing,
+                                           double all_matches)
 {
-    struct appraisal appraisal = {.ladder = offer->ladder};
+    struct cost_estimate estimate = {.ladder = offer->ladder};
     struct outcome climb = best_climb(offer, passing, all_matches);
     double drawing = drawing_cost(offer->ladder.rungs[0].matches, all_matches);
     double odds_so_far = 0;
     for (size_t cell = 0; cell < TAIL_CELLS; cell++) {
         struct outcome stay = {drawing, cost_with(drawing, passing[cell])};
         struct outcome outcome = climb.total < stay.total ? climb : stay;
-        appraisal.calibrate += offer->odds[0][cell] * outcome.drawing;
-        appraisal.total += offer->odds[0][cell] * outcome.total;
+        estimate.calibrate += offer->odds[0][cell] * outcome.drawing;
+        estimate.total += offer->odds[0][cell] * outcome.total;
         if (odds_so_far < 0.5)
-            appraisal.typical = outcome.total;
+            estimate.typical = outcome.total;
         odds_so_far += offer->odds[0][cell];
     }
-    appraisal.confirm = appraisal.total - appraisal.calibrate;
-    return appraisal;
+    estimate.confirm = estimate.total - estimate.calibrate;
+    return estimate;
 }
 
 static struct dial fit_dial(const struct evidence *evidence, const struct points *matches,
                             const struct points *probe, const struct thresholds *pins)
 {
-    size_t misses = (size_t)(FITTED_MISSES * (1 - evidence->tariff->recall) * (double)matches->count);
+    size_t misses = (size_t)(FITTED_MISSES * (1 - evidence->ladder_costs->recall) * (double)matches->count);
     struct dial dial = {.base = thresholds_fit(matches, probe, misses, pins), .clauses = matches->clauses};
     for (size_t c = 0; c < dial.clauses; c++) {
         dial.pinned[c] = pins && !isnan(pins->of[c]);
@@ -97,25 +98,27 @@ static struct dial fit_dial(const struct evidence *evidence, const struct points
     return dial;
 }
 
-struct appraisal appraise(const struct evidence *evidence, const struct scaffold *scaffold,
-                          const struct thresholds *pins)
+struct cost_estimate estimate_cost(const struct evidence *evidence, const struct scaffold *scaffold,
+                                   const struct thresholds *pins)
 {
-    const struct tariff *tariff = evidence->tariff;
+    const struct ladder_costs *ladder_costs = evidence->ladder_costs;
     if (scaffold->count == 0)
-        return (struct appraisal){.ladder = tariff->offers[0].ladder, .confirm = 1, .total = 1, .typical = 1};
+        return (struct cost_estimate){
+            .ladder = ladder_costs->offers[0].ladder, .confirm = 1, .total = 1, .typical = 1};
     struct points matches = points_of(&evidence->matches, scaffold);
     struct points probe = points_of(&evidence->probe, scaffold);
     struct dial dial = fit_dial(evidence, &matches, &probe, pins);
     double passing[TAIL_CELLS];
-    passing_by_tail(tariff, &dial, &matches, &probe, passing);
+    passing_by_tail(ladder_costs, &dial, &matches, &probe, passing);
     points_dispose(&matches);
     points_dispose(&probe);
 
-    struct appraisal best = {.total = INFINITY};
-    for (size_t i = 0; i < tariff->count; i++) {
-        struct appraisal appraisal = appraise_offer(&tariff->offers[i], passing, evidence->all_matches);
-        if (appraisal.total < best.total - 1e-12)
-            best = appraisal;
+    struct cost_estimate best = {.total = INFINITY};
+    for (size_t i = 0; i < ladder_costs->count; i++) {
+        struct cost_estimate estimate =
+            estimate_offer(&ladder_costs->offers[i], passing, evidence->all_matches);
+        if (estimate.total < best.total - 1e-12)
+            best = estimate;
     }
     best.dial = dial;
     for (size_t c = 0; c < scaffold->count; c++)

@@ -118,7 +118,7 @@ static void weigh_trial(void *context, size_t index, unsigned worker)
     struct search *search = context;
     struct trial *trial = &search->trials->items[search->step_start + index];
     if (isnan(trial->cost))
-        trial->cost = appraise(search->evidence, &trial->scaffold, NULL).total;
+        trial->cost = estimate_cost(search->evidence, &trial->scaffold, NULL).total;
 }
 
 /* Insertion keeps equal costs in the order of the features, so the result is the same on every system. */

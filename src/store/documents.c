@@ -54,14 +54,14 @@ bool store_get_pairs(struct store *store, const char *name, struct pair_list *pa
     return ok;
 }
 
-bool store_remember(struct store *store, const struct digest *key, const void *bytes, size_t length,
-                    struct error *err)
+bool store_cache_put(struct store *store, const struct digest *key, const void *bytes, size_t length,
+                     struct error *err)
 {
     return db_run(store, "INSERT OR REPLACE INTO answers VALUES (?, ?)",
                   PARAMETERS(db_text(key->hex), db_content(bytes, length)), err);
 }
 
-bool store_recall(struct store *store, const struct digest *key, struct buffer *out)
+bool store_cache_get(struct store *store, const struct digest *key, struct buffer *out)
 {
     buffer_truncate(out, 0);
     struct query query =

@@ -25,9 +25,9 @@ static bool through_editor(struct workbench *bench, const char *text, struct buf
               FAIL(err, ERROR_FAILED, "cannot write %s: %s; check $TMPDIR", path, strerror(errno));
     if (file >= 0)
         close(file);
-    work_unlock(bench->work);
+    work_mutex_unlock(bench->work);
     ok = ok && terminal_run_editor(path, err) && file_read_text(path, LARGEST_DEFINITION, edited, err);
-    work_lock(bench->work);
+    work_mutex_lock(bench->work);
     look_again(bench);
     if (file >= 0)
         unlink(path);

@@ -44,7 +44,7 @@ static bool take_input(struct workbench *bench)
 /* Returns how long the loop may sleep. */
 static double turn(struct workbench *bench)
 {
-    work_lock(bench->work);
+    work_mutex_lock(bench->work);
     look_again(bench);
     struct strings notices = runner_take_notices(&bench->runner);
     say_all(bench, &notices, INK_WARNING);
@@ -56,7 +56,7 @@ static double turn(struct workbench *bench)
         bench->question = question;
     layout_arrange(bench);
     layout_draw(bench);
-    work_unlock(bench->work);
+    work_mutex_unlock(bench->work);
     paint_end(bench->prompt.open ? bench->prompt.cursor_x : -1, paint_area().height - 1);
     bool still = question.waiting || work_progress(bench->work)->paused;
     return more_input || bench->quitting ? 0 : bench->runner.running && !still ? FRAME_SECONDS : -1;

@@ -22,20 +22,20 @@ static struct caps remaining(void *context)
 static bool spend(void *context, const struct spending *spending, struct error *err)
 {
     struct work *work = context;
-    work_lock(work);
+    work_mutex_lock(work);
     spending_add(&work->spending[work->purpose], spending);
     bool ok = store_add_spending(work->store, work->purpose, spending, err);
     work_touch(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return ok;
 }
 
 static bool recall(void *context, const struct digest *key, struct buffer *out)
 {
     struct work *work = context;
-    work_lock(work);
-    bool known = store_recall(work->store, key, out);
-    work_unlock(work);
+    work_mutex_lock(work);
+    bool known = store_cache_get(work->store, key, out);
+    work_mutex_unlock(work);
     return known;
 }
 
@@ -43,9 +43,9 @@ static bool remember(void *context, const struct digest *key, const void *bytes,
                      struct error *err)
 {
     struct work *work = context;
-    work_lock(work);
-    bool ok = store_remember(work->store, key, bytes, length, err);
-    work_unlock(work);
+    work_mutex_lock(work);
+    bool ok = store_cache_put(work->store, key, bytes, length, err);
+    work_mutex_unlock(work);
     return ok;
 }
 
@@ -82,7 +82,7 @@ static bool take_verdicts(void *context, const struct verdict *verdicts, size_t 
     const struct asking *asking = context;
     struct work *work = asking->work;
     struct spending spending = free_calls(work, verdicts, count);
-    work_lock(work);
+    work_mutex_lock(work);
     bool ok = store_begin(work->store, err);
     if (ok) {
         ok = store_add_verdicts(work->store, &work->found.question, asking->asked_in, verdicts, count, err) &&
@@ -96,7 +96,7 @@ static bool take_verdicts(void *context, const struct verdict *verdicts, size_t 
         progress_add(&work->progress, count);
         work_touch(work);
     }
-    work_unlock(work);
+    work_mutex_unlock(work);
     return ok;
 }
 

@@ -27,14 +27,15 @@ void attempt_free(struct attempt *attempt)
     free(attempt);
 }
 
-void attempt_shares(const struct attempt *attempt, const float *values, float *shares)
+void attempt_selectivities(const struct attempt *attempt, const float *values, float *shares)
 {
     for (size_t c = 0; c < attempt->scaffold.count; c++) {
         const struct clause *clause = &attempt->scaffold.clauses[c];
         shares[c] = 1;
         for (size_t i = 0; i < clause->count; i++) {
             size_t feature = clause->features[i];
-            shares[c] = fminf(shares[c], scale_share(&attempt->features[feature].scale, values[feature]));
+            shares[c] =
+                fminf(shares[c], scale_selectivity(&attempt->features[feature].scale, values[feature]));
         }
     }
 }
@@ -58,7 +59,7 @@ bool attempt_points(const struct attempt *attempt, const struct pair_list *pairs
         float values[MOST_PREDICATES] = {0};
         for (size_t f = 0; f < attempt->feature_count; f++)
             values[f] = columns[f * count + i];
-        attempt_shares(attempt, values, points->shares + i * clauses);
+        attempt_selectivities(attempt, values, points->shares + i * clauses);
     }
     free(columns);
     return true;

@@ -60,7 +60,7 @@ bool attempt_load(struct store *store, unsigned number, struct pair_space space,
                   struct error *err);
 
 /* A pair's share in each clause, from its value under each locked feature. */
-void attempt_shares(const struct attempt *attempt, const float *values, float *shares);
+void attempt_selectivities(const struct attempt *attempt, const float *values, float *shares);
 
 /* The clause shares of any pairs. Needs the features thawed. */
 bool attempt_points(const struct attempt *attempt, const struct pair_list *pairs, struct points *points,

@@ -65,7 +65,7 @@ static bool reach_rung(struct work *work, const struct drawn *drawn, const struc
         return false;
     pair_list_append(&copy.matches, &drawn->matches);
     pair_list_append(&copy.undecided, &drawn->undecided);
-    work_lock(work);
+    work_mutex_lock(work);
     drawn_dispose(&attempt->drawn);
     attempt->drawn = copy;
     attempt->reached++;
@@ -73,7 +73,7 @@ static bool reach_rung(struct work *work, const struct drawn *drawn, const struc
     attempt->accepted = false;
     attempt->certified = choose_thresholds(attempt, probe);
     bool saved = attempt_publish(work, err);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return saved;
 }
 

@@ -14,12 +14,12 @@
 #define FIRST_STEP 40
 #define MOST_UNIFORM_MATCHES 600
 
-static struct appraisal appraise_draft(struct work *work)
+static struct cost_estimate appraise_draft(struct work *work)
 {
-    work_lock(work);
-    struct appraisal appraisal = work->layout.appraisal;
-    work_unlock(work);
-    return appraisal;
+    work_mutex_lock(work);
+    struct cost_estimate estimate = work->layout.estimate;
+    work_mutex_unlock(work);
+    return estimate;
 }
 
 static uint64_t draws_worth_making(struct work *work)
@@ -37,9 +37,8 @@ static uint64_t draws_worth_making(struct work *work)
 static bool another_round_may_pay(struct work *work)
 {
     const struct sample *sample = &work->found.sample;
-    struct appraisal appraisal = appraise_draft(work);
-    return sample->rounds < MOST_ROUNDS && !sample->stalled &&
-           appraisal.confirm > ENOUGH * appraisal.calibrate;
+    struct cost_estimate estimate = appraise_draft(work);
+    return sample->rounds < MOST_ROUNDS && !sample->stalled && estimate.confirm > ENOUGH * estimate.calibrate;
 }
 
 static bool refine(struct work *work, struct error *err)
@@ -65,10 +64,10 @@ bool run_design(struct work *work, bool unattended, struct error *err)
     bool pointless = sample->matches.count == 0 || (unattended && ledger_is_half_full(&work->found.ledger));
     if (!pointless && !refine(work, err))
         return false;
-    work_lock(work);
+    work_mutex_lock(work);
     sample->designed = true;
     bool ok = findings_save(work, err);
     work_settle(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return ok;
 }

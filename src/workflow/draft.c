@@ -16,7 +16,7 @@ static struct digest basis_of(const struct work *work, const struct design *desi
         return (struct digest){""};
     struct buffer text = {0};
     bool complete = true;
-    buffer_printf(&text, "%s %s", survey->ground.hex, work->tariff_basis.hex);
+    buffer_printf(&text, "%s %s", survey->ground.hex, work->ladder_costs_basis.hex);
     for (size_t i = 0; i < design->features.count; i++) {
         const struct candidate *candidate = &design->features.items[i];
         if (is_usable(candidate)) {

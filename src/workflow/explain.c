@@ -12,7 +12,8 @@ static struct clause_outcome test_clause(const struct work *work, size_t clause,
         const struct placed_feature *placed = &layout->placed[clause][i];
         outcome.values[i] = placed->feature ? feature_value(placed->feature, pair) : NAN;
         outcome.predicate_passes[i] =
-            placed->feature && scale_share(placed->scale, outcome.values[i]) <= layout->thresholds.of[clause];
+            placed->feature &&
+            scale_selectivity(placed->scale, outcome.values[i]) <= layout->thresholds.of[clause];
         outcome.passes |= outcome.predicate_passes[i];
     }
     return outcome;
@@ -43,7 +44,7 @@ void work_explain(struct work *work, pair_id pair, struct explanation *out)
     store_get_reply(work->store, &work->found.question, pair, &text, &ignored);
     out->reply = take_if_any(&text);
     struct digest key = reason_key(work, pair);
-    store_recall(work->store, &key, &text);
+    store_cache_get(work->store, &key, &text);
     out->reason = take_if_any(&text);
 }
 

@@ -15,7 +15,7 @@
 double first_rung_draws(const struct work *work, double all_matches)
 {
     return (double)work->pairs *
-           fmin(tariff_first_ladder(work->tariff).rungs[0].matches / fmax(all_matches, 1), 0.5);
+           fmin(ladder_costs_first_ladder(work->ladder_costs).rungs[0].matches / fmax(all_matches, 1), 0.5);
 }
 
 bool should_judge_everything(const struct work *work)
@@ -30,7 +30,7 @@ bool should_judge_everything(const struct work *work)
     if (work->design.scaffold.count == 0)
         return work->found.sample.designed && layout->measured && *work->draft.basis.hex;
     return work->found.delta_spent + work->settings.delta >= 1 - 1e-9 ||
-           (layout->measured && layout->appraisal.total >= POINTLESS_SHARE);
+           (layout->measured && layout->estimate.total >= POINTLESS_SHARE);
 }
 
 double judge_price(const struct work *work)
@@ -64,18 +64,18 @@ static double unjudged_survivors(const struct work *work, double share)
 
 static void forecast_calibration(const struct work *work, struct forecast *forecast)
 {
-    const struct appraisal *appraisal = &work->layout.appraisal;
-    double to_typical = appraisal->typical / fmax(appraisal->calibrate + appraisal->confirm, 1e-12);
+    const struct cost_estimate *estimate = &work->layout.estimate;
+    double to_typical = estimate->typical / fmax(estimate->calibrate + estimate->confirm, 1e-12);
     double calibrate =
-        fmax(appraisal->calibrate * to_typical,
-             fmin(appraisal->calibrate, drawing_cost(appraisal->ladder.rungs[0].matches, forecast->matches)));
+        fmax(estimate->calibrate * to_typical,
+             fmin(estimate->calibrate, drawing_cost(estimate->ladder.rungs[0].matches, forecast->matches)));
     double draws = calibrate * (double)work->pairs;
     double drawn = work->layout.locked ? (double)work->found.ledger.judged_in[ASKED_CALIBRATION] : 0;
     forecast->calibrate_calls = fmax(draws - drawn, draws / 10);
     forecast->confirm_calls =
-        unjudged_survivors(work, fmax(appraisal->typical - calibrate, work->layout.passes * (1 - calibrate)));
+        unjudged_survivors(work, fmax(estimate->typical - calibrate, work->layout.passes * (1 - calibrate)));
     if (!work->layout.locked)
-        forecast->extract_calls = appraisal->extract * (double)work->pairs;
+        forecast->extract_calls = estimate->extract * (double)work->pairs;
 }
 
 /* Under a precision target below 1, the matches themselves need not be judged. */

@@ -10,9 +10,9 @@
 
 static bool holds(struct work *work, bool (*test)(const struct work *work))
 {
-    work_lock(work);
+    work_mutex_lock(work);
     bool result = test(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return result;
 }
 
@@ -33,16 +33,16 @@ static bool has_scaffold(const struct work *work)
 
 static struct forecast present_forecast(struct work *work)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     struct forecast forecast = forecast_of(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return forecast;
 }
 
 /* The job's quote has given the forecast as it stood, so only a new one is told. */
 static void tell_forecast(struct work *work, const struct forecast *quoted)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     struct forecast forecast = forecast_of(work);
     struct buffer text = {0};
     bool is_news = !quoted->known || quoted->total_calls != forecast.total_calls;
@@ -54,7 +54,7 @@ static void tell_forecast(struct work *work, const struct forecast *quoted)
             &text,
             " With only about %s matches, no method can certify this for much less than %s of all pairs.",
             figure_count(forecast.matches).text, figure_percent(forecast.floor_share).text);
-    work_unlock(work);
+    work_mutex_unlock(work);
     if (text.length > 0)
         work_say(work, "%s", text.data + (*text.data == ' '));
     buffer_dispose(&text);
@@ -63,13 +63,13 @@ static void tell_forecast(struct work *work, const struct forecast *quoted)
 /* The design sample favours matches that look alike. Only the random draws show how many do not. */
 static bool check_forecast(struct work *work, bool may_stop, struct error *err)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     struct forecast forecast = forecast_of(work);
     struct buffer text = {0};
     if (layout_is_calibrated(work) && forecast.known &&
         forecast.total_calls > FAR_DEARER * work->found.attempt->forecast_calls)
         describe_forecast(work, &forecast, &text);
-    work_unlock(work);
+    work_mutex_unlock(work);
     bool stops = text.length > 0 && may_stop;
     if (stops)
         error_set(err, ERROR_STOPPED, "stopped before the join, as " OVERTURNED "; run again to go on");
@@ -81,11 +81,11 @@ static bool check_forecast(struct work *work, bool may_stop, struct error *err)
 
 static bool accept_pending(struct work *work, struct error *err)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     design_accept_pending(&work->design);
     bool ok = work_save(work, err);
     work_settle(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return ok;
 }
 
@@ -180,18 +180,18 @@ static void set_busy(struct work *work, bool busy)
 
 bool work_run(struct work *work, const struct job *job, struct error *err)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     bool ok = job_can_start(work, job, err);
     if (ok)
         set_busy(work, true);
-    work_unlock(work);
+    work_mutex_unlock(work);
     if (!ok)
         return false;
     ok = work->pairs == 0 || run_job(work, job, err);
     drop_spares(work);
-    work_lock(work);
+    work_mutex_lock(work);
     work_settle(work);
     set_busy(work, false);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return ok;
 }

@@ -23,14 +23,14 @@ struct joining {
 
 static struct joining start_joining(struct work *work)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     const struct layout *layout = &work->layout;
     struct joining joining = {.work = work, .thresholds = layout->locked_thresholds};
     joining.dial = (struct dial){.base = joining.thresholds, .clauses = work->found.attempt->scaffold.count};
     for (size_t c = 0; c < work->design.scaffold.count; c++)
         joining.dial.pinned[layout->locked_clause[c]] = !isnan(layout->pins.of[c]);
     double passes = layout->passes;
-    work_unlock(work);
+    work_mutex_unlock(work);
 
     struct scaffold surveyed = attempt_in_survey(work);
     struct points probe = points_of(&work->survey->evidence.probe, &surveyed);
@@ -55,11 +55,11 @@ static bool test_precision(struct joining *joining, struct error *err)
         return true;
     /* The test's terms are stored first, so that stopping it and changing them cannot buy a second try. */
     if (attempt->tested_matches == 0) {
-        work_lock(work);
+        work_mutex_lock(work);
         attempt->tested_at = joining->thresholds;
         attempt->tested_matches = ceil(matches_estimate(work));
         bool saved = attempt_publish(work, err);
-        work_unlock(work);
+        work_mutex_unlock(work);
         if (!saved)
             return false;
     }
@@ -68,12 +68,12 @@ static bool test_precision(struct joining *joining, struct error *err)
         pair_list_dispose(&inferred);
         return false;
     }
-    work_lock(work);
+    work_mutex_lock(work);
     pair_list_dispose(&attempt->inferred);
     attempt->inferred = inferred;
     attempt->precision_tested = true;
     bool saved = attempt_publish(work, err);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return saved;
 }
 
@@ -83,7 +83,7 @@ static void sort_chunk(struct joining *joining, const struct survivors *chunk, s
     const struct attempt *attempt = work->found.attempt;
     for (size_t i = 0; i < chunk->pairs.count; i++) {
         float shares[MOST_CLAUSES];
-        attempt_shares(attempt, chunk->values + i * attempt->feature_count, shares);
+        attempt_selectivities(attempt, chunk->values + i * attempt->feature_count, shares);
         struct ranked_pair ranked = {dial_score(&joining->dial, shares), chunk->pairs.items[i]};
         bool survives = point_passes(shares, joining->dial.clauses, &joining->thresholds);
         bool settled = is_settled(work, ranked.pair);
@@ -130,13 +130,13 @@ static bool judge_survivors(struct joining *joining, struct error *err)
     if (!ok)
         return false;
     struct attempt *attempt = work->found.attempt;
-    work_lock(work);
+    work_mutex_lock(work);
     attempt->joined = attempt->accepted = true;
     attempt->topped_up = false;
     attempt->joined_at = joining->thresholds;
     attempt->survivors = joining->survivors;
     bool saved = attempt_publish(work, err);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return saved;
 }
 
@@ -166,10 +166,10 @@ static bool top_up(struct joining *joining, struct error *err)
         for (; size > 0; size--)
             dry = ledger_is_yes(ledger, pool->items[next++].pair) ? 0 : dry + 1;
     }
-    work_lock(work);
+    work_mutex_lock(work);
     work->found.attempt->topped_up = true;
     bool saved = attempt_publish(work, err);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return saved;
 }
 

@@ -7,25 +7,26 @@
 /* A target of 1 needs no ladder, but the screen still shows what filters would do. */
 #define RECALL_FOR_SHOW 0.99
 
-static void update_tariff(struct work *work)
+static void update_ladder_costs(struct work *work)
 {
     const struct settings *settings = &work->settings;
     double recall = settings->recall < 1 ? settings->recall : RECALL_FOR_SHOW;
     char text[96];
     snprintf(text, sizeof text, "%d %.17g %.17g", (int)settings->method, recall, recall_delta(settings));
     struct digest basis = digest_texts((const char *[]){text}, 1);
-    if (text_equal(basis.hex, work->tariff_basis.hex))
+    if (text_equal(basis.hex, work->ladder_costs_basis.hex))
         return;
-    tariff_free(work->tariff);
-    work->tariff = (settings->method == METHOD_PAPER ? tariff_for_paper
-                                                     : tariff_for_ladder)(recall, recall_delta(settings));
-    work->tariff_basis = basis;
+    ladder_costs_free(work->ladder_costs);
+    work->ladder_costs =
+        (settings->method == METHOD_PAPER ? ladder_costs_for_paper
+                                          : ladder_costs_for_ladder)(recall, recall_delta(settings));
+    work->ladder_costs_basis = basis;
 }
 
 struct evidence work_evidence(const struct work *work, const struct survey *survey, double all_matches)
 {
     struct evidence evidence = survey->evidence;
-    evidence.tariff = work->tariff;
+    evidence.ladder_costs = work->ladder_costs;
     evidence.all_matches = all_matches;
     return evidence;
 }
@@ -110,7 +111,7 @@ static void place_feature(struct work *work, size_t clause, size_t place)
                                           measure->feature && feature_is_whole(measure->feature)};
     }
     if (candidate->pinned && placed->scale)
-        layout->pins.of[clause] = scale_share(placed->scale, candidate->pin);
+        layout->pins.of[clause] = scale_selectivity(placed->scale, candidate->pin);
 }
 
 static void set_thresholds(struct work *work)
@@ -125,7 +126,7 @@ static void set_thresholds(struct work *work)
             *threshold =
                 (attempt->calibrated ? attempt->certified : attempt->dial.base).of[layout->locked_clause[c]];
         else if (layout->measured)
-            *threshold = layout->appraisal.dial.base.of[c];
+            *threshold = layout->estimate.dial.base.of[c];
         if (layout->locked)
             layout->locked_thresholds.of[layout->locked_clause[c]] = *threshold;
     }
@@ -153,7 +154,7 @@ static void count_passing(struct layout *layout, const struct evidence *evidence
 
 void work_settle(struct work *work)
 {
-    update_tariff(work);
+    update_ladder_costs(work);
     follow_search(work);
     struct layout *layout = &work->layout;
     *layout = (struct layout){.thresholds = thresholds_open(),
@@ -169,7 +170,7 @@ void work_settle(struct work *work)
     if (layout->measured) {
         struct evidence evidence =
             work_evidence(work, work->survey, sample_estimate(work, (struct tally){0}));
-        layout->appraisal = appraise(&evidence, &layout->surveyed, &layout->pins);
+        layout->estimate = estimate_cost(&evidence, &layout->surveyed, &layout->pins);
     }
     set_thresholds(work);
     if (layout->measured)

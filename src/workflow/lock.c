@@ -62,10 +62,10 @@ static bool lock_feature(struct work *work, const struct candidate *candidate, c
     struct buffer frozen = {0};
     feature_freeze(locked->feature, &frozen);
     locked->frozen = digest_bytes(frozen.data, frozen.length);
-    work_lock(work);
+    work_mutex_lock(work);
     bool ok = store_put(work->store, name_by_digest("frozen", &locked->frozen).text, frozen.data,
                         frozen.length, err);
-    work_unlock(work);
+    work_mutex_unlock(work);
     buffer_dispose(&frozen);
     return ok;
 }
@@ -86,15 +86,15 @@ static bool fill_attempt(struct work *work, const struct design *design, const s
             scaffold_add(&surveyed, c, place);
             scaffold_add(&attempt->scaffold, c, attempt->feature_count);
             if (candidate->pinned)
-                pins.of[c] = scale_share(&measure->scale, candidate->pin);
+                pins.of[c] = scale_selectivity(&measure->scale, candidate->pin);
             if (!lock_feature(work, candidate, measure, &attempt->features[attempt->feature_count++], err))
                 return false;
         }
     }
     struct evidence evidence = work_evidence(work, survey, sample_estimate(work, (struct tally){0}));
-    struct appraisal appraisal = appraise(&evidence, &surveyed, &pins);
-    attempt->dial = appraisal.dial;
-    attempt->ladder = appraisal.ladder;
+    struct cost_estimate estimate = estimate_cost(&evidence, &surveyed, &pins);
+    attempt->dial = estimate.dial;
+    attempt->ladder = estimate.ladder;
     if (work->settings.method == METHOD_PAPER)
         attempt->ladder.rungs[0] =
             paper_rung((unsigned)surveyed.count, work->settings.recall, recall_delta(&work->settings));
@@ -112,7 +112,7 @@ static void swap_attempt(struct work *work, struct attempt **attempt)
 static bool commit_lock(struct work *work, struct attempt **attempt, struct survey **survey,
                         struct error *err)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     double delta_before = work->found.delta_spent;
     (*attempt)->forecast_calls = forecast_of(work).total_calls;
     (*attempt)->number = ++work->attempts;
@@ -136,7 +136,7 @@ static bool commit_lock(struct work *work, struct attempt **attempt, struct surv
         work->attempts--;
     }
     work_settle(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return ok;
 }
 

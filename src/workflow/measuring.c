@@ -85,7 +85,7 @@ double measuring_calls(struct work *work)
     for (size_t i = 0; i < wanted.count; i++) {
         struct digest key = receipt_key(survey, wanted.items[i]);
         owed |= is_paid(wanted.items[i]) && !find_locked(work, wanted.items[i]) &&
-                !store_recall(work->store, &key, &receipt);
+                !store_cache_get(work->store, &key, &receipt);
     }
     double records = 0;
     for (enum side side = LEFT; owed && side <= (work->space.self ? LEFT : RIGHT); side++)
@@ -106,9 +106,9 @@ bool thaw_attempt(struct work *work, struct error *err)
         if (locked->feature)
             continue;
         struct buffer frozen = {0};
-        work_lock(work);
+        work_mutex_lock(work);
         ok = store_get(work->store, name_by_digest("frozen", &locked->frozen).text, &frozen, err);
-        work_unlock(work);
+        work_mutex_unlock(work);
         if (ok && !text_equal(digest_bytes(frozen.data, frozen.length).hex, locked->frozen.hex))
             ok = FAIL(err, ERROR_FAILED,
                       "the stored values of the feature %.80s are not those that were locked; use a backup "
@@ -116,9 +116,9 @@ bool thaw_attempt(struct work *work, struct error *err)
                       locked->name);
         struct feature *feature = ok ? feature_thaw(frozen.data, frozen.length, work->tables, err) : NULL;
         buffer_dispose(&frozen);
-        work_lock(work);
+        work_mutex_lock(work);
         locked->feature = feature;
-        work_unlock(work);
+        work_mutex_unlock(work);
         ok = feature;
     }
     return ok;
@@ -188,9 +188,9 @@ static bool leave_receipt(struct work *work, const struct survey *survey, const 
                           struct error *err)
 {
     struct digest key = receipt_key(survey, definition);
-    work_lock(work);
-    bool ok = work->read_only || store_remember(work->store, &key, "yes", 3, err);
-    work_unlock(work);
+    work_mutex_lock(work);
+    bool ok = work->read_only || store_cache_put(work->store, &key, "yes", 3, err);
+    work_mutex_unlock(work);
     return ok;
 }
 
@@ -263,7 +263,7 @@ bool survey_publish(struct work *work, struct survey *survey, struct error *err)
     struct design design = work_design_copy(work);
     struct draft draft = draft_search(work, &design, survey);
     design_dispose(&design);
-    work_lock(work);
+    work_mutex_lock(work);
     struct survey *old = work->survey;
     work->survey = survey;
     draft_dispose(&work->draft);
@@ -271,16 +271,16 @@ bool survey_publish(struct work *work, struct survey *survey, struct error *err)
     struct digest searched = work->design.searched;
     work_settle(work);
     bool ok = work->read_only || text_equal(searched.hex, work->design.searched.hex) || work_save(work, err);
-    work_unlock(work);
+    work_mutex_unlock(work);
     survey_free(old);
     return ok;
 }
 
 bool measure_features(struct work *work, enum scope scope, struct error *err)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     bool needed = needs_measuring(work, scope);
-    work_unlock(work);
+    work_mutex_unlock(work);
     if (!needed)
         return true;
     struct design design = work_design_copy(work);

@@ -179,7 +179,7 @@ static bool measure_entrants(struct round *round, struct error *err)
             continue;
         entrant->place = survey_find(round->survey, entrant->candidate.definition);
         struct scaffold alone = {{{{(size_t)entrant->place}, 1}}, 1};
-        entrant->cost = appraise(&evidence, &alone, NULL).total;
+        entrant->cost = estimate_cost(&evidence, &alone, NULL).total;
     }
     return true;
 }
@@ -290,7 +290,7 @@ static bool record_round(struct round *round, bool gained, struct error *err)
 {
     struct work *work = round->work;
     struct sample *sample = &work->found.sample;
-    work_lock(work);
+    work_mutex_lock(work);
     for (size_t i = 0; i < round->entrants.count; i++) {
         const struct entrant *entrant = &round->entrants.items[i];
         if (entrant->kept)
@@ -305,7 +305,7 @@ static bool record_round(struct round *round, bool gained, struct error *err)
     work_settle(work);
     struct strings kept = {0};
     list_to_measure(work, &work->design, SCOPE_ALL, &kept);
-    work_unlock(work);
+    work_mutex_unlock(work);
     survey_keep_only(round->survey, &kept);
     strings_dispose(&kept);
     return ok;

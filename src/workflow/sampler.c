@@ -22,23 +22,23 @@ static struct drawing sample_drawing(const struct work *work)
 static void add_draws(struct work *work, const struct drawn *drawn)
 {
     struct sample *sample = &work->found.sample;
-    work_lock(work);
+    work_mutex_lock(work);
     if (drawn->draws > sample->drawn.draws)
         sample->drawn = (struct tally){drawn->draws, drawn->matches.count};
     pair_list_append(&sample->matches, &drawn->matches);
     pair_list_sort(&sample->matches);
     work_settle(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
 }
 
 static bool save_sample(struct work *work, unsigned size, struct error *err)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     work->found.sample.size = size;
     work->found.sample.stalled = false;
     bool ok = findings_save(work, err);
     work_settle(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return ok;
 }
 
@@ -47,11 +47,11 @@ static bool add_neighbours(struct work *work, unsigned size, struct error *err)
     struct harvested found = {0};
     bool ok = sample_neighbours(work, size, &found, err);
     if (ok) {
-        work_lock(work);
+        work_mutex_lock(work);
         work->found.sample.row_estimate = found.estimate;
         pair_list_append(&work->found.sample.matches, &found.matches);
         pair_list_sort(&work->found.sample.matches);
-        work_unlock(work);
+        work_mutex_unlock(work);
     }
     pair_list_dispose(&found.matches);
     return ok;
@@ -62,7 +62,7 @@ static bool add_neighbours(struct work *work, unsigned size, struct error *err)
 static bool needs_more_draws(const struct work *work)
 {
     double estimate = sample_estimate(work, (struct tally){0});
-    return drawing_cost(tariff_first_ladder(work->tariff).rungs[0].matches, estimate) >= 1 ||
+    return drawing_cost(ladder_costs_first_ladder(work->ladder_costs).rungs[0].matches, estimate) >= 1 ||
            work->found.sample.matches.count < FEWEST_MATCHES;
 }
 
@@ -111,12 +111,12 @@ static void thin_neighbours(struct work *work, const struct pair_list *uniform)
     struct ranking shuffled = {0};
     for (size_t i = 0; i < sample->matches.count; i++)
         PUSH(&shuffled, (struct ranked_pair){0, sample->matches.items[i]});
-    work_lock(work);
+    work_mutex_lock(work);
     sample->matches.count = 0;
     ranking_drain(&shuffled, &sample->matches);
     sample->matches.count = kept;
     pair_list_sort(&sample->matches);
-    work_unlock(work);
+    work_mutex_unlock(work);
 }
 
 bool sample_draw_more(struct work *work, uint64_t draws, struct error *err)
@@ -138,12 +138,12 @@ bool sample_absorb_attempt(struct work *work, struct error *err)
     struct sample *sample = &work->found.sample;
     if (!attempt || attempt->reached == 0 || attempt->number == sample->absorbed_attempt)
         return true;
-    work_lock(work);
+    work_mutex_lock(work);
     sample->absorbed_attempt = attempt->number;
     sample->absorbed.draws += attempt->drawn.draws;
     sample->absorbed.matches += attempt->drawn.matches.count;
     pair_list_append(&sample->matches, &attempt->drawn.matches);
     pair_list_sort(&sample->matches);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return save_sample(work, sample->size, err);
 }

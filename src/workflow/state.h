@@ -72,7 +72,7 @@ struct layout {
 
     bool measured;            /* the rest is known */
     struct scaffold surveyed; /* of places in the survey */
-    struct appraisal appraisal;
+    struct cost_estimate estimate;
     double passes, clause_passes[MOST_CLAUSES];
     unsigned keeps, clause_keeps[MOST_CLAUSES];
 };
@@ -119,8 +119,8 @@ struct work {
         struct feature **items;
         size_t count, capacity;
     } spares; /* built for sampling, and kept for the first round */
-    struct tariff *tariff;
-    struct digest tariff_basis;
+    struct ladder_costs *ladder_costs;
+    struct digest ladder_costs_basis;
     struct draft draft;
     struct layout layout;
 

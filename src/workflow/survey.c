@@ -155,9 +155,9 @@ static void add_measure(struct survey *survey, struct measure *measure, const st
                   survey->probe_count, (double)pair_space_size(tables_space(survey->tables)), measure->cover);
     measure->scale = scale ? scale_copy(scale) : scale_fit(measure->probe_shares, survey->probe_count);
     for (size_t i = 0; i < survey->probe_count; i++)
-        measure->probe_shares[i] = scale_share(&measure->scale, measure->probe_shares[i]);
+        measure->probe_shares[i] = scale_selectivity(&measure->scale, measure->probe_shares[i]);
     for (size_t i = 0; i < survey->matches.count; i++)
-        measure->match_shares[i] = scale_share(&measure->scale, measure->match_shares[i]);
+        measure->match_shares[i] = scale_selectivity(&measure->scale, measure->match_shares[i]);
     PUSH(&survey->measures, measure);
 }
 

@@ -34,7 +34,7 @@ struct survey {
         size_t count, capacity;
     } measures;
 
-    struct evidence evidence; /* once sealed; the caller adds the tariff and the number of matches */
+    struct evidence evidence; /* once sealed; the caller adds the ladder costs and the number of matches */
 };
 
 /* A `small` probe keeps paid extraction to a few hundred records. */

@@ -164,8 +164,8 @@ static struct attempt_view show_attempt(const struct work *work)
 {
     const struct attempt *attempt = work->found.attempt;
     struct ladder ladder = attempt                 ? attempt->ladder
-                           : work->layout.measured ? work->layout.appraisal.ladder
-                                                   : tariff_first_ladder(work->tariff);
+                           : work->layout.measured ? work->layout.estimate.ladder
+                                                   : ladder_costs_first_ladder(work->ladder_costs);
     struct attempt_view shown = {0};
     size_t chosen = 0;
     if (attempt) {

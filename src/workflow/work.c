@@ -124,7 +124,7 @@ void work_close(struct work *work)
         return;
     view_dispose(work);
     draft_dispose(&work->draft);
-    tariff_free(work->tariff);
+    ladder_costs_free(work->ladder_costs);
     survey_free(work->survey);
     strings_dispose(&work->history.labels);
     design_dispose(&work->design);
@@ -141,12 +141,12 @@ void work_close(struct work *work)
     free(work);
 }
 
-void work_lock(struct work *work)
+void work_mutex_lock(struct work *work)
 {
     pthread_mutex_lock(&work->lock);
 }
 
-void work_unlock(struct work *work)
+void work_mutex_unlock(struct work *work)
 {
     pthread_mutex_unlock(&work->lock);
 }
@@ -172,29 +172,29 @@ void work_say(struct work *work, const char *format, ...)
     va_start(arguments, format);
     char *text = xvformat(format, arguments);
     va_end(arguments);
-    work_lock(work);
+    work_mutex_lock(work);
     if (work->hooks.notice)
         work->hooks.notice(work->hooks.context, text);
-    work_unlock(work);
+    work_mutex_unlock(work);
     free(text);
 }
 
 void work_step(struct work *work, const char *activity, enum purpose purpose, double total)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     work->activity = activity;
     work->purpose = purpose;
     work->progress.done = 0;
     work->progress.total = (uint64_t)total;
     work_touch(work);
-    work_unlock(work);
+    work_mutex_unlock(work);
 }
 
 struct design work_design_copy(struct work *work)
 {
-    work_lock(work);
+    work_mutex_lock(work);
     struct design copy = design_copy(&work->design);
-    work_unlock(work);
+    work_mutex_unlock(work);
     return copy;
 }
 

@@ -109,12 +109,12 @@ TEST(a_cutoff_passes_exactly_the_values_whose_share_does)
         assert_true(scale_is_valid(&scale));
         for (size_t i = 0; i < 30; i++) {
             float value = random_value(&random);
-            float share = i % 2 ? scale_share(&scale, value) : (float)random_unit(&random);
+            float share = i % 2 ? scale_selectivity(&scale, value) : (float)random_unit(&random);
             float cutoff = scale_cutoff(&scale, share);
             const float near[] = {value, random_value(&random), fmaxf(cutoff, 0),
                                   nextafterf(fmaxf(cutoff, 0), INFINITY)};
             for (size_t j = 0; j < COUNT_OF(near); j++)
-                assert_int_equal(scale_share(&scale, near[j]) <= share, near[j] <= cutoff);
+                assert_int_equal(scale_selectivity(&scale, near[j]) <= share, near[j] <= cutoff);
         }
         scale_dispose(&scale);
         free(sample);
@@ -127,10 +127,10 @@ TEST(a_scale_gives_the_share_as_close_and_keeps_rising_below_its_sample)
     for (size_t i = 0; i < COUNT_OF(values); i++)
         values[i] = 100 + (float)i;
     struct scale scale = scale_fit(values, COUNT_OF(values));
-    assert_true(fabs(scale_share(&scale, 349) - 0.25) < 0.001);
-    assert_true(scale_share(&scale, 0) > 0);
-    assert_true(scale_share(&scale, 1) < scale_share(&scale, 2));
-    assert_true(scale_share(&scale, 1e30F) < scale_share(&scale, VALUE_MISSING));
+    assert_true(fabs(scale_selectivity(&scale, 349) - 0.25) < 0.001);
+    assert_true(scale_selectivity(&scale, 0) > 0);
+    assert_true(scale_selectivity(&scale, 1) < scale_selectivity(&scale, 2));
+    assert_true(scale_selectivity(&scale, 1e30F) < scale_selectivity(&scale, VALUE_MISSING));
     scale_dispose(&scale);
 }
 
@@ -212,14 +212,14 @@ TEST(the_search_finds_a_planted_scaffold_drops_what_is_outdone_and_weighs_extrac
     for (size_t i = 0; i < PROBE; i++)
         weights[i] = 1.0F / PROBE;
     double extraction[FEATURES] = {0};
-    struct tariff *tariff = tariff_for_ladder(0.9, 0.1);
+    struct ladder_costs *ladder_costs = ladder_costs_for_ladder(0.9, 0.1);
     struct evidence evidence = {
         {(const float *[]){matches[0], matches[1], matches[2], matches[3]}, NULL, MATCHES},
         {(const float *[]){probe[0], probe[1], probe[2], probe[3]}, weights, PROBE},
         extraction,
         1e8,
         1e5,
-        tariff};
+        ladder_costs};
     const size_t features[] = {3, 2, 1, 0};
     struct trials trials = {0};
     struct scaffold found = scaffold_search(&evidence, features, FEATURES, 10, &trials);
@@ -241,7 +241,7 @@ TEST(the_search_finds_a_planted_scaffold_drops_what_is_outdone_and_weighs_extrac
     found = scaffold_search(&evidence, features, FEATURES, 10, &trials);
     assert_int_equal(scaffold_find(&found, 1), -1);
     free(trials.items);
-    tariff_free(tariff);
+    ladder_costs_free(ladder_costs);
 }
 
 int main(void)

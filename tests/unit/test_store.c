@@ -121,9 +121,9 @@ TEST(documents_of_any_bytes_and_size_come_back)
     assert_document(store, "big", "small");
     assert_document(store, "absent", "");
 
-    assert_false(store_recall(store, &question, &found));
-    assert_ok(store_remember(store, &question, NULL, 0, &err), &err);
-    assert_true(store_recall(store, &question, &found) && found.length == 0);
+    assert_false(store_cache_get(store, &question, &found));
+    assert_ok(store_cache_put(store, &question, NULL, 0, &err), &err);
+    assert_true(store_cache_get(store, &question, &found) && found.length == 0);
 
     pair_id extremes[] = {UINT64_MAX, 0, pair_of(5, UINT32_MAX), pair_of(5, 3), pair_of(5, 3)};
     struct pair_list pairs = {0};

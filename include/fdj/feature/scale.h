@@ -22,9 +22,9 @@ void scale_dispose(struct scale *scale);
 bool scale_is_valid(const struct scale *scale);
 
 /* Never falls as the value rises. It is 0 for VALUE_PASSES, and 1 for VALUE_MISSING alone. */
-float scale_share(const struct scale *scale, float value);
+float scale_selectivity(const struct scale *scale, float value);
 
-/* The exact inverse: scale_share(value) <= share if and only if value <= scale_cutoff(share). */
+/* The exact inverse: scale_selectivity(value) <= share if and only if value <= scale_cutoff(share). */
 float scale_cutoff(const struct scale *scale, float share);
 
 #endif

@@ -6,16 +6,16 @@
 #include "fdj/plan/dial.h"
 
 /* The ladders on offer for one recall target and delta, with the odds of where each rung will land. */
-struct tariff;
+struct ladder_costs;
 
-struct tariff *tariff_for_ladder(double recall, double delta);
+struct ladder_costs *ladder_costs_for_ladder(double recall, double delta);
 
 /* The paper's rule, approximated as a ladder of one rung. */
-struct tariff *tariff_for_paper(double recall, double delta);
-void tariff_free(struct tariff *tariff);
+struct ladder_costs *ladder_costs_for_paper(double recall, double delta);
+void ladder_costs_free(struct ladder_costs *ladder_costs);
 
 /* The ladder whose first rung draws the fewest matches. */
-struct ladder tariff_first_ladder(const struct tariff *tariff);
+struct ladder ladder_costs_first_ladder(const struct ladder_costs *ladder_costs);
 
 /* The paper's calibration sample: 200 matches, or more where that would allow no threshold at all. */
 struct rung paper_rung(unsigned clauses, double recall, double delta);
@@ -26,10 +26,10 @@ struct evidence {
     struct measured_pairs probe;   /* uniform pairs, judged or not */
     const double *extraction;      /* for each feature, the cost of extracting it from every record */
     double pairs, all_matches;     /* in the whole join; the second is an estimate */
-    const struct tariff *tariff;
+    const struct ladder_costs *ladder_costs;
 };
 
-struct appraisal {
+struct cost_estimate {
     struct dial dial;
     struct ladder ladder;
     double calibrate, confirm, extract; /* expected */
@@ -38,8 +38,8 @@ struct appraisal {
 };
 
 /* Fits the scaffold's dial and picks its cheapest ladder. `pins` is as for thresholds_fit. */
-struct appraisal appraise(const struct evidence *evidence, const struct scaffold *scaffold,
-                          const struct thresholds *pins);
+struct cost_estimate estimate_cost(const struct evidence *evidence, const struct scaffold *scaffold,
+                                   const struct thresholds *pins);
 
 /* The share of all pairs that is judged in drawing so many matches. */
 double drawing_cost(double drawn_matches, double all_matches);

@@ -48,10 +48,10 @@ bool store_each_verdict(struct store *store, const struct digest *question,
 bool store_get_reply(struct store *store, const struct digest *question, pair_id pair, struct buffer *out,
                      struct error *err);
 
-/* Paid answers other than verdicts. `store_recall` is false for an unknown key. */
-bool store_remember(struct store *store, const struct digest *key, const void *bytes, size_t length,
-                    struct error *err);
-bool store_recall(struct store *store, const struct digest *key, struct buffer *out);
+/* Paid answers other than verdicts. `store_cache_get` is false for an unknown key. */
+bool store_cache_put(struct store *store, const struct digest *key, const void *bytes, size_t length,
+                     struct error *err);
+bool store_cache_get(struct store *store, const struct digest *key, struct buffer *out);
 
 bool store_add_spending(struct store *store, enum purpose purpose, const struct spending *spending,
                         struct error *err);

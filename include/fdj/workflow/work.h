@@ -28,8 +28,8 @@ struct work *work_create(const char *path, struct table *left, struct table *rig
 struct work *work_open(const char *path, bool read_only, struct error *err);
 void work_close(struct work *work);
 
-void work_lock(struct work *work);
-void work_unlock(struct work *work);
+void work_mutex_lock(struct work *work);
+void work_mutex_unlock(struct work *work);
 void work_set_hooks(struct work *work, const struct work_hooks *hooks);
 
 /* Takes over `models`. Under a model judge, another model than the session's is a new question, which

@@ -1,5 +1,5 @@
-#ifndef FDJ_PLAN_TARIFF_H
-#define FDJ_PLAN_TARIFF_H
+#ifndef FDJ_PLAN_LADDER_COSTS_H
+#define FDJ_PLAN_LADDER_COSTS_H
 
 #include "fdj/plan/cost.h"
 
@@ -15,7 +15,7 @@ struct offer {
     double odds[MOST_RUNGS][TAIL_CELLS];
 };
 
-struct tariff {
+struct ladder_costs {
     double recall;
     double cell_width;
     struct offer offers[MOST_OFFERS];
