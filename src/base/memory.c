@@ -1,7 +1,5 @@
 #include "fdj/base/memory.h"
 
-#include "fdj/base/buffer.h"
-
 #include <cJSON.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -47,9 +45,8 @@ char *xstrdup(const char *text)
 
 char *xvformat(const char *format, va_list arguments)
 {
-    struct buffer text = {0};
-    buffer_vprintf(&text, format, arguments);
-    return buffer_take(&text);
+    char *text = NULL;
+    return or_abort(vasprintf(&text, format, arguments) < 0 ? NULL : text);
 }
 
 char *xformat(const char *format, ...)

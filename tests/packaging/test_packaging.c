@@ -1,4 +1,5 @@
-/* What `make` installs on a new machine, with a mock package manager; the man page and bash completion. */
+/* What `make` installs on a new machine, with a mock package manager; the man page and bash completion;
+ * the check for cycles. */
 #include "support/shell.h"
 
 #include "fdj/base/memory.h"
@@ -95,6 +96,21 @@ TEST(the_man_page_has_every_option_that_help_lists)
     shell_dispose(&shell);
 }
 
+TEST(the_cycle_check_names_the_uses_that_close_a_cycle)
+{
+    struct shell shell = {0};
+    scratch_file("top.c", "int a(void); int top(void) { return a(); }\n");
+    scratch_file("a.c", "int b(void); int a(void) { return b(); }\n");
+    scratch_file("b.c", "extern int (*table)(void); int b(void) { return table(); }\n");
+    scratch_file("table.c", "int a(void); int (*table)(void) = a;\n");
+    shell_run(&shell, 0, "cc -c top.c a.c b.c table.c && \"$ROOT/.ci/cycles\" top.o a.o b.o");
+    shell_run(&shell, 1, "\"$ROOT/.ci/cycles\" top.o a.o b.o table.o");
+    assert_contains(shell.out.data, "  a uses b of b\n  b uses table of table\n  table uses a of a\n");
+    assert_null(strstr(shell.out.data, "top"));
+    shell_run(&shell, 1, "\"$ROOT/.ci/cycles\" top.o missing.o");
+    shell_dispose(&shell);
+}
+
 static int remember_root(void **state)
 {
     (void)state;
@@ -112,6 +128,7 @@ int main(void)
         cmocka_unit_test(a_failed_installation_stops_the_build_with_the_remedy),
         cmocka_unit_test(bash_completes_commands_options_values_and_files),
         cmocka_unit_test(the_man_page_has_every_option_that_help_lists),
+        cmocka_unit_test(the_cycle_check_names_the_uses_that_close_a_cycle),
     };
     return cmocka_run_group_tests(tests, remember_root, NULL);
 }
