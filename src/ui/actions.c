@@ -10,6 +10,7 @@ struct action {
     struct workbench *bench;
     const struct call *call;
     const char *word; /* its first argument, or NULL */
+    struct pending_call *next;
     struct error *err;
 };
 
@@ -18,7 +19,7 @@ static int direction_of(struct action action)
     return text_equal(action.word, "previous") ? -1 : 1;
 }
 
-/* On, off, or with no word the opposite of now. */
+/* The new state of a switch: as the argument says, or toggled if there is none. */
 static bool switched(struct action action, bool now)
 {
     return action.word ? text_equal(action.word, "on") : !now;
@@ -26,7 +27,7 @@ static bool switched(struct action action, bool now)
 
 static struct window *active_window(struct action action)
 {
-    return &action.bench->windows[layout_active(action.bench)];
+    return &action.bench->windows[active_pane(action.bench)];
 }
 
 static bool choose_list(struct action action)
@@ -36,7 +37,7 @@ static bool choose_list(struct action action)
         chosen = (now + PAIR_SET_COUNT + (action.bench->listing.caption ? 0 : direction_of(action))) %
                  PAIR_SET_COUNT;
     listing_choose(action.bench, (enum pair_set)chosen);
-    layout_focus(action.bench, PANE_PAIRS);
+    focus_pane(action.bench, PANE_PAIRS);
     return true;
 }
 
@@ -48,7 +49,7 @@ static bool why(struct action action)
     struct pair_list one = {0};
     PUSH(&one, pair);
     listing_pick(action.bench, xstrdup("asked about"), one);
-    layout_focus(action.bench, PANE_DETAIL);
+    focus_pane(action.bench, PANE_DETAIL);
     window_rewind(&action.bench->windows[PANE_DETAIL]);
     return true;
 }
@@ -62,7 +63,7 @@ static bool filter(struct action action)
 {
     needle_set(&action.bench->listing.filter, action.word);
     listing_restart(action.bench);
-    layout_focus(action.bench, PANE_PAIRS);
+    focus_pane(action.bench, PANE_PAIRS);
     return true;
 }
 
@@ -107,7 +108,7 @@ static bool cancel(struct action action)
     if (!action.bench->runner.running)
         tell(action.bench, "No job is running. `q` quits.");
     runner_cancel(&action.bench->runner);
-    errands_drop_waiting(&action.bench->errands);
+    pending_drop_waiting(&action.bench->calls);
     return true;
 }
 
@@ -129,7 +130,7 @@ static bool move(struct action action)
 
 static bool open_selection(struct action action)
 {
-    const struct pane *pane = pane_of(layout_active(action.bench));
+    const struct pane *pane = pane_of(active_pane(action.bench));
     if (pane->open && window_has_selection(active_window(action)))
         pane->open(action.bench, active_window(action)->item);
     return true;
@@ -142,9 +143,9 @@ static bool close_innermost(struct workbench *bench)
         bench->page = PANE_NONE;
     } else if (bench->zoomed) {
         bench->zoomed = false;
-    } else if (!pane_of(bench->focus)->list) {
+    } else if (!pane_is_list(bench->focus)) {
         bench->teaching = bench->teaching && bench->focus != PANE_LESSON;
-        layout_focus(bench, bench->subject);
+        focus_pane(bench, bench->subject);
     } else {
         return false;
     }
@@ -167,17 +168,17 @@ static bool back(struct action action)
 static bool change_pane(struct action action)
 {
     struct workbench *bench = action.bench;
-    /* The detail is entered from its list, so Tab passes it by. */
+    /* Tab skips the detail, which Enter opens from its list. */
     int stops = bench->teaching ? 4 : 3, chosen = call_choice(action.call, 0) - 2;
     int now = bench->focus == PANE_LESSON ? 3 : (int)bench->subject;
     int next = (now + stops + direction_of(action)) % stops;
-    layout_focus(bench, chosen >= 0 ? (enum pane_id)chosen : next == 3 ? PANE_LESSON : (enum pane_id)next);
+    focus_pane(bench, chosen >= 0 ? (enum pane_id)chosen : next == 3 ? PANE_LESSON : (enum pane_id)next);
     return true;
 }
 
 static bool search_on(struct workbench *bench, int direction)
 {
-    enum pane_id active = layout_active(bench);
+    enum pane_id active = active_pane(bench);
     const char *text = bench->search.text;
     bool wrapped = false;
     if (!text)
@@ -197,7 +198,7 @@ static bool search(struct action action)
     struct workbench *bench = action.bench;
     pair_id pair = 0;
     needle_set(&bench->search, action.word);
-    if (bench->search.text && layout_active(bench) == PANE_PAIRS && listing_selected(bench, &pair) &&
+    if (bench->search.text && active_pane(bench) == PANE_PAIRS && listing_selected(bench, &pair) &&
         needle_in_pair(&bench->search, bench->view->tables, pair))
         say(bench, INK_TEXT, "Found \"%s\".", action.word);
     else if (bench->search.text)
@@ -221,10 +222,10 @@ static bool explain(struct action action)
 {
     struct workbench *bench = action.bench;
     bool resumed = bench->teaching;
-    bench->teaching = switched(action, layout_active(bench) == PANE_LESSON);
+    bench->teaching = switched(action, active_pane(bench) == PANE_LESSON);
     if (!resumed)
         bench->lesson = lesson_for_stage(bench->view);
-    layout_focus(bench, bench->teaching ? PANE_LESSON : bench->subject);
+    focus_pane(bench, bench->teaching ? PANE_LESSON : bench->subject);
     return true;
 }
 
@@ -239,7 +240,7 @@ static bool open_page(struct action action)
     if (action.word && !bench->help_topic)
         return FAIL(action.err, ERROR_INPUT, "there is no command \"%.80s\"; help alone lists them",
                     action.word);
-    layout_open_page(bench, page);
+    show_page(bench, page);
     return true;
 }
 
@@ -291,7 +292,7 @@ static bool open_prompt(struct action action)
 
 static bool open_editor(struct action action)
 {
-    return editor_open(action.bench, action.word, action.err);
+    return editor_open(action.bench, action.word, action.next, action.err);
 }
 
 static bool quit(struct action action)
@@ -307,11 +308,12 @@ static bool quit(struct action action)
 static bool close_or_quit(struct action action)
 {
     if (!close_innermost(action.bench))
-        errand_run_line(action.bench, "quit", FROM_KEY);
+        *action.next = pending_call_for(COMMAND_QUIT);
     return true;
 }
 
-bool action_perform(struct workbench *bench, const struct call *call, struct error *err)
+bool action_perform(struct workbench *bench, const struct call *call, struct pending_call *next,
+                    struct error *err)
 {
     static bool (*const actions[COMMAND_COUNT])(struct action) = {
         [COMMAND_EDITOR] = open_editor,  [COMMAND_LIST] = choose_list,    [COMMAND_WHY] = why,
@@ -325,5 +327,6 @@ bool action_perform(struct workbench *bench, const struct call *call, struct err
         [COMMAND_PROMPT] = open_prompt,  [COMMAND_HELP] = open_page,      [COMMAND_CLOSE] = close_or_quit,
         [COMMAND_QUIT] = quit,
     };
-    return actions[command_id(call->command)]((struct action){bench, call, call_argument(call, 0), err});
+    return actions[command_id(call->command)](
+        (struct action){bench, call, call_argument(call, 0), next, err});
 }

@@ -7,9 +7,9 @@ enum {
     LEAST_CONDITION = 24,
 };
 
-static void put_row(struct workbench *bench, int y, struct line *line, enum ground ground)
+static void put_row(struct workbench *bench, int y, struct line *line, enum backdrop backdrop)
 {
-    paint_line(&bench->painter, 0, y, paint_area().width, line, ground);
+    paint_line(&bench->painter, 0, y, paint_area().width, line, backdrop);
     line_dispose(line);
 }
 
@@ -61,20 +61,7 @@ static void draw_header(struct workbench *bench, int width)
     if (condition)
         line_printf(&line, INK_STRONG, "\"%s\"", condition);
     line_take_right(&line, &right, width);
-    put_row(bench, 0, &line, GROUND_HEADER);
-}
-
-void chrome_add_guarantee(struct line *line, const struct guarantee *guarantee)
-{
-    static const enum ink inks[] = {[GUARANTEE_NOT_YET] = INK_STRONG,
-                                    [GUARANTEE_CALIBRATED] = INK_ACCENT,
-                                    [GUARANTEE_CERTIFIED] = INK_GOOD,
-                                    [GUARANTEE_VOID] = INK_BAD};
-    line_add(line, inks[guarantee->state],
-             guarantee->state == GUARANTEE_CERTIFIED ? "✓ "
-             : guarantee->state == GUARANTEE_VOID    ? "✗ "
-                                                     : "");
-    line_add(line, inks[guarantee->state], wording_guarantee_state(guarantee));
+    put_row(bench, 0, &line, BACKDROP_HEADER);
 }
 
 static struct line guarantee_label(const struct guarantee *guarantee, bool with_promise)
@@ -83,7 +70,7 @@ static struct line guarantee_label(const struct guarantee *guarantee, bool with_
     line_add(&line, INK_FAINT, with_promise ? "Guarantee of " : "Guarantee");
     line_add(&line, INK_TEXT, with_promise ? guarantee->promise : "");
     line_add(&line, INK_FAINT, ": ");
-    chrome_add_guarantee(&line, guarantee);
+    add_guarantee_state(&line, guarantee);
     line_add(&line, INK_TEXT, " ");
     return line;
 }
@@ -114,7 +101,7 @@ static void draw_stages(struct workbench *bench, int width)
         right = guarantee_label(&view->guarantee, false);
     }
     line_take_right(&line, &right, width);
-    put_row(bench, 1, &line, GROUND_PLAIN);
+    put_row(bench, 1, &line, BACKDROP_PLAIN);
 }
 
 /* A fresh message grows upward from row `last` as far as it needs to. Returns the first row used. */
@@ -138,7 +125,7 @@ static int draw_message(struct workbench *bench, int last, int width)
         line_take_right(&rows.items[count - 1], &more, width - 1);
     }
     for (int i = 0; i < count; i++)
-        put_row(bench, last - count + 1 + i, &rows.items[i], GROUND_PLAIN);
+        put_row(bench, last - count + 1 + i, &rows.items[i], BACKDROP_PLAIN);
     lines_dispose(&rows);
     return last - count + 1;
 }
@@ -164,7 +151,7 @@ static void add_hint(struct workbench *bench, struct line *line, struct figure k
     line_dispose(&hint);
 }
 
-/* The ways to other panes and to help always keep their room, at the right. */
+/* The hints for Tab and for help are always shown, at the right; the others fill what room is left. */
 static void draw_hints(struct workbench *bench, struct area screen)
 {
     static const char closing[] = " Tab pane  ? help ";
@@ -172,11 +159,11 @@ static void draw_hints(struct workbench *bench, struct area screen)
     view.busy = bench->runner.running;
     struct shortcut hints[MOST_SHORTCUTS];
     struct line line = {0};
-    unsigned places = keys_places(bench);
+    unsigned places = shortcut_places(bench);
     int limit = screen.width - (int)sizeof closing + 1;
     for (size_t i = 0, count = shortcut_hints(&view, places, hints); i < count; i++) {
         struct buffer call = {0};
-        if (keys_expand(bench, hints[i], &call))
+        if (shortcut_expand(bench, hints[i], &call))
             add_hint(bench, &line, binding_key(hints[i].binding), hints[i].binding->label, limit);
         buffer_dispose(&call);
     }
@@ -184,7 +171,7 @@ static void draw_hints(struct workbench *bench, struct area screen)
     if (places & IN_PANES)
         add_hint(bench, &line, (struct figure){"Tab"}, "pane", screen.width);
     add_hint(bench, &line, (struct figure){"?"}, "help", screen.width);
-    put_row(bench, screen.height - 1, &line, GROUND_HEADER);
+    put_row(bench, screen.height - 1, &line, BACKDROP_HEADER);
 }
 
 void chrome_draw(struct workbench *bench)
@@ -200,9 +187,9 @@ void chrome_draw(struct workbench *bench)
     }
     draw_message(bench, screen.height - 3, screen.width);
     struct line status = status_line(bench, screen.width);
-    put_row(bench, screen.height - 2, &status, GROUND_PLAIN);
-    if (bench->errands.question)
-        put_row(bench, screen.height - 1, &(struct line){0}, GROUND_HEADER);
+    put_row(bench, screen.height - 2, &status, BACKDROP_PLAIN);
+    if (bench->calls.question)
+        put_row(bench, screen.height - 1, &(struct line){0}, BACKDROP_HEADER);
     else
         draw_hints(bench, screen);
 }

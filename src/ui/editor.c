@@ -1,4 +1,4 @@
-/* A definition's round trip through the user's editor. */
+/* Editing a feature's definition in $VISUAL or $EDITOR. */
 #include "fdj/base/file.h"
 #include "state.h"
 #include "terminal.h"
@@ -28,14 +28,14 @@ static bool through_editor(struct workbench *bench, const char *text, struct buf
     work_mutex_unlock(bench->work);
     ok = ok && terminal_run_editor(path, err) && file_read_text(path, LARGEST_DEFINITION, edited, err);
     work_mutex_lock(bench->work);
-    look_again(bench);
+    refresh_view(bench);
     if (file >= 0)
         unlink(path);
     free(path);
     return ok;
 }
 
-/* Only the opening comments are ours: further down, a # may be part of a script. */
+/* Drops the comment lines at the top. Further down, a # may be part of a script, and stays. */
 static char *definition_in(const char *text)
 {
     while (*(text += strspn(text, " \t\r\n")) == '#')
@@ -46,12 +46,20 @@ static char *definition_in(const char *text)
     return xstrndup(text, length);
 }
 
-bool editor_open(struct workbench *bench, const char *name, struct error *err)
+bool editor_is_needed(const struct view *view, const struct call *call)
+{
+    struct error ignored;
+    const char *name = command_id(call->command) == COMMAND_EDIT ? call_argument(call, 0) : NULL;
+    const struct feature_view *feature = name ? feature_named(view, name, &ignored) : NULL;
+    return feature && strchr(feature->definition, '\n');
+}
+
+bool editor_open(struct workbench *bench, const char *name, struct pending_call *edit, struct error *err)
 {
     struct error ignored;
     const struct feature_view *feature = feature_named(bench->view, name, &ignored);
-    struct errand errand = {.call.command = &command_table[feature ? COMMAND_EDIT : COMMAND_ADD],
-                            .source = FROM_EDITOR};
+    struct pending_call pending = {.call.command = &command_table[feature ? COMMAND_EDIT : COMMAND_ADD],
+                                   .source = FROM_EDITOR};
     char *present = xstrdup(feature ? feature->definition : "");
     struct buffer edited = {0};
     bool resumed = bench->draft_name && text_equal(bench->draft_name, name);
@@ -63,9 +71,9 @@ bool editor_open(struct workbench *bench, const char *name, struct error *err)
     } else if (ok) {
         replace_string(&bench->draft_name, name);
         replace_string(&bench->draft, definition);
-        strings_add(&errand.call.arguments, name);
-        strings_add(&errand.call.arguments, definition);
-        errand_run(bench, errand);
+        strings_add(&pending.call.arguments, name);
+        strings_add(&pending.call.arguments, definition);
+        *edit = pending;
     }
     free(definition);
     free(present);

@@ -14,7 +14,7 @@ enum {
     REST_OF_PASTE_MS = 1000,
 };
 
-/* With the usual sequence for each, which some terminals send whatever their terminfo says. */
+/* Each key comes with its usual sequence, which some terminals send whatever their terminfo says. */
 static const struct {
     int code;
     const char *name, *sequence;
@@ -92,7 +92,7 @@ static void read_mouse(struct input *input)
                                                    : INPUT_KEY;
 }
 
-/* Any but the colon, which readline has no use for and which after Esc begins a new command. */
+/* Takes the character after Esc as an Alt key, except a colon: Esc and then `:` begins a new command. */
 static bool take_alt_character(struct input *input)
 {
     return take_byte(input, ' ', ':' - 1, 0) || take_byte(input, ':' + 1, 0x7F, 0);

@@ -13,36 +13,13 @@ enum {
     WIDEST_DIALOG = 72,
 };
 
-enum pane_id layout_active(const struct workbench *bench)
-{
-    if (bench->page != PANE_NONE)
-        return bench->page;
-    return bench->question.serial ? PANE_QUESTION : bench->focus;
-}
-
-void layout_focus(struct workbench *bench, enum pane_id pane)
-{
-    bench->page = PANE_NONE;
-    bench->focus = pane;
-    if (pane_of(pane)->list && pane != bench->subject) {
-        bench->subject = pane;
-        window_rewind(&bench->windows[PANE_DETAIL]);
-    }
-}
-
-void layout_open_page(struct workbench *bench, enum pane_id page)
-{
-    bench->page = page;
-    window_rewind(&bench->windows[page]);
-}
-
 static void compose(struct workbench *bench, enum pane_id id, struct area area)
 {
     struct window *window = &bench->windows[id];
     window->area = area;
     window_clear(window);
     pane_of(id)->compose(bench, window);
-    window_fit(window, pane_of(id)->list);
+    window_fit(window, pane_is_list(id));
 }
 
 static int wanted_height(struct workbench *bench, enum pane_id id, struct area column)
@@ -54,7 +31,7 @@ static int wanted_height(struct workbench *bench, enum pane_id id, struct area c
     return 2 + (int)(content->head.count + content->body.count + content->foot.count);
 }
 
-/* Rows are dealt out in rounds, most to the list in use. The scaffold, with its forecast, comes next. */
+/* Shares the rows among the lists in rounds. The list in use gets most, and then the scaffold. */
 static void share_height(struct workbench *bench, struct area column, int heights[LIST_COUNT])
 {
     int wanted[LIST_COUNT], left = column.height;
@@ -96,9 +73,9 @@ void layout_arrange(struct workbench *bench)
     listing_follow(bench);
     for (enum pane_id id = 0; id < PANE_COUNT; id++)
         bench->windows[id].area.height = 0;
-    enum pane_id active = layout_active(bench);
+    enum pane_id active = active_pane(bench);
     if (active != bench->focus || bench->zoomed || room.width < SPLIT_WIDTH || room.height < SPLIT_HEIGHT ||
-        (!pane_of(active)->list && room.width < ROOMY_WIDTH))
+        (!pane_is_list(active) && room.width < ROOMY_WIDTH))
         compose(bench, active, room);
     else
         split(bench, room);
@@ -107,14 +84,14 @@ void layout_arrange(struct workbench *bench)
 static void draw_dialog(struct workbench *bench)
 {
     struct area screen = paint_area();
-    const struct command *command = bench->errands.asked.call.command;
+    const struct command *command = bench->calls.asked.call.command;
     struct window box = {.area.width = LESSER(screen.width, WIDEST_DIALOG)};
     line_add(&box.content.title, INK_WARNING, "Confirm");
     line_printf(&box.content.title, INK_FAINT, " · %s", command->name);
     lines_add(&box.content.body);
     if (command->kind == KIND_JOB)
         lines_add_text(&box.content.body, INK_STRONG, command->summary, window_width(&box));
-    lines_add_text(&box.content.body, INK_TEXT, bench->errands.question, window_width(&box));
+    lines_add_text(&box.content.body, INK_TEXT, bench->calls.question, window_width(&box));
     lines_add(&box.content.body);
     line_add_marked(lines_add(&box.content.foot), INK_TEXT, "`y` go ahead    `n` not now");
     box.area.height = LESSER((int)box.content.body.count + 3, screen.height);
@@ -132,16 +109,16 @@ void layout_draw(struct workbench *bench)
     if (screen.width < SMALLEST_WIDTH || screen.height < SMALLEST_HEIGHT) {
         struct line notice = {0};
         line_add(&notice, INK_WARNING, "Too small");
-        paint_line(&bench->painter, 0, 0, screen.width, &notice, GROUND_PLAIN);
+        paint_line(&bench->painter, 0, 0, screen.width, &notice, BACKDROP_PLAIN);
         line_dispose(&notice);
         return;
     }
-    struct painter painter = bench->errands.question ? paint_faded(bench->painter) : bench->painter;
+    struct painter painter = bench->calls.question ? paint_faded(bench->painter) : bench->painter;
     for (enum pane_id id = 0; id < PANE_COUNT; id++)
         if (bench->windows[id].area.height)
-            window_draw(&bench->windows[id], &painter, id == layout_active(bench) && !bench->errands.question,
+            window_draw(&bench->windows[id], &painter, id == active_pane(bench) && !bench->calls.question,
                         id == bench->subject, bench->search.folded);
     chrome_draw(bench);
-    if (bench->errands.question)
+    if (bench->calls.question)
         draw_dialog(bench);
 }

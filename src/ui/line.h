@@ -1,5 +1,5 @@
-/* Lines of inked text, measured in columns. Text is made safe as it is added, so whatever a line holds may
- * go to the terminal. Both types start as `{0}`. */
+/* Lines of text, measured in columns, with an ink (a role in the theme) for each byte. Control characters are
+ * replaced as text is added, so whatever a line holds may go to the terminal. Both types start as `{0}`. */
 #ifndef FDJ_UI_LINE_H
 #define FDJ_UI_LINE_H
 
@@ -12,7 +12,7 @@ struct line {
     struct buffer inks; /* one for each byte of the text */
     int width;
     bool selectable;
-    size_t item; /* what selecting it selects */
+    size_t item; /* the pane's number for the thing that this line shows */
 };
 
 struct lines {
@@ -56,7 +56,7 @@ size_t line_fit(const struct line *line, size_t from, int width);
 /* A heading, with a rule on to column `width`. */
 void line_add_heading(struct line *line, const char *text, int width);
 
-/* Inks each place that holds `folded`, whatever its case and accents. True if there is one. */
+/* Gives `ink` to each occurrence of `folded`, whatever its case and accents. True if there is one. */
 bool line_mark(struct line *line, const char *folded, enum ink ink);
 
 /* Shortens the line to about `budget` bytes, keeping what surrounds its evidence and search hits. */

@@ -164,7 +164,7 @@ void listing_pick(struct workbench *bench, char *caption, struct pair_list pairs
     listing->caption = caption;
     listing->all = pairs;
     listing_restart(bench);
-    layout_focus(bench, PANE_PAIRS);
+    focus_pane(bench, PANE_PAIRS);
 }
 
 bool listing_find(struct workbench *bench, const char *text, struct error *err)

@@ -6,7 +6,7 @@
 
 struct workbench;
 
-/* Tells which records hold a text, whatever its case and accents. Starts as `{0}`, holding nothing. */
+/* A text to search records for, whatever its case and accents. Starts as `{0}`, holding nothing. */
 struct needle {
     char *text, *folded;
     unsigned char *known[2]; /* for each row: not looked at yet, lacks it, or holds it */
@@ -29,7 +29,7 @@ enum pair_order {
 };
 
 struct listing {
-    enum pair_set set, usual; /* `usual` suits the stage, and is taken up whenever it changes */
+    enum pair_set set, usual; /* `usual` suits the present stage; when it changes, `set` follows */
     char *caption;            /* of the picked pairs; NULL while a set is listed */
     struct pair_list all;     /* before the filter */
     struct needle filter;

@@ -7,7 +7,7 @@
 #include <curses.h>
 #include <wchar.h>
 
-/* A stand-in of two characters also takes the place of the space that follows its symbol. */
+/* ASCII for our own symbols. One of two characters also replaces the space after the symbol. */
 static const struct {
     wchar_t symbol;
     char ascii[3];
@@ -37,13 +37,13 @@ static struct look lay_over(struct look look, struct look beneath)
     return look;
 }
 
-/* Few colours have no quiet grey to lay others on, so there a ground is plain reverse video. */
-static struct look look_of(const struct theme *theme, enum ink ink, enum ground ground)
+/* A terminal with few colours has no grey to put behind text, so there a backdrop is reverse video. */
+static struct look look_of(const struct theme *theme, enum ink ink, enum backdrop backdrop)
 {
     struct look look = theme->looks[ink], text = theme->looks[INK_TEXT];
-    if (ground == GROUND_PLAIN)
+    if (backdrop == BACKDROP_PLAIN)
         return ink == INK_TEXT ? look : lay_over(look, text);
-    struct look beneath = theme->looks[ground == GROUND_SELECTED ? INK_SELECTION : INK_HEADER];
+    struct look beneath = theme->looks[backdrop == BACKDROP_SELECTED ? INK_SELECTION : INK_HEADER];
     if (beneath.background >= COLORS)
         beneath = (struct look){COLOUR_DEFAULT, COLOUR_DEFAULT, .reverse = true};
     beneath = lay_over(beneath, text);
@@ -57,18 +57,18 @@ static struct look look_of(const struct theme *theme, enum ink ink, enum ground 
 
 void paint_use_theme(struct painter *painter, const struct theme *theme)
 {
-    for (enum ground ground = 0; ground < GROUND_COUNT; ground++) {
+    for (enum backdrop backdrop = 0; backdrop < BACKDROP_COUNT; backdrop++) {
         for (enum ink ink = 0; ink < INK_COUNT; ink++) {
-            struct look look = look_of(theme, ink, ground);
+            struct look look = look_of(theme, ink, backdrop);
             attr_t attributes = (look.bold ? A_BOLD : 0) | (look.dim ? A_DIM : 0) |
                                 (look.underline ? A_UNDERLINE : 0) | (look.reverse ? A_REVERSE : 0);
-            short pair = (short)(1 + ground * INK_COUNT + ink);
+            short pair = (short)(1 + backdrop * INK_COUNT + ink);
             bool coloured = look.foreground != COLOUR_DEFAULT || look.background != COLOUR_DEFAULT;
             if (coloured && has_colors() &&
                 init_pair(pair, (short)colour_within(look.foreground, COLORS),
                           (short)colour_within(look.background, COLORS)) == OK)
                 attributes |= COLOR_PAIR(pair);
-            painter->attributes[ground][ink] = attributes;
+            painter->attributes[backdrop][ink] = attributes;
         }
     }
     paint_afresh();
@@ -77,7 +77,7 @@ void paint_use_theme(struct painter *painter, const struct theme *theme)
 struct painter paint_faded(struct painter painter)
 {
     for (enum ink ink = 0; ink < INK_COUNT; ink++)
-        painter.attributes[GROUND_PLAIN][ink] = painter.attributes[GROUND_PLAIN][INK_BORDER];
+        painter.attributes[BACKDROP_PLAIN][ink] = painter.attributes[BACKDROP_PLAIN][INK_BORDER];
     return painter;
 }
 
@@ -86,16 +86,16 @@ struct area paint_area(void)
     return (struct area){0, 0, COLS, LINES};
 }
 
-static void fill(const struct painter *painter, int x, int y, int width, enum ground ground)
+static void fill(const struct painter *painter, int x, int y, int width, enum backdrop backdrop)
 {
     if (width > 0)
-        mvhline(y, x, ' ' | (chtype)painter->attributes[ground][INK_TEXT], width);
+        mvhline(y, x, ' ' | (chtype)painter->attributes[backdrop][INK_TEXT], width);
 }
 
 void paint_begin(const struct painter *painter)
 {
     for (int y = 0; y < LINES; y++)
-        fill(painter, 0, y, COLS, GROUND_PLAIN);
+        fill(painter, 0, y, COLS, BACKDROP_PLAIN);
 }
 
 static void put(int x, int y, const wchar_t *characters, unsigned long attributes)
@@ -144,15 +144,16 @@ static int read_cell(const struct line *line, size_t *at, wchar_t cell[CCHARW_MA
     return width;
 }
 
-void paint_line(const struct painter *painter, int x, int y, int width, struct line *line, enum ground ground)
+void paint_line(const struct painter *painter, int x, int y, int width, struct line *line,
+                enum backdrop backdrop)
 {
     width = LESSER(width, COLS - x);
     if (y < 0 || y >= LINES || x < 0 || width <= 0)
         return;
-    fill(painter, x, y, width, ground);
+    fill(painter, x, y, width, backdrop);
     line_clip(line, width);
     for (size_t at = 0; at < line->text.length;) {
-        unsigned long attributes = painter->attributes[ground][(unsigned char)line->inks.data[at]];
+        unsigned long attributes = painter->attributes[backdrop][(unsigned char)line->inks.data[at]];
         wchar_t cell[CCHARW_MAX + 1] = {0};
         int columns = read_cell(line, &at, cell);
         const char *ascii = painter->ascii ? stand_in(cell[0]) : NULL;
@@ -195,12 +196,12 @@ void paint_frame(const struct painter *painter, struct area area, bool focused, 
     struct line bottom = edge(parts[focused] + 3, ink, area.width, corner, true);
     struct line side = {0};
     line_add(&side, ink, parts[focused][6]);
-    paint_line(painter, area.x, area.y, area.width, &top, GROUND_PLAIN);
+    paint_line(painter, area.x, area.y, area.width, &top, BACKDROP_PLAIN);
     for (int y = area.y + 1; y < area.y + area.height - 1; y++) {
-        paint_line(painter, area.x, y, area.width, &side, GROUND_PLAIN);
-        paint_line(painter, area.x + area.width - 1, y, 1, &side, GROUND_PLAIN);
+        paint_line(painter, area.x, y, area.width, &side, BACKDROP_PLAIN);
+        paint_line(painter, area.x + area.width - 1, y, 1, &side, BACKDROP_PLAIN);
     }
-    paint_line(painter, area.x, area.y + area.height - 1, area.width, &bottom, GROUND_PLAIN);
+    paint_line(painter, area.x, area.y + area.height - 1, area.width, &bottom, BACKDROP_PLAIN);
     line_dispose(&top);
     line_dispose(&bottom);
     line_dispose(&side);

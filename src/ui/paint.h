@@ -8,24 +8,24 @@ struct area {
     int x, y, width, height;
 };
 
-/* What lies behind a line. */
-enum ground {
-    GROUND_PLAIN,
-    GROUND_SELECTED,
-    GROUND_HEADER,
-    GROUND_COUNT,
+/* The background on which a line is drawn. */
+enum backdrop {
+    BACKDROP_PLAIN,
+    BACKDROP_SELECTED,
+    BACKDROP_HEADER,
+    BACKDROP_COUNT,
 };
 
 struct painter {
     bool ascii; /* draw our own symbols with ASCII stand-ins */
-    unsigned long attributes[GROUND_COUNT][INK_COUNT];
+    unsigned long attributes[BACKDROP_COUNT][INK_COUNT];
 };
 
 /* True if the terminal has colours. */
 bool paint_has_colours(void);
 void paint_use_theme(struct painter *painter, const struct theme *theme);
 
-/* For what lies behind a dialog. */
+/* A painter that dims everything, for the panes behind a dialog. */
 struct painter paint_faded(struct painter painter);
 
 /* The whole screen. */
@@ -34,7 +34,7 @@ void paint_begin(const struct painter *painter);
 
 /* Fills `width` columns, cutting the line short if it must. Anything off the screen is left out. */
 void paint_line(const struct painter *painter, int x, int y, int width, struct line *line,
-                enum ground ground);
+                enum backdrop backdrop);
 
 /* A frame with its inside cleared. The labels stand in its top and bottom edges. */
 void paint_frame(const struct painter *painter, struct area area, bool focused, struct line *title,

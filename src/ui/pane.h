@@ -23,7 +23,7 @@ enum pane_id {
 
 struct content {
     struct line title, corner;
-    struct lines head, body, foot; /* only the body scrolls; the others give way where room is short */
+    struct lines head, body, foot; /* only the body scrolls; head and foot are cut where room is short */
     size_t total;                  /* if not 0, the body is only the visible part of this many items */
 };
 
@@ -36,8 +36,6 @@ struct window {
 };
 
 struct pane {
-    unsigned places;
-    bool list; /* its selection never scrolls out of sight */
     void (*compose)(struct workbench *bench, struct window *window);
     void (*open)(struct workbench *bench, size_t item); /* or NULL */
 };
@@ -46,6 +44,12 @@ extern const struct pane pairs_pane, features_pane, scaffold_pane, detail_pane, 
     messages_pane, settings_pane, question_pane;
 
 const struct pane *pane_of(enum pane_id id);
+
+/* The three lists at the left. Their selection never scrolls out of sight. */
+static inline bool pane_is_list(enum pane_id id)
+{
+    return id < PANE_DETAIL;
+}
 
 /* Columns for text. */
 int window_width(const struct window *window);
@@ -63,7 +67,7 @@ bool window_search(struct window *window, const char *folded, int direction, boo
 /* The item on the screen's row `y`, if there is one. */
 bool window_item_at(const struct window *window, int y, size_t *item);
 
-/* `marked` shows the selection's place, and `focused` also lights it up. */
+/* `marked` puts an arrow at the selected line; `focused` also highlights that line and the frame. */
 void window_draw(struct window *window, const struct painter *painter, bool focused, bool marked,
                  const char *folded);
 

@@ -96,18 +96,14 @@ static void add_present_text(struct buffer *text, struct workbench *bench, const
 void prompt_ask(struct workbench *bench, struct call call)
 {
     struct buffer text = {0};
-    struct error err;
     add_present_text(&text, bench, &call);
     call_dispose(&bench->prompt.call);
     bench->prompt.call = call;
-    if (command_id(call.command) != COMMAND_EDIT || !strchr(buffer_text(&text), '\n'))
-        begin(&bench->prompt, buffer_text(&text));
-    else if (!editor_open(bench, call_argument(&call, 0), &err))
-        say_error(bench, &err);
+    begin(&bench->prompt, buffer_text(&text));
     buffer_dispose(&text);
 }
 
-/* The call so far, which stands before the text. The caller frees it. */
+/* The part of the call that is shown before the text being typed. The caller frees it. */
 static char *opening(const struct prompt *prompt)
 {
     char *call = prompt->call.command ? call_format(&prompt->call) : NULL;
@@ -140,7 +136,7 @@ static void offer_themes(struct strings *words, const char *typed)
     strings_dispose(&names);
 }
 
-/* Its `start` counts within the text being edited. */
+/* The completions at the cursor, with `start` as an offset in the text being typed. */
 static struct completion completion_here(struct workbench *bench)
 {
     char *before = opening(&bench->prompt);
@@ -173,39 +169,30 @@ static void complete(struct workbench *bench)
     strings_dispose(&completion.words);
 }
 
-static void enter(struct workbench *bench)
+static void add_to_history(struct prompt *prompt)
 {
-    struct prompt *prompt = &bench->prompt;
     struct strings *history = history_of(prompt);
     if (*prompt->entered &&
         (!history->count || !text_equal(history->items[history->count - 1], prompt->entered)))
         strings_add(history, prompt->entered);
-    if (!prompt->call.command) {
-        errand_run_line(bench, prompt->entered, FROM_PROMPT);
-        return;
-    }
-    struct errand errand = {.call = prompt->call, .source = FROM_PROMPT};
-    errand.call.incomplete = false;
-    errand.call.arguments = strings_copy(&prompt->call.arguments);
-    strings_add(&errand.call.arguments, prompt->entered);
-    errand_run(bench, errand);
 }
 
-void prompt_feed(struct workbench *bench, const struct input *input)
+bool prompt_feed(struct workbench *bench, const struct input *input)
 {
     if (text_equal(input->name, "Tab")) {
         complete(bench);
-        return;
+        return false;
     }
     enum editing_result result = editing_feed(input);
     if (result == EDITING_GOES_ON)
-        return;
-    if (result == EDITING_ENTERED)
+        return false;
+    if (result == EDITING_ENTERED) {
         replace_string(&bench->prompt.entered, editing_text());
+        add_to_history(&bench->prompt);
+    }
     editing_end();
     bench->prompt.open = bench->message_fresh = false;
-    if (result == EDITING_ENTERED)
-        enter(bench);
+    return result == EDITING_ENTERED;
 }
 
 static void add_offers(struct lines *lines, const struct strings *words, int width)
@@ -263,7 +250,7 @@ static void draw_text(struct workbench *bench, struct area screen)
     line_add_part(&row, &text, from, cursor);
     bench->prompt.cursor_x = row.width;
     line_add_part(&row, &text, cursor, line_fit(&text, cursor, screen.width));
-    paint_line(&bench->painter, 0, screen.height - 1, screen.width, &row, GROUND_PLAIN);
+    paint_line(&bench->painter, 0, screen.height - 1, screen.width, &row, BACKDROP_PLAIN);
     line_dispose(&row);
     line_dispose(&text);
 }

@@ -1,17 +1,17 @@
-/* The workbench's state, and the small modules that act on it.
+/* The workbench's state, and the files that act on it. Each file below calls only those declared before it.
  *
  * The loop in workbench.c holds the work's lock except while it sleeps or writes to the terminal. Keys, the
- * prompt, the mouse and scripts all end as calls of the command language, which errands.c carries out. After
+ * prompt, the mouse and scripts all end as calls of the command language, which dispatch.c carries out. After
  * each, layout.c has every visible pane compose its lines afresh from the work's view. */
 #ifndef FDJ_UI_STATE_H
 #define FDJ_UI_STATE_H
 
-#include "errands.h"
 #include "fdj/base/memory.h"
 #include "fdj/command/wording.h"
 #include "fdj/ui/workbench.h"
 #include "listing.h"
 #include "pane.h"
+#include "pending.h"
 #include "prompt.h"
 #include "runner.h"
 
@@ -28,7 +28,7 @@ struct snapshot {
     struct cover alone;
 };
 
-/* The explained pair, which is too dear to compose for every frame. */
+/* The detail of the selected pair, kept because composing it for every frame would be slow. */
 struct pair_page {
     struct lines lines;
     pair_id pair;
@@ -36,7 +36,7 @@ struct pair_page {
     int width, height;
 };
 
-/* Where the running job's present step began, for its rate. */
+/* When the running job's present step began and how much was done then, to work out its rate. */
 struct pace {
     char activity[96];
     double since;
@@ -52,13 +52,13 @@ struct workbench {
     struct work *work;
     const struct workbench_options *options;
     const struct view *view;
-    uint64_t epoch; /* follows the view's revision, but only now and then while a job runs */
+    uint64_t epoch; /* rises when cached lists and pages are stale; at most twice a second during a job */
     uint64_t epoch_revision;
     double epoch_time;
     bool quitting;
 
     struct runner runner;
-    struct errands errands;
+    struct pending_calls calls;
     struct open_question question; /* the one on the screen */
     struct pace pace;
     struct snapshot before;
@@ -86,36 +86,33 @@ struct workbench {
     size_t button_count;
 };
 
-/* workbench.c. Takes up the work's view again, after an edit or after the lock was released. */
-void look_again(struct workbench *bench);
+/* state.c. Reads the work's view again, after an edit or after the lock was released. */
+void refresh_view(struct workbench *bench);
 
-/* messages.c. `tell` is for our own prose, in which `keys` are marked. */
+/* True once there is a condition and a judge. */
+bool question_is_set(const struct view *view);
+
+/* The key bindings that apply in a pane, as a union of enum place. */
+unsigned pane_places(enum pane_id pane);
+
+/* The pane that gets the keys. */
+enum pane_id active_pane(const struct workbench *bench);
+void focus_pane(struct workbench *bench, enum pane_id pane);
+void show_page(struct workbench *bench, enum pane_id page);
+
+/* panes/messages.c. `tell` is for our own prose, in which `keys` are marked. */
 void say(struct workbench *bench, enum ink ink, const char *format, ...) PRINTF_LIKE(3, 4);
 void say_error(struct workbench *bench, const struct error *err);
 void tell(struct workbench *bench, const char *prose);
 
-/* keys.c */
-void keys_handle(struct workbench *bench, const struct input *input);
+/* shortcuts.c. Which key bindings apply now, as a union of enum place. */
+unsigned shortcut_places(const struct workbench *bench);
 
-/* The places whose keys work now. */
-unsigned keys_places(const struct workbench *bench);
+/* Appends the command line that a shortcut stands for; false if it has nothing to work on. */
+bool shortcut_expand(const struct workbench *bench, struct shortcut shortcut, struct buffer *line);
 
-/* Appends the line that a shortcut stands for; false if it has nothing to work on. */
-bool keys_expand(const struct workbench *bench, struct shortcut shortcut, struct buffer *line);
-
-/* actions.c. Carries out a KIND_SCREEN call. */
-bool action_perform(struct workbench *bench, const struct call *call, struct error *err);
-bool action_use_theme(struct workbench *bench, const char *name, struct error *err);
-
-/* editor.c. Edits a feature's definition in the user's editor. */
-bool editor_open(struct workbench *bench, const char *name, struct error *err);
-
-/* layout.c. The pane that has the keys. */
-enum pane_id layout_active(const struct workbench *bench);
-void layout_focus(struct workbench *bench, enum pane_id pane);
-void layout_open_page(struct workbench *bench, enum pane_id page);
-void layout_arrange(struct workbench *bench);
-void layout_draw(struct workbench *bench);
+/* status.c. The running job's progress, or else what to do next. */
+struct line status_line(struct workbench *bench, int width);
 
 /* chrome.c. The two rows above the panes and the three below. */
 enum {
@@ -124,12 +121,45 @@ enum {
 };
 
 void chrome_draw(struct workbench *bench);
-void chrome_add_guarantee(struct line *line, const struct guarantee *guarantee);
 
-/* status.c. The running job's progress, or else what to do next. */
-struct line status_line(struct workbench *bench, int width);
+/* layout.c. Arranging gives each visible pane its area, and has it compose its lines. */
+void layout_arrange(struct workbench *bench);
+void layout_draw(struct workbench *bench);
 
-/* True once there is a condition and a judge. */
-bool status_is_ready(const struct view *view);
+/* editor.c. True for an `edit` of a definition of several lines, which the prompt cannot hold. */
+bool editor_is_needed(const struct view *view, const struct call *call);
+
+/* Runs the user's editor on a feature's definition. If that changed, `edit` is the call that applies it. */
+bool editor_open(struct workbench *bench, const char *name, struct pending_call *edit, struct error *err);
+
+/* actions.c. Carries out a KIND_SCREEN call, which may leave in `next` a call to carry out after it. */
+bool action_perform(struct workbench *bench, const struct call *call, struct pending_call *next,
+                    struct error *err);
+bool action_use_theme(struct workbench *bench, const char *name, struct error *err);
+
+/* effects.c. The figures before an edit, so that the panes can show "before → after". */
+struct snapshot snapshot_of(const struct view *view, const struct pending_call *pending);
+void keep_snapshot(struct workbench *bench, struct snapshot snapshot);
+
+/* Appends how the last edit changed the forecast, once that is known. */
+void add_effect(struct buffer *said, struct workbench *bench);
+
+/* Moves the selection on after an edit, before which `undecided_before` proposals were waiting. */
+void follow_edit(struct workbench *bench, const struct pending_call *pending, size_t undecided_before);
+void show_outcome(struct workbench *bench, const struct job *job);
+
+/* dispatch.c. A line, or what was entered at the prompt, is carried out at once; a script waits its turn. */
+void dispatch_line(struct workbench *bench, const char *line, enum source source);
+void dispatch_entered(struct workbench *bench);
+bool dispatch_script(struct workbench *bench, const char *name, const char *text, struct error *err);
+
+/* Answers the question about the call that waits for consent. */
+void dispatch_answer(struct workbench *bench, bool yes);
+
+/* Collects a job that has ended, and starts whatever waited for it. */
+void dispatch_advance(struct workbench *bench);
+
+/* keys.c */
+void keys_handle(struct workbench *bench, const struct input *input);
 
 #endif

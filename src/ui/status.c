@@ -3,11 +3,6 @@
 
 #define SETTLED_SECONDS 0.5 /* before a rate is worth showing */
 
-bool status_is_ready(const struct view *view)
-{
-    return view->settings->condition && (view->settings->judge != JUDGE_MODEL || view->settings->judge_name);
-}
-
 static const char *advice_when_done(const struct view *view)
 {
     if (view->undecided)
@@ -43,7 +38,7 @@ static const char *advice(const struct workbench *bench)
         return advice_when_void(view);
     if (view->stage == STAGE_DONE)
         return advice_when_done(view);
-    if (!status_is_ready(view))
+    if (!question_is_set(view))
         return advice_at_start(bench);
     if (design_is_due(view))
         return "`d` samples pairs and proposes features; `r` runs everything";
@@ -126,7 +121,7 @@ struct line status_line(struct workbench *bench, int width)
     bench->pace.activity[0] = '\0';
     line_add(&line, INK_ACCENT, "Next: ");
     line_add_marked(&line, INK_TEXT,
-                    bench->errands.question   ? "answer the question above"
+                    bench->calls.question     ? "answer the question above"
                     : bench->question.waiting ? "`y` if this pair meets the condition, `n` if not"
                                               : advice(bench));
     return line;

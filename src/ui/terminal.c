@@ -68,7 +68,7 @@ static void on_signal(int number)
     } else if (number == SIGCONT) {
         terminal.continued = true;
     } else if (number == SIGINT || number == SIGQUIT) {
-        terminal.ended = terminal.ended || !terminal.lent; /* while it is lent, these are for the editor */
+        terminal.ended = terminal.ended || !terminal.lent; /* while the editor runs, these are meant for it */
     } else if (number == SIGTERM || number == SIGHUP) {
         terminal.ended = true;
     } else {

@@ -16,7 +16,7 @@ bool terminal_wait(double seconds);
 /* Any thread may call this. */
 void terminal_wake(void);
 
-/* Each lends the terminal out, and takes it back. */
+/* Each hands the terminal to another program, and takes it back afterwards. */
 void terminal_suspend(void);
 bool terminal_run_editor(const char *path, struct error *err);
 

@@ -52,7 +52,7 @@ static int nearest(const int rgb[3], int first, int end)
     return best;
 }
 
-/* By hue rather than by distance, which would turn every pastel white. */
+/* Chooses by hue. Choosing by distance would turn every pale colour white. */
 int colour_within(int colour, int count)
 {
     if (colour < count)

@@ -4,20 +4,7 @@
 #include <string.h>
 
 #define FRAME_SECONDS 0.1  /* between frames while a job runs */
-#define EPOCH_SECONDS 0.5  /* between reloads of the listed pairs while a job runs */
 #define BURST_SECONDS 0.03 /* of keys taken without drawing */
-
-void look_again(struct workbench *bench)
-{
-    bench->view = work_view(bench->work);
-    double now = clock_seconds();
-    if (bench->view->revision != bench->epoch_revision &&
-        (!bench->runner.running || now - bench->epoch_time >= EPOCH_SECONDS)) {
-        bench->epoch++;
-        bench->epoch_revision = bench->view->revision;
-        bench->epoch_time = now;
-    }
-}
 
 static void say_all(struct workbench *bench, const struct strings *notices, enum ink ink)
 {
@@ -32,7 +19,7 @@ static bool take_input(struct workbench *bench)
     for (struct input input; !bench->quitting && input_read(&input, bench->prompt.open);) {
         keys_handle(bench, &input);
         buffer_dispose(&input.bytes);
-        errands_advance(bench);
+        dispatch_advance(bench);
         if (!bench->prompt.open)
             layout_arrange(bench);
         if (clock_seconds() - start > BURST_SECONDS)
@@ -45,11 +32,11 @@ static bool take_input(struct workbench *bench)
 static double turn(struct workbench *bench)
 {
     work_mutex_lock(bench->work);
-    look_again(bench);
+    refresh_view(bench);
     struct strings notices = runner_take_notices(&bench->runner);
     say_all(bench, &notices, INK_WARNING);
     strings_dispose(&notices);
-    errands_advance(bench);
+    dispatch_advance(bench);
     bool more_input = take_input(bench);
     struct open_question question = runner_question(&bench->runner);
     if (question.waiting || bench->question.serial)
@@ -80,9 +67,9 @@ static bool prepare(struct workbench *bench, struct error *err)
     bench->painter.ascii = options->ascii || !terminal_is_utf8();
     terminal_use_mouse(bench->mouse);
     input_start();
-    look_again(bench);
-    layout_focus(bench,
-                 bench->view->feature_count && bench->view->stage != STAGE_DONE ? PANE_FEATURES : PANE_PAIRS);
+    refresh_view(bench);
+    focus_pane(bench,
+               bench->view->feature_count && bench->view->stage != STAGE_DONE ? PANE_FEATURES : PANE_PAIRS);
     say_all(bench, options->notices, INK_TEXT);
     if (bench->messages.count > 1) {
         char *prose =
@@ -92,7 +79,7 @@ static bool prepare(struct workbench *bench, struct error *err)
         free(prose);
     }
     return action_use_theme(bench, options->theme ? options->theme : default_theme(), err) &&
-           (!options->script || errands_load_script(bench, options->script_name, options->script, err));
+           (!options->script || dispatch_script(bench, options->script_name, options->script, err));
 }
 
 static void stop_job(struct workbench *bench)
@@ -101,7 +88,7 @@ static void stop_job(struct workbench *bench)
     bench->quitting = true;
     while (bench->runner.running && !bench->runner.finished)
         clock_sleep(BURST_SECONDS);
-    errands_advance(bench);
+    dispatch_advance(bench);
 }
 
 static void dispose(struct workbench *bench)
@@ -110,7 +97,7 @@ static void dispose(struct workbench *bench)
         window_clear(&bench->windows[id]);
     prompt_stop(&bench->prompt);
     runner_dispose(&bench->runner);
-    errands_dispose(&bench->errands);
+    pending_dispose(&bench->calls);
     listing_dispose(&bench->listing);
     needle_set(&bench->search, NULL);
     lines_dispose(&bench->pair_page.lines);
@@ -127,7 +114,7 @@ bool workbench_run(struct work *work, const struct workbench_options *options, s
     struct workbench bench = {.work = work,
                               .options = options,
                               .epoch = 1,
-                              .errands.unsettled = true,
+                              .calls.work_changed = true,
                               .mouse = !options->no_mouse,
                               .page = PANE_NONE};
     runner_init(&bench.runner, work);

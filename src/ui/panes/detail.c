@@ -25,4 +25,4 @@ static void open_bar(struct workbench *bench, size_t item)
         open_clause_bar(bench, item);
 }
 
-const struct pane detail_pane = {IN_PANES, false, compose, open_bar};
+const struct pane detail_pane = {compose, open_bar};

@@ -14,7 +14,7 @@ struct spread_scale {
     double most_matches, most_pairs;
 };
 
-/* In an OR, the closest pairs may pass by another feature before the first lets any through. */
+/* In an OR, the closest pairs may all pass by a later feature, so the first has no distance to show. */
 static const char *bin_label(const struct spread *spread, size_t bin)
 {
     return text_equal(spread->bins[bin].up_to.text, "never") ? "closest" : spread->bins[bin].up_to.text;

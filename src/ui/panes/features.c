@@ -109,4 +109,4 @@ static void compose(struct workbench *bench, struct window *window)
     }
 }
 
-const struct pane features_pane = {IN_PANES | ON_FEATURE, true, compose, open_detail};
+const struct pane features_pane = {compose, open_detail};

@@ -10,23 +10,24 @@ enum {
     NAME_WIDTH = 12,
 };
 
-/* The keys that work in `pane`, or else those that work everywhere. A pane's own come with what they do. */
-static void add_keys(struct lines *lines, const struct workbench *bench, const struct pane *pane, int width)
+/* The keys that work in `pane`, each with what it does; for PANE_NONE, those that work everywhere. */
+static void add_keys(struct lines *lines, const struct workbench *bench, enum pane_id pane, int width)
 {
-    unsigned common = IN_PANES | ANYWHERE, places = pane ? pane->places : common;
+    bool own = pane != PANE_NONE;
+    unsigned common = IN_PANES | ANYWHERE, places = own ? pane_places(pane) : common;
     struct shortcut all[MOST_SHORTCUTS], winner;
     const struct command *summarised = NULL;
-    int across = pane ? 1 : GREATER(width / KEY_COLUMN, 1), shown = 0;
+    int across = own ? 1 : GREATER(width / KEY_COLUMN, 1), shown = 0;
     for (size_t i = 0, count = shortcut_list(all); i < count; i++) {
         const struct binding *binding = all[i].binding;
-        if (!(binding->place & (pane ? places & ~common : common)) ||
+        if (!(binding->place & (own ? places & ~common : common)) ||
             !shortcut_find(binding_key(binding).text, places, &winner) || winner.binding != binding)
             continue;
         struct line *line = shown % across ? &lines->items[lines->count - 1] : lines_add(lines);
         line_pad(line, shown++ % across * KEY_COLUMN);
         line_add_left(line, INK_KEY, figure_keys(bench, binding->keys).text, KEYS_WIDTH);
         line_add(line, INK_TEXT, binding->label);
-        if (!pane || width < 2 * KEY_COLUMN || all[i].command == summarised)
+        if (!own || width < 2 * KEY_COLUMN || all[i].command == summarised)
             continue;
         summarised = all[i].command;
         struct line whole = lines->items[--lines->count];
@@ -77,13 +78,13 @@ static void add_everything(struct lines *lines, const struct workbench *bench, i
                         : bench->focus == PANE_LESSON ? PANE_LESSON
                                                       : bench->subject;
     add_section(lines, headings[here], width);
-    add_keys(lines, bench, pane_of(here), width);
+    add_keys(lines, bench, here, width);
     add_section(lines, "Keys everywhere", width);
-    add_keys(lines, bench, NULL, width);
+    add_keys(lines, bench, PANE_NONE, width);
     for (enum pane_id id = PANE_PAIRS; id <= PANE_SCAFFOLD; id++) {
         if (id != here) {
             add_section(lines, headings[id], width);
-            add_keys(lines, bench, pane_of(id), width);
+            add_keys(lines, bench, id, width);
         }
     }
     add_section(lines, "Words and marks", width);
@@ -114,4 +115,4 @@ static void compose(struct workbench *bench, struct window *window)
         add_definitions(lines, window_width(window));
 }
 
-const struct pane help_pane = {IN_PAGE, false, compose, NULL};
+const struct pane help_pane = {compose, NULL};

@@ -68,7 +68,7 @@ static size_t count_search_steps(const struct view *view)
     return view->trial_count ? view->trials[view->trial_count - 1].step + 1 : 1;
 }
 
-/* What a trial keeps of the `best` before it is left out. */
+/* Where a trial's scaffold begins with the `best` of the step before, that part is shown as "…". */
 static void add_trial(struct step step, const struct search_trial *trial, const struct search_trial *best)
 {
     size_t kept = best && trial != best ? strlen(best->scaffold) : 0;
@@ -242,4 +242,4 @@ static void compose(struct workbench *bench, struct window *window)
         add_guarantee(&window->content.body, view, window_width(window));
 }
 
-const struct pane lesson_pane = {IN_PANES | IN_LESSON, false, compose, NULL};
+const struct pane lesson_pane = {compose, NULL};

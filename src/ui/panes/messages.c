@@ -59,4 +59,4 @@ static void compose(struct workbench *bench, struct window *window)
     }
 }
 
-const struct pane messages_pane = {IN_PAGE, false, compose, NULL};
+const struct pane messages_pane = {compose, NULL};

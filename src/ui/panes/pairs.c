@@ -93,4 +93,4 @@ static void compose(struct workbench *bench, struct window *window)
         add_row(lines_add_item(&content->body, i), bench, listing->pairs.items[i], width, with_cover);
 }
 
-const struct pane pairs_pane = {IN_PANES | IN_PAIRS | ON_PAIR, true, compose, open_detail};
+const struct pane pairs_pane = {compose, open_detail};

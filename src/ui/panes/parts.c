@@ -77,12 +77,12 @@ void add_name(struct line *line, enum ink ink, const char *name, int width)
     line_dispose(&whole);
 }
 
-void add_predicate(struct line *line, const struct view *view, size_t clause, size_t place, int width)
+void add_predicate(struct line *line, const struct view *view, size_t clause, size_t index, int width)
 {
-    const struct predicate_view *predicate = &view->clauses[clause].predicates[place];
+    const struct predicate_view *predicate = &view->clauses[clause].predicates[index];
     struct line threshold = {0};
     int end = line->width + width;
-    line_add(line, INK_FAINT, place ? " OR " : clause ? "AND " : "    ");
+    line_add(line, INK_FAINT, index ? " OR " : clause ? "AND " : "    ");
     line_printf(&threshold, INK_ACCENT, " %s", wording_threshold(predicate).text);
     add_name(line, INK_TEXT, view->features[predicate->feature].name,
              GREATER(end - line->width - threshold.width, 4));
@@ -121,5 +121,18 @@ void add_verdict_mark(struct line *line, const struct pair_view *pair)
 void open_detail(struct workbench *bench, size_t item)
 {
     (void)item;
-    layout_focus(bench, PANE_DETAIL);
+    focus_pane(bench, PANE_DETAIL);
+}
+
+void add_guarantee_state(struct line *line, const struct guarantee *guarantee)
+{
+    static const enum ink inks[] = {[GUARANTEE_NOT_YET] = INK_STRONG,
+                                    [GUARANTEE_CALIBRATED] = INK_ACCENT,
+                                    [GUARANTEE_CERTIFIED] = INK_GOOD,
+                                    [GUARANTEE_VOID] = INK_BAD};
+    line_add(line, inks[guarantee->state],
+             guarantee->state == GUARANTEE_CERTIFIED ? "✓ "
+             : guarantee->state == GUARANTEE_VOID    ? "✗ "
+                                                     : "");
+    line_add(line, inks[guarantee->state], wording_guarantee_state(guarantee));
 }

@@ -37,11 +37,12 @@ bool has_pins(const struct view *view);
 void add_name(struct line *line, enum ink ink, const char *name, int width);
 
 /* "AND date ≤ 2 days" or " OR place ≤ 0.4", with the name cut to fit `width`. */
-void add_predicate(struct line *line, const struct view *view, size_t clause, size_t place, int width);
+void add_predicate(struct line *line, const struct view *view, size_t clause, size_t index, int width);
 
 /* A binding's keys, with arrows for their names where the terminal has them. */
 struct figure figure_keys(const struct workbench *bench, const char *keys);
 void add_verdict_mark(struct line *line, const struct pair_view *pair);
+void add_guarantee_state(struct line *line, const struct guarantee *guarantee);
 void open_detail(struct workbench *bench, size_t item);
 
 /* records.c. Both records, side by side if there is room. With `rows`, long cells are cut down to what
@@ -52,7 +53,7 @@ void add_records(struct lines *lines, const struct workbench *bench, pair_id pai
 /* Both records on one line, each in exactly `each` columns. */
 void add_records_briefly(struct line *line, struct tables tables, pair_id pair, int each);
 
-/* The three faces of the detail. */
+/* The detail pane, for a selected pair, feature or clause. */
 void compose_pair(struct workbench *bench, struct window *window);
 void compose_feature(struct workbench *bench, struct window *window);
 void compose_clause(struct workbench *bench, struct window *window);

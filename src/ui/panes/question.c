@@ -40,4 +40,4 @@ static void compose(struct workbench *bench, struct window *window)
     add_outlook(&content->foot, view, width);
 }
 
-const struct pane question_pane = {IN_QUESTION, false, compose, NULL};
+const struct pane question_pane = {compose, NULL};

@@ -102,7 +102,7 @@ static void add_record(struct lines *lines, struct record_view record, int width
     }
 }
 
-/* Line breaks are the first thing to go where rows are short. */
+/* A record that would not fit in `rows` is shown without its own line breaks. */
 static struct lines record_lines(struct record_view record, int width, int rows)
 {
     struct lines lines = {0};
@@ -162,7 +162,7 @@ static void add_brief(struct line *line, const struct table *table, uint32_t row
     line_take(line, &brief);
 }
 
-/* Ids that would crowd out the text are left to the detail. A table's last is as a rule its longest. */
+/* Long ids are left out, as they would crowd out the text. A table's last id is taken as its longest. */
 void add_records_briefly(struct line *line, struct tables tables, pair_id pair, int each)
 {
     bool with_ids = true;

@@ -128,7 +128,7 @@ static void add_forecast(struct lines *lines, const struct workbench *bench, int
 static void add_promise(struct lines *lines, const struct guarantee *guarantee, int label, int width)
 {
     struct line text = {0};
-    chrome_add_guarantee(&text, guarantee);
+    add_guarantee_state(&text, guarantee);
     line_printf(&text, guarantee->state == GUARANTEE_VOID ? INK_FAINT : INK_TEXT, ": %s", guarantee->promise);
     add_labelled(lines, "Guarantee", label, &text, width);
 }
@@ -161,7 +161,7 @@ void add_guarantee(struct lines *lines, const struct view *view, int width)
     add_reason(lines, &view->guarantee, 0, width);
 }
 
-/* The stage row always has the guarantee's state, and a clause's detail has all of it. */
+/* A narrow pane can omit the guarantee: the second row shows its state, and a clause's detail the rest. */
 static void add_guarantee_briefly(struct lines *lines, const struct workbench *bench, int width)
 {
     const struct view *view = bench->view;
@@ -197,4 +197,4 @@ static void compose(struct workbench *bench, struct window *window)
     }
 }
 
-const struct pane scaffold_pane = {IN_PANES | ON_CLAUSE, true, compose, open_detail};
+const struct pane scaffold_pane = {compose, open_detail};

@@ -74,17 +74,17 @@ static void compose(struct workbench *bench, struct window *window)
     struct lines *lines = &window->content.body;
     int width = window_width(window);
     bool asking = !view->settings->condition;
-    add_title(&window->content, status_is_ready(view) ? "Settings" : "Getting started");
+    add_title(&window->content, question_is_set(view) ? "Settings" : "Getting started");
     if (asking) {
         add_passage(lines, "start-condition", NULL, width);
         add_previews(lines, view->tables, width);
         add_section(lines, "Settings", width);
-    } else if (!status_is_ready(view)) {
+    } else if (!question_is_set(view)) {
         add_passage(lines, "start-judge", NULL, width);
     }
     for (enum setting_id id = 0; id < SETTING_COUNT; id++) {
         add_setting(lines, view, id, width);
-        if (id == SETTING_JUDGE && !asking && !status_is_ready(view)) {
+        if (id == SETTING_JUDGE && !asking && !question_is_set(view)) {
             lines_add(lines);
             lines_add_prose(lines, INK_TEXT, model_setup_advice(), width);
             lines_add(lines);
@@ -104,4 +104,4 @@ static void change(struct workbench *bench, size_t item)
     prompt_ask(bench, call);
 }
 
-const struct pane settings_pane = {IN_PAGE, false, compose, change};
+const struct pane settings_pane = {compose, change};

@@ -1,0 +1,88 @@
+/* What the screen does after an edit or a job: it says what changed, and moves to the next decision. */
+#include "state.h"
+
+struct snapshot snapshot_of(const struct view *view, const struct pending_call *pending)
+{
+    struct snapshot snapshot = {.taken = true,
+                                .forecast = view->forecast,
+                                .accepted = view->accepted,
+                                .passes = view->passes,
+                                .keeps = view->keeps};
+    for (size_t i = 0; i < view->feature_count; i++)
+        snapshot.any_accepted |= view->features[i].state == FEATURE_ACCEPTED;
+    struct error ignored;
+    const struct feature_view *feature = pending_is(pending, COMMAND_EDIT)
+                                             ? feature_named(view, call_argument(&pending->call, 0), &ignored)
+                                             : NULL;
+    if (feature && feature->feature) {
+        snapshot.feature = xstrdup(feature->name);
+        snapshot.alone = feature->alone;
+    }
+    return snapshot;
+}
+
+void keep_snapshot(struct workbench *bench, struct snapshot snapshot)
+{
+    free(bench->before.feature);
+    bench->before = snapshot;
+}
+
+void add_effect(struct buffer *said, struct workbench *bench)
+{
+    const struct forecast *before = &bench->before.forecast, *now = &bench->view->forecast;
+    if (!bench->before.taken || bench->before.announced || bench->view->needs_refresh)
+        return;
+    bench->before.announced = true;
+    struct figure was = figure_count(before->total_calls), is_now = figure_count(now->total_calls);
+    if (before->known && now->known && !text_equal(was.text, is_now.text))
+        buffer_printf(said, " Forecast %s → %s calls.", was.text, is_now.text);
+}
+
+/* After a decision on the selected proposal, the selection goes on to the next. */
+static void select_next_pending(struct workbench *bench, const struct pending_call *pending,
+                                size_t undecided_before)
+{
+    const struct view *view = bench->view;
+    size_t *item = &bench->windows[PANE_FEATURES].item;
+    if (view->pending_count >= undecided_before || *item >= view->feature_count ||
+        !text_equal(view->features[*item].name, call_argument(&pending->call, 0)))
+        return;
+    for (size_t i = 0; view->pending_count && i < view->feature_count; i++)
+        if (view->features[*item].state != FEATURE_PENDING)
+            *item = (*item + 1) % view->feature_count;
+}
+
+void follow_edit(struct workbench *bench, const struct pending_call *pending, size_t undecided_before)
+{
+    for (size_t i = 0; pending_is(pending, COMMAND_ADD) && i < bench->view->feature_count; i++)
+        if (text_equal(bench->view->features[i].name, call_argument(&pending->call, 0)))
+            bench->windows[PANE_FEATURES].item = i;
+    if (pending_is(pending, COMMAND_ACCEPT) || pending_is(pending, COMMAND_VETO))
+        select_next_pending(bench, pending, undecided_before);
+    if (pending->source == FROM_EDITOR)
+        replace_string(&bench->draft_name, NULL);
+    bench->calls.work_changed = true;
+}
+
+void show_outcome(struct workbench *bench, const struct job *job)
+{
+    const struct view *view = bench->view;
+    struct buffer said = {0};
+    wording_job(&said, bench->work, job);
+    if (job->kind == JOB_REFRESH && bench->before.taken && !bench->before.announced)
+        buffer_add_text(&said, "Measured.");
+    add_effect(&said, bench);
+    if (said.length)
+        say(bench, INK_TEXT, "%s", said.data);
+    buffer_dispose(&said);
+    for (size_t i = view->feature_count; (job->kind == JOB_DESIGN || job->kind == JOB_PROPOSE) && i-- > 0;)
+        if (view->features[i].state == FEATURE_PENDING)
+            bench->windows[PANE_FEATURES].item = i;
+    /* The focus goes where the next decision is, unless the user is reading or typing. */
+    if (bench->page != PANE_NONE || bench->prompt.open || !pane_is_list(bench->focus))
+        return;
+    if (job->kind == JOB_DESIGN || job->kind == JOB_PROPOSE)
+        focus_pane(bench, PANE_FEATURES);
+    else if (job->kind == JOB_CALIBRATE || job->kind == JOB_JOIN || job->kind == JOB_FINISH)
+        focus_pane(bench, view->stage == STAGE_DONE ? PANE_PAIRS : PANE_SCAFFOLD);
+}

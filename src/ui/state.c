@@ -1,0 +1,60 @@
+/* Small changes to the workbench's state, which every other part makes. */
+#include "state.h"
+
+#define EPOCH_SECONDS 0.5 /* between reloads of the listed pairs while a job runs */
+
+void refresh_view(struct workbench *bench)
+{
+    bench->view = work_view(bench->work);
+    double now = clock_seconds();
+    if (bench->view->revision != bench->epoch_revision &&
+        (!bench->runner.running || now - bench->epoch_time >= EPOCH_SECONDS)) {
+        bench->epoch++;
+        bench->epoch_revision = bench->view->revision;
+        bench->epoch_time = now;
+    }
+}
+
+bool question_is_set(const struct view *view)
+{
+    return view->settings->condition && (view->settings->judge != JUDGE_MODEL || view->settings->judge_name);
+}
+
+unsigned pane_places(enum pane_id pane)
+{
+    static const unsigned places[PANE_COUNT] = {
+        [PANE_PAIRS] = IN_PANES | IN_PAIRS | ON_PAIR,
+        [PANE_FEATURES] = IN_PANES | ON_FEATURE,
+        [PANE_SCAFFOLD] = IN_PANES | ON_CLAUSE,
+        [PANE_DETAIL] = IN_PANES,
+        [PANE_LESSON] = IN_PANES | IN_LESSON,
+        [PANE_HELP] = IN_PAGE,
+        [PANE_MESSAGES] = IN_PAGE,
+        [PANE_SETTINGS] = IN_PAGE,
+        [PANE_QUESTION] = IN_QUESTION,
+    };
+    return places[pane];
+}
+
+enum pane_id active_pane(const struct workbench *bench)
+{
+    if (bench->page != PANE_NONE)
+        return bench->page;
+    return bench->question.serial ? PANE_QUESTION : bench->focus;
+}
+
+void focus_pane(struct workbench *bench, enum pane_id pane)
+{
+    bench->page = PANE_NONE;
+    bench->focus = pane;
+    if (pane_is_list(pane) && pane != bench->subject) {
+        bench->subject = pane;
+        window_rewind(&bench->windows[PANE_DETAIL]);
+    }
+}
+
+void show_page(struct workbench *bench, enum pane_id page)
+{
+    bench->page = page;
+    window_rewind(&bench->windows[page]);
+}
