@@ -60,10 +60,19 @@ static bool run_stages(const struct options *options, struct session *session, s
 /* The session remembers its settings, but neither where to write nor where the models are. */
 static void tell_how_to_resume(const struct options *options, const struct view *view)
 {
-    static const enum option_id repeated[] = {
-        OPTION_BASE_URL, OPTION_PROPOSER_MODEL, OPTION_EMBEDDING_MODEL, OPTION_CONCURRENCY,
-        OPTION_TIMEOUT,  OPTION_OUTPUT,         OPTION_SHAPE,           OPTION_OUTPUT_FORMAT,
-        OPTION_RAW,      OPTION_SUMMARY,        OPTION_MODEL,           OPTION_BOM};
+    static const enum option_id repeated[] = {OPTION_BASE_URL,
+                                              OPTION_PROPOSER_MODEL,
+                                              OPTION_SECOND_MODEL,
+                                              OPTION_EMBEDDING_MODEL,
+                                              OPTION_CONCURRENCY,
+                                              OPTION_TIMEOUT,
+                                              OPTION_OUTPUT,
+                                              OPTION_SHAPE,
+                                              OPTION_OUTPUT_FORMAT,
+                                              OPTION_RAW,
+                                              OPTION_SUMMARY,
+                                              OPTION_MODEL,
+                                              OPTION_BOM};
     struct buffer command = {0};
     console_add_word(&command, view->path);
     for (size_t i = 0; i < COUNT_OF(repeated); i++) {

@@ -76,6 +76,8 @@ const struct option_spec option_table[OPTION_COUNT] = {
     [OPTION_MODEL] = {"model", "NAME", MODELS, .help = "judges and extracts"},
     [OPTION_PROPOSER_MODEL] = {"proposer-model", "NAME", MODELS,
                                .help = "proposes features (the same model)"},
+    [OPTION_SECOND_MODEL] = {"second-model", "NAME", MODELS,
+                             .help = "gives second opinions (the same model)"},
     [OPTION_EMBEDDING_MODEL] = {"embedding-model", "NAME", MODELS, .help = "for the semantic distance"},
     [OPTION_CONCURRENCY] = {"concurrency", "N", MODELS, .help = "requests in flight (16)"},
     [OPTION_TIMEOUT] = {"timeout", "SECONDS", MODELS, .help = "how long to wait for one reply"},

@@ -147,6 +147,7 @@ static bool read_model_flags(struct options *options, struct error *err)
     options->models = (struct model_flags){.base_url = options->values[OPTION_BASE_URL],
                                            .model = options->values[OPTION_MODEL],
                                            .proposer_model = options->values[OPTION_PROPOSER_MODEL],
+                                           .second_model = options->values[OPTION_SECOND_MODEL],
                                            .embedding_model = options->values[OPTION_EMBEDDING_MODEL],
                                            .concurrency = (unsigned)concurrency,
                                            .timeout_seconds = timeout};

@@ -23,8 +23,8 @@ static cJSON *write_chat(const struct chat_call *call, const struct style *style
     cJSON *body = cJSON_CreateObject();
     cJSON_AddStringToObject(body, "model", call->model);
     if (*call->system)
-        cJSON_AddStringToObject(body, "system", call->system);
-    json_add_message(cJSON_AddArrayToObject(body, "messages"), "user", call->user);
+        cJSON_AddItemToObject(body, "system", json_system_content(call, style));
+    json_add_message(cJSON_AddArrayToObject(body, "messages"), "user", json_user_content(call, style));
     cJSON_AddNumberToObject(body, "max_tokens", call->tokens);
     if (style->temperature)
         cJSON_AddNumberToObject(body, "temperature", 0);

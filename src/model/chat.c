@@ -2,6 +2,7 @@
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
+#include "fdj/base/text.h"
 #include "fdj/model/prompt.h"
 
 #include <ctype.h>
@@ -12,6 +13,7 @@ enum {
     THINKING_TOKENS = 4096,
     SMALLEST_WINDOW = 1000,     /* tokens */
     MOST_LETTERS_PER_TOKEN = 6, /* English has under four */
+    LEAST_CACHED_BYTES = 1500,  /* about 512 tokens, below which no provider caches */
 };
 
 struct chat {
@@ -20,11 +22,10 @@ struct chat {
     struct channel *channel;
 };
 
-static enum step hand_on(const struct chat *chat, struct model_call *call, enum chat_outcome outcome,
-                         const char *text, struct error *err)
+static enum step hand_on(const struct chat *chat, struct model_call *call, struct chat_reply reply,
+                         struct error *err)
 {
-    enum chat_next next = chat->batch->take(chat->batch->context, call->index, call->attempt,
-                                            &(struct chat_reply){outcome, text}, err);
+    enum chat_next next = chat->batch->take(chat->batch->context, call->index, call->attempt, &reply, err);
     call->attempt++;
     return next == CHAT_DONE ? STEP_DONE : next == CHAT_ASK_AGAIN ? STEP_SEND : STEP_FAIL;
 }
@@ -49,6 +50,18 @@ static size_t count_letters(const char *text)
     return letters;
 }
 
+/* A write to a cache costs a quarter more than plain input and a read a tenth of it, so one read repays the
+ * write. The digest is empty if the prompt's start is not worth caching. */
+static struct digest prefix_to_cache(const struct style *style, const struct chat_request *request,
+                                     size_t shared_bytes)
+{
+    if (style->cache_mark == MARK_NONE || request->shared_by < 2 ||
+        request->system.length + shared_bytes < LEAST_CACHED_BYTES)
+        return (struct digest){""};
+    struct digest user = digest_bytes(buffer_text(&request->user), shared_bytes);
+    return digest_texts((const char *[]){request->schema, request->system.data, user.hex}, 3);
+}
+
 static void fill_call(const struct chat *chat, struct model_call *call, struct chat_request *request)
 {
     const struct style *style = &chat->channel->style;
@@ -63,15 +76,19 @@ static void fill_call(const struct chat *chat, struct model_call *call, struct c
         request->system.length + request->user.length + (request->schema ? strlen(request->schema) : 0);
     call->letters = count_letters(buffer_text(&request->system)) + count_letters(buffer_text(&request->user));
     call->roomy = room > 0;
+    size_t shared_bytes = text_prefix_length(buffer_text(&request->user), request->shared_bytes);
+    call->prefix = prefix_to_cache(style, request, shared_bytes);
     call->path = provider->chat_path;
-    call->body = provider->write_chat(&(struct chat_call){route->model, buffer_text(&request->system),
-                                                          buffer_text(&request->user), request->schema,
-                                                          call->output_tokens},
-                                      style);
+    call->body = provider->write_chat(
+        &(struct chat_call){route->model, buffer_text(&request->system), buffer_text(&request->user),
+                            request->schema, call->output_tokens, *call->prefix.hex ? call->prefix.hex : NULL,
+                            shared_bytes},
+        style);
 }
 
 static void leave_content_out(struct chat_request *request)
 {
+    request->shared_by = 0;
     buffer_truncate(&request->user, 0);
     buffer_add_text(&request->user, "This only tests the connection. Reply as briefly as you can.");
 }
@@ -89,7 +106,7 @@ static enum step write_chat(void *context, struct model_call *call, struct error
         if (call->trial)
             leave_content_out(&request);
         if (chat->batch->remember && client_recall(chat->client, &call->key, &known))
-            step = hand_on(chat, call, CHAT_ANSWERED, buffer_text(&known), err);
+            step = hand_on(chat, call, (struct chat_reply){.text = buffer_text(&known)}, err);
         else
             fill_call(chat, call, &request);
         buffer_dispose(&known);
@@ -128,7 +145,7 @@ static enum step take_completion(const struct chat *chat, struct model_call *cal
         step = STEP_SEND;
     else if (outcome != CHAT_ANSWERED || !chat->batch->remember ||
              client_remember(chat->client, &call->key, text.data, text.length, err))
-        step = hand_on(chat, call, outcome, buffer_text(&text), err);
+        step = hand_on(chat, call, (struct chat_reply){.outcome = outcome, .text = buffer_text(&text)}, err);
     buffer_dispose(&visible);
     buffer_dispose(&text);
     return step;
@@ -158,8 +175,8 @@ static enum step refused(void *context, struct model_call *call, const struct fa
         return STEP_SEND;
     }
     if (fault->kind == FAULT_TOO_LONG)
-        return hand_on(context, call, CHAT_TOO_LONG, "", err);
-    return hand_on(context, call, CHAT_REFUSED, fault->text, err);
+        return hand_on(context, call, (struct chat_reply){CHAT_TOO_LONG, "", fault->overflow}, err);
+    return hand_on(context, call, (struct chat_reply){.outcome = CHAT_REFUSED, .text = fault->text}, err);
 }
 
 bool model_chat(struct model_client *client, const struct chat_batch *batch, struct error *err)

@@ -5,12 +5,26 @@
 
 #include <limits.h>
 #include <math.h>
+#include <string.h>
 
 /* Writing to a provider's prompt cache costs this much more than plain input. */
 static const double cache_write_factor = 1.25;
 
 /* What a chat template adds to a prompt, at most. */
 static const double framing_tokens = 64;
+
+/* Other servers either cache a prompt's start by themselves and for nothing, or not at all. */
+static enum cache_mark cache_mark_of(const struct route *route)
+{
+    const struct server *server = route->server;
+    bool routed = server_is(server, "openrouter");
+    if (server_is(server, "anthropic") || (routed && strstr(route->model, "anthropic/")))
+        return MARK_CONTROL;
+    if (server_is(server, "azure") || (server_is(server, "openai") && server->official) ||
+        (routed && strstr(route->model, "openai/")))
+        return MARK_BREAKPOINT;
+    return MARK_NONE;
+}
 
 static struct style first_style(const struct model_settings *settings, enum model_role role)
 {
@@ -19,13 +33,15 @@ static struct style first_style(const struct model_settings *settings, enum mode
     /* The proposer is asked a few times and gains from thought; the others are asked thousands of times. */
     bool thinks = role == ROLE_PROPOSER || (settings->effort && !text_equal(settings->effort, "none"));
     const char *effort = settings->effort ? settings->effort : "none";
+    enum cache_mark mark = cache_mark_of(&settings->routes[role]);
     return (struct style){.effort = role == ROLE_PROPOSER ? NULL : effort,
                           .most_tokens = UINT_MAX,
                           .temperature = !thinks,
                           .system_role = true,
                           .base64 = true,
                           .new_token_field = openai,
-                          .explicit_cache = openai && server->official,
+                          .cache_mark = mark,
+                          .explicit_cache = mark == MARK_BREAKPOINT,
                           .thinks = thinks};
 }
 
@@ -40,7 +56,7 @@ struct model_client *model_client_new(const struct model_settings *settings, con
         if (model_settings_name(settings, role))
             client->channels[role] = (struct channel){.route = &settings->routes[role],
                                                       .style = first_style(settings, role),
-                                                      .window = settings->concurrency};
+                                                      .allowed = settings->concurrency};
     return client;
 }
 

@@ -1,6 +1,8 @@
 /* Servers agree on little but the shape of an error, so its status and its words are both weighed. */
 #include "fault.h"
 
+#include "overflow.h"
+
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
@@ -121,7 +123,7 @@ struct fault fault_read(const struct server *server, const struct http_reply *re
         [HTTP_DROPPED] = FAULT_SERVER,          [HTTP_TIMED_OUT] = FAULT_TIMEOUT,
         [HTTP_TOO_LARGE] = FAULT_SERVER,
     };
-    struct fault fault = {failures[reply->failure], ""};
+    struct fault fault = {.kind = failures[reply->failure]};
     if (fault.kind != FAULT_NONE) {
         snprintf(fault.text, sizeof fault.text, "%s", reply->detail);
         return fault;
@@ -135,6 +137,8 @@ struct fault fault_read(const struct server *server, const struct http_reply *re
     add_words(&words, error ? error : json, reply);
     fault.kind =
         kind_of(success ? (long)json_count_at(error, "code", 500) : reply->status, buffer_text(&words));
+    if (fault.kind == FAULT_TOO_LONG)
+        fault.overflow = overflow_read(error, buffer_text(&words));
     describe(&fault, server, reply->status, buffer_text(&words));
     buffer_dispose(&words);
     return fault;
@@ -157,8 +161,13 @@ static void explain_key(const struct fault *fault, const struct server *server, 
 void fault_explain(const struct fault *fault, const struct route *route, enum model_role role,
                    struct error *err)
 {
-    static const char *const flags[ROLE_COUNT] = {"--model", "--proposer-model", "--model",
-                                                  "--embedding-model"};
+    static const char *const flags[ROLE_COUNT] = {
+        [ROLE_JUDGE] = "--model",
+        [ROLE_PROPOSER] = "--proposer-model",
+        [ROLE_EXTRACTOR] = "--model",
+        [ROLE_EMBEDDER] = "--embedding-model",
+        [ROLE_SECOND_JUDGE] = "--second-model",
+    };
     const char *host = route->server->address.host, *text = fault->text;
     switch (fault->kind) {
     case FAULT_KEY:
@@ -234,15 +243,21 @@ static bool adapt_tokens(struct style *style, const struct fault *fault, unsigne
 static bool become_plain(struct style *style)
 {
     bool changes = style->effort || style->temperature || style->explicit_cache || style->base64 ||
-                   style->schema != SCHEMA_IN_PROMPT;
+                   style->cache_mark != MARK_NONE || style->schema != SCHEMA_IN_PROMPT;
     style->effort = NULL;
     style->temperature = style->explicit_cache = style->base64 = false;
     style->schema = SCHEMA_IN_PROMPT;
+    style->cache_mark = MARK_NONE;
     return changes;
 }
 
 bool style_adapt(struct style *style, const struct fault *fault, unsigned tokens_asked)
 {
+    if (style->cache_mark != MARK_NONE && mentions(fault->text, "prompt_cache|cache_control")) {
+        style->cache_mark = MARK_NONE;
+        style->explicit_cache = false;
+        return true;
+    }
     if (give_up(&style->temperature, fault, "temperature") ||
         give_up(&style->explicit_cache, fault, "prompt_cache") ||
         give_up(&style->base64, fault, "encoding_format|base64") ||

@@ -31,6 +31,7 @@ enum fault_kind {
 struct fault {
     enum fault_kind kind;
     char text[400]; /* the status and the server's words, without the key */
+    struct overflow overflow;
 };
 
 /* `json` is the parsed body, or NULL. A body that is no JSON is the caller's to judge. */

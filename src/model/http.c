@@ -81,8 +81,7 @@ static CURL *new_handle(struct lane *lane)
     return easy;
 }
 
-void http_post(struct http *http, size_t lane, const struct server *server, const char *path,
-               const char *body)
+void http_send(struct http *http, size_t lane, const struct server *server, const char *url, const char *body)
 {
     struct lane *own = &http->lanes[lane];
     if (!own->easy)
@@ -93,11 +92,12 @@ void http_post(struct http *http, size_t lane, const struct server *server, cons
         own->headers = curl_slist_append(own->headers, server->headers.items[i]);
     buffer_dispose(&own->reply.body);
 
-    char *url = server_url(server, path);
     curl_easy_setopt(own->easy, CURLOPT_URL, url);
-    free(url);
     curl_easy_setopt(own->easy, CURLOPT_HTTPHEADER, own->headers);
-    curl_easy_setopt(own->easy, CURLOPT_COPYPOSTFIELDS, body);
+    if (body)
+        curl_easy_setopt(own->easy, CURLOPT_COPYPOSTFIELDS, body);
+    else
+        curl_easy_setopt(own->easy, CURLOPT_HTTPGET, 1L);
     /* A proxy would take records off the machine when the user believes that they stay. */
     curl_easy_setopt(own->easy, CURLOPT_NOPROXY, server->address.local ? "*" : NULL);
     curl_multi_add_handle(http->multi, own->easy);

@@ -1,4 +1,4 @@
-/* POST requests over libcurl's multi interface, on connections that are kept and reused. */
+/* Requests over libcurl's multi interface, on connections that are kept and reused. */
 #ifndef FDJ_MODEL_HTTP_H
 #define FDJ_MODEL_HTTP_H
 
@@ -27,8 +27,9 @@ struct http;
 struct http *http_new(size_t lanes);
 void http_free(struct http *http);
 
-/* Copies `body`. The lane must be idle. */
-void http_post(struct http *http, size_t lane, const struct server *server, const char *path,
+/* Posts a copy of `body` to an address on `server`, or gets that address if `body` is NULL. The lane must be
+ * idle. */
+void http_send(struct http *http, size_t lane, const struct server *server, const char *url,
                const char *body);
 
 /* Drops the lane's request. */

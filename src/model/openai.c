@@ -11,13 +11,15 @@ static void add_messages(cJSON *body, const struct chat_call *call, const struct
     cJSON *messages = cJSON_AddArrayToObject(body, "messages");
     if (*call->system && !style->system_role) {
         char *both = xformat("%s\n\n%s", call->system, call->user);
-        json_add_message(messages, "user", both);
+        size_t shared = strlen(both) - strlen(call->user) + call->shared_bytes;
+        json_add_message(messages, "user",
+                         json_content(both, call->cache_key ? shared : 0, style->cache_mark));
         free(both);
         return;
     }
     if (*call->system)
-        json_add_message(messages, "system", call->system);
-    json_add_message(messages, "user", call->user);
+        json_add_message(messages, "system", json_system_content(call, style));
+    json_add_message(messages, "user", json_user_content(call, style));
 }
 
 static void add_schema(cJSON *body, const char *schema, enum schema_dialect dialect)
@@ -48,6 +50,9 @@ static cJSON *write_chat(const struct chat_call *call, const struct style *style
     /* No two prompts end alike, so automatic caching would charge for writes that are never read. */
     if (style->explicit_cache)
         cJSON_AddStringToObject(cJSON_AddObjectToObject(body, "prompt_cache_options"), "mode", "explicit");
+    /* Requests with one key reach one cache. OpenRouter also keeps them with one upstream provider. */
+    if (call->cache_key)
+        cJSON_AddStringToObject(body, "prompt_cache_key", call->cache_key);
     return body;
 }
 

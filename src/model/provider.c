@@ -1,5 +1,7 @@
 #include "provider.h"
 
+#include "fdj/base/memory.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -29,11 +31,49 @@ double json_count_at(const cJSON *json, const char *path, double fallback)
     return count >= 0 && count <= 1e9 ? floor(count) : fallback;
 }
 
-void json_add_message(cJSON *messages, const char *role, const char *text)
+static cJSON *add_text_block(cJSON *blocks, const char *text, size_t length)
+{
+    cJSON *block = cJSON_CreateObject();
+    char *copy = xstrndup(text, length);
+    cJSON_AddStringToObject(block, "type", "text");
+    cJSON_AddStringToObject(block, "text", copy);
+    cJSON_AddItemToArray(blocks, block);
+    free(copy);
+    return block;
+}
+
+cJSON *json_content(const char *text, size_t marked_bytes, enum cache_mark mark)
+{
+    if (!marked_bytes)
+        return cJSON_CreateString(text);
+    cJSON *blocks = cJSON_CreateArray();
+    cJSON *marked = add_text_block(blocks, text, marked_bytes);
+    if (mark == MARK_CONTROL)
+        cJSON_AddStringToObject(cJSON_AddObjectToObject(marked, "cache_control"), "type", "ephemeral");
+    else
+        cJSON_AddStringToObject(cJSON_AddObjectToObject(marked, "prompt_cache_breakpoint"), "mode",
+                                "explicit");
+    if (text[marked_bytes])
+        add_text_block(blocks, text + marked_bytes, strlen(text + marked_bytes));
+    return blocks;
+}
+
+cJSON *json_system_content(const struct chat_call *call, const struct style *style)
+{
+    bool marked = call->cache_key && !call->shared_bytes;
+    return json_content(call->system, marked ? strlen(call->system) : 0, style->cache_mark);
+}
+
+cJSON *json_user_content(const struct chat_call *call, const struct style *style)
+{
+    return json_content(call->user, call->cache_key ? call->shared_bytes : 0, style->cache_mark);
+}
+
+void json_add_message(cJSON *messages, const char *role, cJSON *content)
 {
     cJSON *message = cJSON_CreateObject();
     cJSON_AddStringToObject(message, "role", role);
-    cJSON_AddStringToObject(message, "content", text);
+    cJSON_AddItemToObject(message, "content", content);
     cJSON_AddItemToArray(messages, message);
 }
 

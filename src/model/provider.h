@@ -14,10 +14,18 @@ enum schema_dialect {
     SCHEMA_IN_PROMPT,
 };
 
+/* How the end of a prompt's shared start is marked, where a server caches only what is marked. */
+enum cache_mark {
+    MARK_NONE,
+    MARK_BREAKPOINT, /* OpenAI's */
+    MARK_CONTROL,    /* Anthropic's */
+};
+
 /* How requests to one model are put. It starts hopeful and gives way as the server refuses things. */
 struct style {
     const char *effort; /* NULL leaves it to the model */
     enum schema_dialect schema;
+    enum cache_mark cache_mark;
     unsigned most_tokens;
     bool temperature, system_role, base64;
     bool new_token_field, token_field_swapped;
@@ -29,6 +37,8 @@ struct style {
 struct chat_call {
     const char *model, *system, *user, *schema;
     unsigned tokens;
+    const char *cache_key; /* names the prompt's shared start; NULL if nothing is to be cached */
+    size_t shared_bytes;   /* of `user`, which follow `system` in that start */
 };
 
 /* Tokens, negative where the server did not say. `cached` and `written` are parts of `input`. */
@@ -64,7 +74,14 @@ const char *json_text_at(const cJSON *json, const char *path);
 /* `fallback` if it is not a plausible count. */
 double json_count_at(const cJSON *json, const char *path, double fallback);
 
-void json_add_message(cJSON *messages, const char *role, const char *text);
+/* A message's content: a plain string, or text blocks with the mark after the first `marked_bytes`. */
+cJSON *json_content(const char *text, size_t marked_bytes, enum cache_mark mark);
+
+void json_add_message(cJSON *messages, const char *role, cJSON *content);
+
+/* The mark goes on the system text only if none of the user's text is shared. */
+cJSON *json_system_content(const struct chat_call *call, const struct style *style);
+cJSON *json_user_content(const struct chat_call *call, const struct style *style);
 
 /* Reads `content`, which is a string or a list of typed blocks. */
 void completion_add_content(struct chat_completion *completion, const cJSON *content);

@@ -2,12 +2,15 @@
  *
  * Each item of a batch holds one slot from its first request to its last reply, also while it waits to try
  * again, so a failing server never sees more items than there are slots. A request starts only if the caps
- * cover its worst case on top of the worst cases of all in flight. The window of requests in flight halves
- * when the server is busy and grows by one for each window of replies.
+ * cover its worst case on top of the worst cases of all in flight. The number allowed in flight halves
+ * when the server is busy, and grows by one each time that so many replies have come.
  *
  * Some servers fail on one text every time, which must not keep a join from ever ending. So before such a
  * failure stops the batch, a trial request without the text goes out. If that is answered, the item counts as
  * refused.
+ *
+ * Writing a prompt's start to a provider's cache costs more than plain input, and it can be read only once
+ * the writing request is answered. So requests with the same start wait for the first of them.
  *
  * When the batch must stop, replies on their way are paid for, so they get a moment to arrive. */
 #include "pump.h"
@@ -36,6 +39,7 @@ enum slot_state {
     SLOT_FREE,
     SLOT_WAITING,
     SLOT_FLYING,
+    SLOT_HELD, /* until the request that caches its prefix is back */
 };
 
 struct slot {
@@ -116,6 +120,37 @@ static bool fits_caps(struct pump *pump, double cost)
     return false;
 }
 
+static bool is_cached(const struct channel *channel, const struct digest *prefix)
+{
+    for (size_t i = 0; i < LESSER(channel->cached_count, REMEMBERED_PREFIXES); i++)
+        if (text_equal(channel->cached[i].hex, prefix->hex))
+            return true;
+    return false;
+}
+
+static bool is_being_cached(const struct pump *pump, const struct digest *prefix)
+{
+    if (!*prefix->hex || is_cached(pump->channel, prefix))
+        return false;
+    for (const struct slot *slot = pump->slots; slot < pump->slots + pump->slot_count; slot++)
+        if (slot->state == SLOT_FLYING && text_equal(slot->call.prefix.hex, prefix->hex))
+            return true;
+    return false;
+}
+
+/* If the request failed, the first of those that waited for it does the caching. */
+static void release_held(struct pump *pump, const struct digest *prefix, bool answered)
+{
+    struct channel *channel = pump->channel;
+    if (!*prefix->hex)
+        return;
+    if (answered && !is_cached(channel, prefix))
+        channel->cached[channel->cached_count++ % REMEMBERED_PREFIXES] = *prefix;
+    for (struct slot *slot = pump->slots; slot < pump->slots + pump->slot_count; slot++)
+        if (slot->state == SLOT_HELD && text_equal(slot->call.prefix.hex, prefix->hex))
+            slot->state = SLOT_WAITING;
+}
+
 /* False if the caps hold the request back. */
 static bool launch(struct pump *pump, struct slot *slot)
 {
@@ -129,6 +164,10 @@ static bool launch(struct pump *pump, struct slot *slot)
             return true;
         slot->revision = pump->channel->revision;
     }
+    if (is_being_cached(pump, &slot->call.prefix)) {
+        slot->state = SLOT_HELD;
+        return true;
+    }
     slot->reserved = client_worst_cost(client, pump->batch->role, &slot->call);
     if (!fits_caps(pump, slot->reserved))
         return false;
@@ -137,8 +176,9 @@ static bool launch(struct pump *pump, struct slot *slot)
     if (!client->http)
         client->http = http_new(pump->slot_count);
     char *body = cJSON_PrintUnformatted(slot->call.body);
-    http_post(client->http, (size_t)(slot - pump->slots), pump->channel->route->server, slot->call.path,
-              body);
+    char *url = server_url(pump->channel->route->server, slot->call.path);
+    http_send(client->http, (size_t)(slot - pump->slots), pump->channel->route->server, url, body);
+    free(url);
     cJSON_free(body);
     slot->state = SLOT_FLYING;
     slot->sent_at = clock_seconds();
@@ -169,10 +209,10 @@ static void launch_all(struct pump *pump)
     const struct progress *progress = pump->client->owner.progress;
     double now = clock_seconds();
     bool probing = !pump->channel->replies && now < pump->started_at + probe_time;
-    size_t window = probing ? 1 : (size_t)pump->channel->window;
+    size_t allowed = probing ? 1 : (size_t)pump->channel->allowed;
     if (progress && progress->paused)
         pump->busy_since = INFINITY;
-    while (!pump->stopping && pump->flying < window && now >= pump->channel->quiet_until &&
+    while (!pump->stopping && pump->flying < allowed && now >= pump->channel->quiet_until &&
            !(progress && (progress->paused || progress->cancelled))) {
         struct slot *slot = next_slot(pump, now);
         if (!slot || !launch(pump, slot))
@@ -186,7 +226,7 @@ static void narrow(struct pump *pump, const struct slot *slot)
     struct channel *channel = pump->channel;
     if (slot->sent_at < channel->narrowed_at)
         return;
-    channel->window = fmax(channel->window / 2, 1);
+    channel->allowed = fmax(channel->allowed / 2, 1);
     channel->narrowed_at = clock_seconds();
 }
 
@@ -292,7 +332,8 @@ static void take_success(struct pump *pump, struct slot *slot, const cJSON *json
     struct error err;
     enum step step = pump->batch->read(pump->batch->context, &slot->call, json, &err);
     if (step == STEP_GARBLED) {
-        try_later(pump, slot, &(struct fault){FAULT_SERVER, "its replies do not follow the protocol"}, 0);
+        try_later(pump, slot,
+                  &(struct fault){.kind = FAULT_SERVER, .text = "its replies do not follow the protocol"}, 0);
         return;
     }
     if (slot->call.trial && step != STEP_FAIL) {
@@ -305,7 +346,7 @@ static void take_success(struct pump *pump, struct slot *slot, const cJSON *json
     channel->replies++;
     channel->style.proven = pump->batch->role != ROLE_PROPOSER; /* whose schemas differ from step to step */
     channel->slowest = fmax(channel->slowest, now - slot->sent_at);
-    channel->window = fmin(channel->window + 1 / channel->window, (double)pump->slot_count);
+    channel->allowed = fmin(channel->allowed + 1 / channel->allowed, (double)pump->slot_count);
     pump->busy_since = INFINITY;
     follow(pump, slot, step, &err);
 }
@@ -317,6 +358,7 @@ static void take_reply(struct pump *pump, struct slot *slot, const struct http_r
     forget_request(slot);
     cJSON *json = cJSON_ParseWithLength(buffer_text(&reply->body), reply->body.length);
     struct fault fault = fault_read(pump->channel->route->server, reply, json);
+    release_held(pump, &slot->call.prefix, fault.kind == FAULT_NONE);
     if (fault.kind == FAULT_NONE)
         take_success(pump, slot, json);
     else

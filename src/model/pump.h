@@ -6,14 +6,23 @@
 
 #include "fdj/base/random.h"
 
+enum {
+    REMEMBERED_PREFIXES = 64,
+};
+
 struct channel {
     const struct route *route;
     struct style style;
     unsigned revision; /* of the style */
-    double window;     /* requests allowed in flight */
+    unsigned window;   /* tokens; see model_window */
+    bool window_asked;
+    double allowed; /* requests in flight */
     double narrowed_at, quiet_until;
     double slowest;             /* seconds, of the replies so far */
     uint64_t replies, refusals; /* the second are requests that failed while the server was well */
+    struct digest
+        cached[REMEMBERED_PREFIXES]; /* a ring of the latest prefixes written to the server's cache */
+    size_t cached_count;
 };
 
 struct model_client {
@@ -36,6 +45,7 @@ struct model_call {
     cJSON *body;
     size_t input_bytes;
     unsigned output_tokens;
+    struct digest prefix; /* of the start of the prompt that the server is to cache; empty if none */
 
     /* For the batch's own use; zero at first. */
     struct digest key;

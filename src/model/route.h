@@ -66,6 +66,12 @@ void server_dispose(struct server *server);
 /* The address of `path` on the server, owned by the caller. */
 char *server_url(const struct server *server, const char *path);
 
+/* The same for a path that stands beside /v1 and not under it. */
+char *server_root_url(const struct server *server, const char *path);
+
+/* `service` is a provider's name, as in the config file. */
+bool server_is(const struct server *server, const char *service);
+
 /* Appends `text` without the server's key or any long piece of it. */
 void server_redact(struct buffer *out, const struct server *server, const char *text);
 

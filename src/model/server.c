@@ -265,15 +265,29 @@ void server_dispose(struct server *server)
     *server = (struct server){0};
 }
 
+static char *url_of(const struct address *address, bool without_version, const char *path)
+{
+    size_t length = strlen(address->path);
+    if (without_version && length >= 3 && strcmp(address->path + length - 3, "/v1") == 0)
+        length -= 3;
+    return xformat("%s%.*s%s%s%s", address->origin, (int)length, address->path, path,
+                   address->query ? "?" : "", address->query ? address->query : "");
+}
+
+/* Anthropic's paths begin with the version, which a base address may have already. */
 char *server_url(const struct server *server, const char *path)
 {
-    const struct address *address = &server->address;
-    size_t length = strlen(address->path);
-    /* Anthropic's paths begin with the version, which a base address may have already. */
-    if (length >= 3 && strcmp(address->path + length - 3, "/v1") == 0 && strncmp(path, "/v1/", 4) == 0)
-        path += 3;
-    return xformat("%s%s%s%s%s", address->origin, address->path, path, address->query ? "?" : "",
-                   address->query ? address->query : "");
+    return url_of(&server->address, strncmp(path, "/v1/", 4) == 0, path);
+}
+
+char *server_root_url(const struct server *server, const char *path)
+{
+    return url_of(&server->address, true, path);
+}
+
+bool server_is(const struct server *server, const char *service)
+{
+    return text_equal(server->service->name, service);
 }
 
 /* The length of the longest start of `text` that is a piece of `key`, if that is long enough to be secret. */

@@ -20,6 +20,7 @@ enum option {
     KEY_VARIABLE,
     MODEL,
     PROPOSER_MODEL,
+    SECOND_MODEL,
     EMBEDDING_PROVIDER,
     EMBEDDING_BASE_URL,
     EMBEDDING_KEY_VARIABLE,
@@ -31,9 +32,19 @@ enum option {
 };
 
 static const char *const option_names[OPTION_COUNT] = {
-    "provider",        "base-url",           "key-variable",       "model",
-    "proposer-model",  "embedding-provider", "embedding-base-url", "embedding-key-variable",
-    "embedding-model", "reasoning-effort",   "concurrency",        "timeout",
+    "provider",
+    "base-url",
+    "key-variable",
+    "model",
+    "proposer-model",
+    "second-model",
+    "embedding-provider",
+    "embedding-base-url",
+    "embedding-key-variable",
+    "embedding-model",
+    "reasoning-effort",
+    "concurrency",
+    "timeout",
 };
 
 struct config {
@@ -131,6 +142,7 @@ static bool set_chat_routes(struct model_settings *settings, const struct model_
         return true;
     if (elsewhere) {
         replace_string(&values[PROPOSER_MODEL], NULL);
+        replace_string(&values[SECOND_MODEL], NULL);
         if (!values[EMBEDDING_PROVIDER] && !values[EMBEDDING_BASE_URL])
             replace_string(&values[EMBEDDING_MODEL], NULL);
     }
@@ -142,7 +154,9 @@ static bool set_chat_routes(struct model_settings *settings, const struct model_
         return FAIL(err, ERROR_INPUT, "which model should %s run? Name it with --model",
                     server->address.host);
     const char *proposer = either(flags->proposer_model, either(values[PROPOSER_MODEL], model));
+    const char *second = either(flags->second_model, either(values[SECOND_MODEL], model));
     return set_route(&settings->routes[ROLE_JUDGE], server, model, err) &&
+           set_route(&settings->routes[ROLE_SECOND_JUDGE], server, second, err) &&
            set_route(&settings->routes[ROLE_EXTRACTOR], server, model, err) &&
            set_route(&settings->routes[ROLE_PROPOSER], server, proposer, err);
 }

@@ -2,9 +2,9 @@
 
 Usage: model_server.py SCRIPT.json LOG.jsonl
 
-It prints its port, then serves OpenAI's chat completions and embeddings and Anthropic's messages until its
-standard input closes or its lifetime ends. Each line on standard input makes it read the script again, empty
-the log and print the port once more. tests/support/model_server.h describes the script and the log.
+It prints its port, then serves OpenAI's, Anthropic's and Ollama's protocols until its standard input closes or
+its lifetime ends. Each line on standard input makes it read the script again, empty the log and print the
+port once more. tests/support/model_server.h describes the script and the log.
 """
 
 import asyncio
@@ -25,7 +25,13 @@ Json = dict[str, Any]
 
 LIFETIME_SECONDS = 600
 DIMENSIONS = 64
+USUAL_HEADERS = {"host", "user-agent", "accept", "accept-encoding", "content-type", "content-length"}
+USUAL_HEADERS |= {"authorization", "x-api-key", "api-key", "anthropic-version"}
 RECORD = re.compile(r"<(left|right)>\n(.*?)</\1>", re.DOTALL)
+
+
+def plain(content: str | list[Json]) -> str:
+    return content if isinstance(content, str) else "".join(block["text"] for block in content)
 
 
 @dataclass
@@ -46,8 +52,13 @@ class Request:
 
     @property
     def prompt(self) -> str:
-        messages = [message["content"] for message in self.body.get("messages", [])]
-        return "\n".join([self.body.get("system", ""), *messages, *self.body.get("input", [])])
+        messages = [plain(message["content"]) for message in self.body.get("messages", [])]
+        return "\n".join([plain(self.body.get("system", "")), *messages, *self.body.get("input", [])])
+
+    @property
+    def is_inquiry(self) -> bool:
+        """Whether it asks about the server, and not a model."""
+        return not self.raw or self.endpoint == "show"
 
 
 @dataclass
@@ -90,6 +101,9 @@ def embeddings(request: Request, rule: Json) -> Json:
         data.append({"index": index, "embedding": packed if wanted else values})
     if rule.get("fault") == "shuffle":
         data = data[1::2] + data[::2][::-1]
+    if request.endpoint == "embed":
+        vectors = [item["embedding"] for item in data]
+        return {"embeddings": vectors, "prompt_eval_count": tokens(request.prompt)}
     return {"data": data, "usage": {"prompt_tokens": tokens(request.prompt)}}
 
 
@@ -102,6 +116,14 @@ def chat(request: Request, rule: Json, text: str | None) -> Json:
             "content": [] if text is None else [{"type": "text", "text": text}],
             "stop_reason": stops[finish],
             "usage": {"input_tokens": used_in, "output_tokens": used_out},
+        }
+    if request.endpoint == "chat":
+        return {
+            "message": {"role": "assistant", "content": text},
+            "done": True,
+            "done_reason": finish,
+            "prompt_eval_count": used_in,
+            "eval_count": used_out,
         }
     return {
         "choices": [{"message": {"role": "assistant", "content": text}, "finish_reason": finish}],
@@ -163,13 +185,17 @@ class Script:
         model = request.body.get("model")
         if model not in self.settings.get("models", [model]):
             return error(404, f"The model {model} does not exist", "model_not_found")
-        if request.endpoint not in ("completions", "messages", "embeddings"):
+        if request.endpoint not in ("completions", "messages", "embeddings", "chat", "embed"):
             return error(404, "no such path")
         if request.endpoint == "messages" and not (
             "max_tokens" in request.body and "anthropic-version" in request.headers
         ):
             return error(400, "a required field or header is missing")
         return None
+
+    def describe_server(self, request: Request) -> Response:
+        about = self.settings.get("about", {}).get(request.path)
+        return Response(json.dumps(about)) if about else error(404, "no such path")
 
     def respond(self, request: Request, rule: Json) -> Response:
         if refusal := self.refusal(request):
@@ -179,12 +205,13 @@ class Script:
             return Response(body, rule.get("status", 200))
         if "status" in rule:
             return error(rule["status"], rule.get("message", "scripted fault"), rule.get("code"))
-        if request.endpoint == "embeddings":
+        if request.endpoint in ("embeddings", "embed"):
             reply = embeddings(request, rule)
         else:
             reply = chat(request, rule, self.words(request, rule))
         if rule.get("fault") == "no-usage":
-            del reply["usage"]
+            for name in ("usage", "prompt_eval_count", "eval_count"):
+                reply.pop(name, None)
         text = json.dumps(reply)
         if rule.get("fault") == "huge":
             return Response(text + " " * (40 << 20))
@@ -211,6 +238,7 @@ class Server:
             "time": time.monotonic(),
             "path": request.path,
             "keyed": bool(request.key),
+            "headers": {name: value for name, value in request.headers.items() if name not in USUAL_HEADERS},
             "in_flight": self.in_flight,
             "connection": connection,
             "body": request.body,
@@ -243,6 +271,9 @@ class Server:
             staying = True
             while staying:
                 request = await read_request(reader)
+                if request.is_inquiry:
+                    writer.write(self.script.describe_server(request).encode())
+                    continue
                 self.in_flight += 1
                 self.record(request, connection)
                 try:

@@ -1,6 +1,6 @@
-/* A scripted stand-in for a model server, on loopback: tests/servers/model_server.py. It speaks OpenAI's
- * chat completions and embeddings, and Anthropic's messages. It takes a moment to start, so start one for a
- * test program and give it a new script for each test.
+/* A scripted stand-in for a model server, on loopback: tests/servers/model_server.py. It speaks OpenAI's,
+ * Anthropic's and Ollama's protocols. It takes a moment to start, so start one for a test program
+ * and give it a new script for each test.
  *
  * A script is a JSON object, which may be written with ' in place of every ". All members are optional:
  *
@@ -10,6 +10,7 @@
  *   key        the only API key accepted; the refusal of another echoes it
  *   models     the only model names known
  *   delay      seconds for each reply
+ *   about      {path: JSON}: the replies to GET requests and to /api/show, which are not logged
  *   rules      a list, of which the first that fits a request decides the reply
  *
  * A rule fits if all of these hold:
@@ -62,7 +63,7 @@ void model_server_script(const struct model_server *server, const char *format, 
 size_t model_server_count(const struct model_server *server, const char *text);
 
 /* An array with an object for each request, in order of arrival: time, path, keyed (whether a key came with
- * it), in_flight, connection and body. The caller deletes it. */
+ * it), headers (only unusual ones), in_flight, connection and body. The caller deletes it. */
 struct cJSON *model_server_requests(const struct model_server *server);
 
 #endif

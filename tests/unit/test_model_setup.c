@@ -110,6 +110,9 @@ TEST(flags_beat_the_config_file_which_beats_the_environment)
     assert_route(setup, ROLE_EMBEDDER, "e vectors.example -");
     setup.flags = (struct model_flags){.base_url = "https://work.example/v2", .model = "m"};
     assert_route(setup, ROLE_PROPOSER, "large work.example WORK_KEY");
+    assert_route(setup, ROLE_SECOND_JUDGE, "m work.example WORK_KEY");
+    setup.flags.second_model = "careful";
+    assert_route(setup, ROLE_SECOND_JUDGE, "careful work.example WORK_KEY");
     setup.flags.base_url = "https://other.example";
     assert_route(setup, ROLE_PROPOSER, "m other.example FDJ_API_KEY");
 }

@@ -41,10 +41,18 @@ void model_client_tell(struct model_client *client, const char *format, ...) PRI
 /* A rough count of the tokens in so many bytes of text. */
 double model_tokens_in(size_t bytes);
 
+/* The tokens that the role's model takes in one request, prompt and reply together; 0 if that is unknown. The
+ * first call for a role asks the server, which is free and takes a few seconds at worst. */
+unsigned model_window(struct model_client *client, enum model_role role);
+
 struct chat_request {
     struct buffer system, user;
     const char *schema;     /* a JSON Schema for the reply, or NULL; it must outlive the batch */
     unsigned output_tokens; /* room for the visible reply; the client adds room for thinking */
+
+    /* For providers' prompt caches: `shared_by` requests, this one included, have the same `system` and the
+     * same first `shared_bytes` of `user`. Give them neighbouring indexes, as a cache lasts only minutes. */
+    size_t shared_bytes, shared_by;
 };
 
 enum chat_outcome {
@@ -55,9 +63,16 @@ enum chat_outcome {
     CHAT_TOO_LONG, /* the request does not fit the model's context */
 };
 
+/* What a server said of a request that was too long. Each is 0 if it did not say. */
+struct overflow {
+    unsigned prompt_tokens;
+    unsigned limit_tokens; /* for prompt and reply together: the model's window, or a minute's allowance */
+};
+
 struct chat_reply {
     enum chat_outcome outcome;
-    const char *text; /* valid UTF-8 without thinking blocks, never NULL, borrowed for the call */
+    const char *text;         /* valid UTF-8 without thinking blocks, never NULL, borrowed for the call */
+    struct overflow overflow; /* for CHAT_TOO_LONG */
 };
 
 enum chat_next {

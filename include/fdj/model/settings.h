@@ -13,12 +13,13 @@ enum model_role {
     ROLE_PROPOSER,
     ROLE_EXTRACTOR, /* uses the judge's model */
     ROLE_EMBEDDER,
+    ROLE_SECOND_JUDGE, /* gives second opinions; the judge's model unless another is named */
     ROLE_COUNT,
 };
 
 /* From the command line; NULL and 0 leave the choice to the config file and the environment. */
 struct model_flags {
-    const char *base_url, *model, *proposer_model, *embedding_model;
+    const char *base_url, *model, *proposer_model, *embedding_model, *second_model;
     unsigned concurrency;
     double timeout_seconds;
 };
