@@ -1,5 +1,6 @@
 /* Each job as a sequence of stages. */
-#include "stages.h"
+#include "certify/certify.h"
+#include "quote.h"
 
 /* Above this share of all pairs, the user is told that no method can be cheap here. */
 #define HIGH_FLOOR 0.1

@@ -1,6 +1,6 @@
 /* Recomputing the certificate from the file. The guarantee line trusts what an attempt says of itself; this
  * derives each of those facts again from the records, the seed and the verdicts. */
-#include "stages.h"
+#include "certify/certify.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "../../src/workflow/ledger.h"
+#include "../../src/workflow/data/ledger.h"
 
 #include "support/test.h"
 

@@ -6,35 +6,8 @@
 #include "fdj/feature/feature.h"
 #include "fdj/plan/limits.h"
 #include "fdj/stats/stats.h"
+#include "fdj/workflow/types.h"
 #include "fdj/workflow/work.h"
-
-enum method {
-    METHOD_LADDER,
-    METHOD_PAPER,
-};
-
-enum proposer_kind {
-    PROPOSER_AUTO, /* the model if one is set up */
-    PROPOSER_BUILTIN,
-    PROPOSER_MODEL,
-};
-
-struct settings {
-    char *condition; /* NULL until given */
-    enum judge_kind judge;
-    char *judge_name; /* the model's or the key file's; NULL for the user, or until a model is set up */
-    enum proposer_kind proposer;
-    enum method method;
-    double recall, precision, delta;
-    uint64_t seed;
-    struct caps caps;
-    bool allow_undecided;
-};
-
-/* The words that `set` takes and the session file keeps. An answer key is "key". */
-const char *judge_kind_name(enum judge_kind judge);
-const char *proposer_kind_name(enum proposer_kind kind);
-const char *method_name(enum method method);
 
 enum stage {
     STAGE_SAMPLE,
@@ -43,29 +16,6 @@ enum stage {
     STAGE_CALIBRATE,
     STAGE_JOIN,
     STAGE_DONE,
-};
-
-/* Where a judge call was made. Session files keep these numbers. */
-enum asked_in {
-    ASKED_SAMPLE,
-    ASKED_CALIBRATION,
-    ASKED_JOIN,
-    ASKED_TOP_UP,
-    ASKED_PRECISION,
-    ASKED_BY_HAND,
-    ASKED_IN_COUNT,
-};
-
-enum feature_state {
-    FEATURE_PENDING,
-    FEATURE_ACCEPTED,
-    FEATURE_VETOED,
-};
-
-enum feature_origin {
-    ORIGIN_BUILTIN,
-    ORIGIN_MODEL,
-    ORIGIN_USER,
 };
 
 /* Sampled matches by cost to cover. Bin 0 holds cost 0, bin b costs up to 10^b, and the last all above. */

@@ -1,0 +1,73 @@
+/* What the user steers: features, scaffold, pins, hints and overrulings. Undo swaps whole designs. */
+#ifndef FDJ_WORKFLOW_DESIGN_H
+#define FDJ_WORKFLOW_DESIGN_H
+
+#include "json.h"
+
+#include "fdj/plan/scaffold.h"
+#include "fdj/workflow/types.h"
+
+struct candidate {
+    char *name, *definition, *description;
+    char *veto_reason;
+    char *problem; /* the proposer gave up on it */
+    enum feature_state state;
+    enum feature_origin origin;
+    unsigned round;
+    bool edited;
+    bool pinned; /* its clause's threshold is `pin`, in this feature's own units */
+    float pin;
+};
+
+struct annotation {
+    struct digest question;
+    pair_id pair;
+    enum answer answer; /* ANSWER_NONE for a mere note */
+    char *note;
+};
+
+struct design {
+    struct {
+        struct candidate *items;
+        size_t count, capacity;
+    } features;
+    struct scaffold scaffold; /* of places in `features` */
+    bool by_hand;
+    struct digest searched; /* the basis of the search that gave the scaffold */
+    struct strings hints;
+    struct {
+        struct annotation *items;
+        size_t count, capacity;
+    } annotations;
+};
+
+struct design design_copy(const struct design *design);
+void design_dispose(struct design *design);
+
+/* Appends a copy. */
+void design_add(struct design *design, const struct candidate *candidate);
+void design_add_renamed(struct design *design, const struct candidate *candidate); /* if its name is taken */
+void design_accept_pending(struct design *design);
+struct candidate *design_find(const struct design *design, const char *name);
+
+/* No two features share a definition, apart from proposals with a problem, which this passes over. */
+struct candidate *design_find_definition(const struct design *design, const char *definition);
+struct annotation *design_annotation(const struct design *design, const struct digest *question,
+                                     pair_id pair);
+
+/* Takes the feature out of the scaffold, with its pin. */
+void design_unplace(struct design *design, size_t feature);
+void design_unpin_clause(struct design *design, size_t clause);
+bool design_has_pins(const struct design *design);
+
+/* Appends "a AND (b OR c)". */
+void design_describe(const struct design *design, const struct scaffold *scaffold, struct buffer *out);
+
+cJSON *design_to_json(const struct design *design);
+bool design_from_json(struct design *design, const cJSON *json, struct pair_space space, struct error *err);
+
+/* A scaffold is an array of clauses, each an array of places below `features`. */
+cJSON *scaffold_to_json(const struct scaffold *scaffold);
+struct scaffold scaffold_from_json(const cJSON *json, size_t features, bool *sound);
+
+#endif

@@ -1,0 +1,125 @@
+/* Creating, opening and closing the work. */
+#include "edit/edit.h"
+#include "view/view.h"
+
+#include <stdio.h>
+
+static struct work *work_new(const char *path)
+{
+    struct work *work = xcalloc(1, sizeof *work);
+    pthread_mutexattr_t recursive;
+    pthread_mutexattr_init(&recursive);
+    pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
+    pthread_mutex_init(&work->lock, &recursive);
+    pthread_mutexattr_destroy(&recursive);
+    work->path = xstrdup(path);
+    work->settings = settings_default();
+    return work;
+}
+
+static void adopt_tables(struct work *work)
+{
+    work->tables = (struct tables){{work->owned[LEFT], work->owned[work->owned[RIGHT] ? RIGHT : LEFT]}};
+    work->space = tables_space(work->tables);
+    work->pairs = pair_space_size(work->space);
+}
+
+static struct work *finish_opening(struct work *work, bool ok, struct error *err)
+{
+    struct digest question = question_digest(work->settings.condition, &work->judge);
+    if (ok && findings_load(work, question, &work->found, err)) {
+        work_settle(work);
+        return work;
+    }
+    work_close(work);
+    return NULL;
+}
+
+static bool save_new(struct work *work, struct error *err)
+{
+    if (!store_begin(work->store, err))
+        return false;
+    bool ok = store_save_table(work->store, LEFT, work->owned[LEFT], err) &&
+              (!work->owned[RIGHT] || store_save_table(work->store, RIGHT, work->owned[RIGHT], err)) &&
+              work_save(work, err);
+    return store_commit(work->store, ok, err);
+}
+
+struct work *work_create(const char *path, struct table *left, struct table *right, struct error *err)
+{
+    struct work *work = work_new(path);
+    work->owned[LEFT] = left;
+    work->owned[RIGHT] = right;
+    adopt_tables(work);
+    work->records = records_digest(work->tables);
+    work->judge = digest_texts(NULL, 0);
+    work->store = store_create(path, err);
+    bool created = work->store;
+    work = finish_opening(work, created && save_new(work, err), err);
+    if (!work && created && path)
+        remove(path);
+    return work;
+}
+
+static bool load_key(struct work *work, struct error *err)
+{
+    struct name name = name_by_digest("key", &work->judge);
+    if (!store_get_pairs(work->store, name.text, &work->key, err))
+        return false;
+    for (size_t i = 0; i < work->key.count; i++)
+        if (!pair_space_holds(work->space, work->key.items[i]))
+            return json_damaged(name.text, err);
+    return true;
+}
+
+static bool load_state(struct work *work, struct error *err)
+{
+    cJSON *json = NULL;
+    if (!json_load(work->store, "work", &json, err))
+        return false;
+    bool sound = true;
+    work->records = json_digest(json, "records", &sound);
+    work->judge = json_digest(json, "judge", &sound);
+    work->attempts = (unsigned)json_number(json_member(json, "attempts"), 0, 1e9, &sound);
+    bool ok = (sound || json_damaged("work", err)) &&
+              settings_from_json(&work->settings, json_member(json, "settings"), false, err) &&
+              design_from_json(&work->design, json_member(json, "design"), work->space, err);
+    cJSON_Delete(json);
+    return ok && load_key(work, err) && history_load(work, err) &&
+           store_get_spending(work->store, work->spending, err);
+}
+
+struct work *work_open(const char *path, bool read_only, struct error *err)
+{
+    struct work *work = work_new(path);
+    work->read_only = read_only;
+    work->store = store_open(path, read_only, err);
+    bool ok = work->store && store_load_table(work->store, LEFT, &work->owned[LEFT], err) &&
+              store_load_table(work->store, RIGHT, &work->owned[RIGHT], err);
+    if (ok)
+        adopt_tables(work);
+    return finish_opening(work, ok && load_state(work, err), err);
+}
+
+void work_close(struct work *work)
+{
+    if (!work)
+        return;
+    view_dispose(work);
+    draft_dispose(&work->draft);
+    ladder_costs_free(work->ladder_costs);
+    survey_free(work->survey);
+    strings_dispose(&work->history.labels);
+    design_dispose(&work->design);
+    findings_dispose(&work->found);
+    model_client_free(work->client);
+    model_settings_free(work->models);
+    pair_list_dispose(&work->key);
+    settings_dispose(&work->settings);
+    table_free(work->owned[LEFT]);
+    table_free(work->owned[RIGHT]);
+    store_close(work->store);
+    free(work->path);
+    pthread_mutex_destroy(&work->lock);
+    free(work);
+}

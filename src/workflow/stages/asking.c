@@ -1,0 +1,187 @@
+/* Everything that is paid for passes through here, and is in the file before it is in memory. */
+#include "stages.h"
+
+#include <string.h>
+
+/* Pairs handed to the judge at once. It bounds how long an answer key's verdicts hold the lock. */
+#define CHUNK 16384
+
+/* When every pair is judged, whole rows are gathered until they hold this many pairs. */
+#define ROWS_CHUNK 65536
+
+static struct caps remaining(void *context)
+{
+    const struct work *work = context;
+    struct spending spent = work_spent(work);
+    struct caps caps = work->settings.caps;
+    caps.usd = fmax(caps.usd - spent.usd, 0);
+    if (caps.calls != UINT64_MAX)
+        caps.calls -= LESSER(spent.calls, caps.calls);
+    return caps;
+}
+
+static bool spend(void *context, const struct spending *spending, struct error *err)
+{
+    struct work *work = context;
+    work_mutex_lock(work);
+    spending_add(&work->spending[work->purpose], spending);
+    bool ok = store_add_spending(work->store, work->purpose, spending, err);
+    work_touch(work);
+    work_mutex_unlock(work);
+    return ok;
+}
+
+static bool recall(void *context, const struct digest *key, struct buffer *out)
+{
+    struct work *work = context;
+    work_mutex_lock(work);
+    bool known = store_cache_get(work->store, key, out);
+    work_mutex_unlock(work);
+    return known;
+}
+
+static bool remember(void *context, const struct digest *key, const void *bytes, size_t length,
+                     struct error *err)
+{
+    struct work *work = context;
+    work_mutex_lock(work);
+    bool ok = store_cache_put(work->store, key, bytes, length, err);
+    work_mutex_unlock(work);
+    return ok;
+}
+
+static void pass_notice(void *context, const char *text)
+{
+    work_say(context, "%s", text);
+}
+
+struct model_client *client_for(struct work *work)
+{
+    struct model_owner owner = {work, &work->progress, remaining, spend, recall, remember, pass_notice};
+    for (enum model_role role = 0; role < ROLE_COUNT; role++)
+        if (model_settings_name(work->models, role))
+            return model_client_new(work->models, &owner);
+    return NULL;
+}
+
+struct asking {
+    struct work *work;
+    enum asked_in asked_in;
+};
+
+/* The model's client reports its own calls. */
+static struct spending free_calls(const struct work *work, const struct verdict *verdicts, size_t count)
+{
+    struct spending spending = {0};
+    for (size_t i = 0; work->settings.judge != JUDGE_MODEL && i < count; i++)
+        spending.calls += verdicts[i].answer != ANSWER_NONE;
+    return spending;
+}
+
+static bool take_verdicts(void *context, const struct verdict *verdicts, size_t count, struct error *err)
+{
+    const struct asking *asking = context;
+    struct work *work = asking->work;
+    struct spending spending = free_calls(work, verdicts, count);
+    work_mutex_lock(work);
+    bool ok = store_begin(work->store, err);
+    if (ok) {
+        ok = store_add_verdicts(work->store, &work->found.question, asking->asked_in, verdicts, count, err) &&
+             (spending.calls == 0 || store_add_spending(work->store, work->purpose, &spending, err));
+        ok = store_commit(work->store, ok, err);
+    }
+    if (ok) {
+        for (size_t i = 0; i < count; i++)
+            ledger_record(&work->found.ledger, verdicts[i].pair, verdicts[i].answer, asking->asked_in);
+        spending_add(&work->spending[work->purpose], &spending);
+        progress_add(&work->progress, count);
+        work_touch(work);
+    }
+    work_mutex_unlock(work);
+    return ok;
+}
+
+static struct judge judge_of(const struct work *work)
+{
+    return work->settings.judge == JUDGE_MODEL ? judge_by_model(work->client)
+           : work->settings.judge == JUDGE_KEY ? judge_by_key(&work->key)
+                                               : judge_by_user(work->hooks.prompt);
+}
+
+static bool put_to_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in,
+                         struct error *err)
+{
+    size_t allowed =
+        work->settings.judge == JUDGE_MODEL ? pairs->count : LESSER(pairs->count, remaining(work).calls);
+    struct judge judge = judge_of(work);
+    struct question question = {work->tables, work->settings.condition};
+    struct verdict_sink sink = {&(struct asking){work, asked_in}, take_verdicts};
+    if (!progress_check(&work->progress, err) ||
+        (allowed > 0 && !judge.ask(&judge, &question, pairs->items, allowed, &sink, err)))
+        return false;
+    return allowed == pairs->count ||
+           FAIL(err, ERROR_STOPPED, "stopped at the cap of %s calls; raise max-calls to go on",
+                figure_count((double)work->settings.caps.calls).text);
+}
+
+bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in, struct error *err)
+{
+    struct pair_list owed = {0};
+    bool ok = true;
+    for (size_t next = 0; ok && next < pairs->count;) {
+        struct map seen = {0};
+        map_reserve(&seen, LESSER(pairs->count - next, CHUNK));
+        for (owed.count = 0; next < pairs->count && owed.count < CHUNK; next++) {
+            pair_id pair = pairs->items[next];
+            if (next + LEDGER_LOOKAHEAD < pairs->count)
+                ledger_expect(&work->found.ledger, pairs->items[next + LEDGER_LOOKAHEAD]);
+            if (!ledger_find(&work->found.ledger, pair).first && (*map_slot(&seen, pair))++ == 0)
+                PUSH(&owed, pair);
+        }
+        map_dispose(&seen);
+        ok = put_to_judge(work, &owed, asked_in, err);
+    }
+    pair_list_dispose(&owed);
+    return ok;
+}
+
+bool ask_about_undecided(struct work *work, struct error *err)
+{
+    struct pair_list pairs = {0};
+    pair_list_append(&pairs, &work->found.ledger.undecided);
+    pair_list_sort(&pairs);
+    work_step(work, "Asking again about the undecided", PURPOSE_REFINEMENT, (double)pairs.count);
+    bool ok = put_to_judge(work, &pairs, ASKED_BY_HAND, err);
+    pair_list_dispose(&pairs);
+    return ok;
+}
+
+bool ask_for_reason(struct work *work, pair_id pair, struct error *err)
+{
+    work_step(work, "Asking for the judge's reason", PURPOSE_REFINEMENT, 0);
+    struct question question = {work->tables, work->settings.condition};
+    char *reason =
+        judge_reason(work->client, &question, pair, ledger_find(&work->found.ledger, pair).latest, err);
+    struct digest key = reason_key(work, pair);
+    bool ok = reason && remember(work, &key, reason, strlen(reason), err);
+    free(reason);
+    return ok;
+}
+
+bool judge_everything(struct work *work, struct error *err)
+{
+    work_step(work, "Judging every pair", PURPOSE_REFINEMENT,
+              (double)(work->pairs - work->found.ledger.judged));
+    struct pair_list pairs = {0};
+    bool ok = true;
+    for (uint32_t left = 0; ok && left < work->space.rows[LEFT]; left++) {
+        for (uint32_t right = work->space.self ? left + 1 : 0; right < work->space.rows[RIGHT]; right++)
+            PUSH(&pairs, pair_of(left, right));
+        if (pairs.count >= ROWS_CHUNK || left + 1 == work->space.rows[LEFT]) {
+            ok = ask_judge(work, &pairs, ASKED_JOIN, err);
+            pairs.count = 0;
+        }
+    }
+    pair_list_dispose(&pairs);
+    return ok;
+}

@@ -1,0 +1,74 @@
+/* The steps that jobs are made of. All run on the job's thread, without the lock. Each one's decisions
+ * follow from the seed and the verdicts alone, so a step that was stopped is simply run again: it finds the
+ * verdicts that it had, at no cost, and goes on as it would have. */
+#ifndef FDJ_WORKFLOW_STAGES_H
+#define FDJ_WORKFLOW_STAGES_H
+
+#include "../status/status.h"
+
+/* asking.c */
+
+/* A client that charges the work and remembers in its file; NULL if no model is set up. */
+struct model_client *client_for(struct work *work);
+
+/* Asks about those pairs that have no verdict yet, each once. */
+bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in, struct error *err);
+bool ask_about_undecided(struct work *work, struct error *err);
+bool ask_for_reason(struct work *work, pair_id pair, struct error *err);
+bool judge_everything(struct work *work, struct error *err);
+
+/* drawing.c: uniform draws with replacement. */
+struct drawing {
+    struct random random;
+    enum asked_in asked_in;
+    bool replay; /* asks nothing, and fails at a draw without a verdict */
+    struct drawn drawn;
+    bool exhausted; /* it stopped short, as half of all pairs are judged */
+};
+
+/* Goes on until it holds so many matches or has made so many draws. */
+bool draw_until(struct work *work, struct drawing *drawing, size_t matches, uint64_t draws,
+                struct error *err);
+struct drawing calibration_drawing(const struct attempt *attempt, bool replay);
+
+/* neighbours.c */
+struct harvested {
+    struct pair_list matches;
+    double estimate; /* of all matches; 0 if none was found */
+};
+
+bool sample_neighbours(struct work *work, unsigned size, struct harvested *found, struct error *err);
+
+/* sampler.c */
+bool sample_enlarge(struct work *work, struct error *err);
+bool sample_draw_more(struct work *work, uint64_t draws, struct error *err);
+bool sample_absorb_attempt(struct work *work, struct error *err);
+
+/* measuring.c */
+bool measure_features(struct work *work, enum scope scope, struct error *err);
+
+/* The calls that measuring would make to a model. */
+double measuring_calls(struct work *work);
+
+/* A new survey, sharing what the present one has on the same ground once survey_extend asks for it. */
+struct survey *survey_begin(struct work *work, const struct design *design);
+bool survey_extend(struct work *work, struct survey *survey, const struct strings *definitions,
+                   struct error *err);
+
+/* Seals the survey and makes it the work's, searching for the scaffold if that is due. */
+bool survey_publish(struct work *work, struct survey *survey, struct error *err);
+struct feature *build_definition(const char *definition, const struct extract_context *context,
+                                 struct error *err);
+struct extract_context extract_context_for(struct work *work, const struct survey *sample);
+bool prefetch_definitions(const struct strings *definitions, const struct extract_context *context,
+                          struct error *err);
+bool thaw_attempt(struct work *work, struct error *err);
+void drop_spares(struct work *work);
+
+/* proposing.c */
+bool propose_round(struct work *work, struct error *err);
+
+/* designing.c */
+bool run_design(struct work *work, bool unattended, struct error *err);
+
+#endif

@@ -1,0 +1,185 @@
+/* The work's state, shared by the files of this module.
+ *
+ * A job runs without the lock. It alone changes the findings, the survey and the spending, so it may read
+ * those freely, and takes the lock to change them. The settings cannot change under it. The design can, so a
+ * job reads it through work_design_copy. After any change comes work_settle, which derives the layout; the
+ * view is derived from all of this when it is next asked for. */
+#ifndef FDJ_WORKFLOW_STATE_H
+#define FDJ_WORKFLOW_STATE_H
+
+#include "../data/attempt.h"
+#include "../data/design.h"
+#include "../data/ledger.h"
+#include "../data/measurements.h"
+
+#include "fdj/base/memory.h"
+#include "fdj/workflow/view.h"
+
+#include <assert.h>
+#include <pthread.h>
+
+struct tally {
+    uint64_t draws, matches;
+};
+
+/* The design sample, and how far stages 1 to 3 have come. */
+struct sample {
+    unsigned size; /* 0 until drawn; each enlargement adds one */
+    struct pair_list matches;
+    double row_estimate; /* of all matches, from those found for each random row */
+    struct tally drawn;  /* its own uniform draws */
+    struct tally absorbed;
+    unsigned absorbed_attempt; /* the last whose draws have joined it */
+    unsigned rounds;
+    struct strings tried; /* built-in proposals that did not earn a place */
+    bool stalled;         /* the last round gained nothing, and the sample has not grown since */
+    bool designed;
+};
+
+/* All that belongs to one question: a condition put to one judge. */
+struct findings {
+    struct digest question;
+    struct ledger ledger;
+    struct sample sample;
+    struct attempt *attempt; /* the latest, or NULL */
+    double delta_spent;
+};
+
+/* The outcome of the scaffold search on some basis of features, sample and targets. */
+struct draft {
+    struct digest basis;
+    struct scaffold scaffold;
+    struct {
+        struct search_trial *items;
+        size_t count, capacity;
+    } trials;
+};
+
+struct placed_feature {
+    const struct feature *feature; /* NULL until measured or thawed */
+    const struct scale *scale;     /* NULL until measured or locked */
+    bool whole;
+};
+
+/* The design's scaffold with its thresholds as they stand. */
+struct layout {
+    struct placed_feature placed[MOST_CLAUSES][MOST_ALTERNATIVES];
+    struct thresholds pins; /* NAN where free */
+    struct thresholds thresholds;
+
+    bool locked; /* the attempt belongs to this scaffold and these targets */
+    size_t locked_clause[MOST_CLAUSES];
+    struct thresholds locked_thresholds; /* by the attempt's clauses; a dropped one is fully open */
+    bool certifiable;
+
+    bool measured;            /* the rest is known */
+    struct scaffold surveyed; /* of places in the survey */
+    struct cost_estimate estimate;
+    double passes, clause_passes[MOST_CLAUSES];
+    unsigned keeps, clause_keeps[MOST_CLAUSES];
+};
+
+/* Entry i's document holds the state on the other side of that edit. */
+struct history {
+    unsigned first; /* entries dropped for age */
+    struct strings labels;
+    size_t done;
+};
+
+struct work {
+    pthread_mutex_t lock;
+    struct work_hooks hooks;
+    struct progress progress;
+    bool busy;
+    const char *activity;
+    enum purpose purpose;
+
+    char *path;
+    struct store *store;
+    bool read_only;
+    struct table *owned[2];
+    struct tables tables;
+    struct pair_space space;
+    uint64_t pairs;
+    struct digest records;
+
+    struct settings settings;
+    struct digest judge; /* of the model and its instructions, or of the key's pairs */
+    struct pair_list key;
+    struct model_settings *models;
+    struct model_client *client;
+    struct token_estimate tokens; /* of one question to a model */
+    struct spending spending[PURPOSE_COUNT];
+    unsigned attempts; /* on all questions, so that each has a random stream of its own */
+
+    struct findings found;
+    struct design design;
+    struct history history;
+
+    struct survey *survey;
+    struct {
+        struct feature **items;
+        size_t count, capacity;
+    } spares; /* built for sampling, and kept for the first round */
+    struct ladder_costs *ladder_costs;
+    struct digest ladder_costs_basis;
+    struct draft draft;
+    struct layout layout;
+
+    uint64_t revision, layout_revision, view_layout_revision;
+    struct view view;
+    double *accepted_cover; /* of each surveyed match */
+    double *listed_cover;   /* the same, but under the pending features until one is accepted */
+};
+
+/* work.c */
+bool work_save(struct work *work, struct error *err); /* the settings and the design */
+void work_touch(struct work *work);                   /* marks the view as out of date */
+void work_say(struct work *work, const char *format, ...) PRINTF_LIKE(2, 3);
+struct design work_design_copy(struct work *work);
+struct spending work_spent(const struct work *work);
+struct name name_pair(const struct work *work, pair_id pair);
+bool model_proposes(const struct work *work);
+
+/* Names the job's next step. A `total` of 0 is unknown. */
+void work_step(struct work *work, const char *activity, enum purpose purpose, double total);
+
+/* identity.c */
+struct digest records_digest(struct tables tables);
+struct digest question_digest(const char *condition, const struct digest *judge);
+struct digest key_digest(const struct pair_list *matches);
+struct digest model_digest(const char *name);
+struct digest reason_key(const struct work *work, pair_id pair);
+
+/* question_state.c */
+bool findings_load(struct work *work, struct digest digest, struct findings *found, struct error *err);
+bool findings_save(struct work *work, struct error *err); /* but not the verdicts or the attempt */
+void findings_dispose(struct findings *found);
+
+/* The estimate of all matches: from the design sample alone, or with calibration's draws too. */
+double sample_estimate(const struct work *work, struct tally more);
+double matches_estimate(const struct work *work);
+
+/* scaffold_search.c */
+struct evidence work_evidence(const struct work *work, const struct survey *survey, double all_matches);
+
+/* A job passes a copy of the design, and may then call this without the mutex. */
+struct draft draft_search(const struct work *work, const struct design *design, const struct survey *survey);
+void draft_dispose(struct draft *draft);
+
+/* Searches again if the features, sample or targets have changed. False while a feature is not measured. */
+bool draft_update(struct work *work);
+
+/* filter_state.c */
+void work_settle(struct work *work);
+float layout_cutoff(const struct layout *layout, size_t clause, size_t place, float threshold);
+bool layout_is_calibrated(const struct work *work);
+bool layout_is_joined(const struct work *work);
+
+/* The attempt's scaffold as indexes into the measurements, which always hold its features. */
+struct scaffold attempt_in_survey(const struct work *work);
+
+/* Saves the attempt as the job has just changed it. Needs the mutex. */
+bool attempt_publish(struct work *work, struct error *err);
+
+#endif

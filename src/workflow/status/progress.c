@@ -1,0 +1,96 @@
+/* How far the work has come, and which steps are still due. */
+#include "status.h"
+
+bool is_paid(const char *definition)
+{
+    struct feature_spec spec;
+    struct error ignored;
+    if (!feature_spec_parse(definition, &spec, &ignored))
+        return false;
+    bool paid = feature_spec_is_paid(&spec);
+    feature_spec_dispose(&spec);
+    return paid;
+}
+
+bool wants_small_probe(const struct work *work, const struct design *design)
+{
+    for (size_t i = 0; i < design->features.count; i++)
+        if (!design->features.items[i].problem && is_paid(design->features.items[i].definition))
+            return true;
+    return model_proposes(work);
+}
+
+void list_to_measure(const struct work *work, const struct design *design, enum scope scope,
+                     struct strings *out)
+{
+    for (size_t i = 0; i < design->features.count; i++) {
+        const struct candidate *candidate = &design->features.items[i];
+        bool placed = scaffold_find(&design->scaffold, i) >= 0;
+        bool unwanted =
+            candidate->problem || (candidate->state == FEATURE_VETOED && is_paid(candidate->definition));
+        if (placed || (scope == SCOPE_ALL && !unwanted))
+            strings_add(out, candidate->definition);
+    }
+    /* A clause that was dropped after the lock still has its place on the dial. */
+    const struct attempt *attempt = work->found.attempt;
+    for (size_t i = 0; attempt && i < attempt->feature_count; i++)
+        strings_add(out, attempt->features[i].definition);
+}
+
+static bool is_on_present_ground(const struct work *work)
+{
+    struct digest ground = survey_ground(&work->found.sample.matches, work->settings.seed,
+                                         wants_small_probe(work, &work->design));
+    return work->survey && text_equal(work->survey->ground.hex, ground.hex);
+}
+
+bool needs_measuring(const struct work *work, enum scope scope)
+{
+    if (work->found.sample.size == 0 || work->pairs == 0)
+        return false;
+    struct strings wanted = {0};
+    list_to_measure(work, &work->design, scope, &wanted);
+    bool needed = !is_on_present_ground(work);
+    for (size_t i = 0; i < wanted.count; i++)
+        needed |= survey_find(work->survey, wanted.items[i]) < 0;
+    strings_dispose(&wanted);
+    return needed;
+}
+
+/* After calibration, only pins that the dial did not know are a reason to draw again. */
+bool needs_new_attempt(const struct work *work)
+{
+    const struct layout *layout = &work->layout;
+    if (!layout_is_calibrated(work) || layout->certifiable)
+        return !layout->locked;
+    const struct dial *dial = &work->found.attempt->dial;
+    for (size_t c = 0; c < work->design.scaffold.count; c++) {
+        size_t locked = layout->locked_clause[c];
+        if (!isnan(layout->pins.of[c]) &&
+            !(dial->pinned[locked] && dial->base.of[locked] == layout->pins.of[c]))
+            return true;
+    }
+    return false;
+}
+
+static bool has_pending(const struct design *design)
+{
+    for (size_t i = 0; i < design->features.count; i++)
+        if (design->features.items[i].state == FEATURE_PENDING)
+            return true;
+    return false;
+}
+
+enum stage stage_of(const struct work *work)
+{
+    const struct sample *sample = &work->found.sample;
+    if (ledger_is_complete(&work->found.ledger) || (layout_is_joined(work) && work->found.attempt->topped_up))
+        return STAGE_DONE;
+    if (layout_is_calibrated(work) || should_judge_everything(work))
+        return STAGE_JOIN;
+    if (work->layout.locked)
+        return STAGE_CALIBRATE;
+    if (sample->size == 0)
+        return STAGE_SAMPLE;
+    return !sample->designed || has_pending(&work->design) ? STAGE_FEATURES : STAGE_SCAFFOLD;
+}

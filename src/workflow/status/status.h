@@ -1,0 +1,45 @@
+/* What follows from the work's state. Nothing here changes it, and all of it needs the mutex. */
+#ifndef FDJ_WORKFLOW_STATUS_FOLDER_H
+#define FDJ_WORKFLOW_STATUS_FOLDER_H
+
+#include "../state/state.h"
+
+/* progress.c */
+enum scope {
+    SCOPE_SCAFFOLD,
+    SCOPE_ALL,
+};
+
+enum stage stage_of(const struct work *work);
+bool needs_new_attempt(const struct work *work);
+bool needs_measuring(const struct work *work, enum scope scope);
+void list_to_measure(const struct work *work, const struct design *design, enum scope scope,
+                     struct strings *out);
+bool is_paid(const char *definition);
+bool wants_small_probe(const struct work *work, const struct design *design);
+
+/* outcome.c */
+struct pair_view decide(const struct work *work, pair_id pair);
+void list_annotated(const struct work *work, struct pair_list *out);
+void list_matches(const struct work *work, struct pair_list *out);
+size_t count_inferred(const struct work *work);
+size_t count_overruled(const struct work *work);
+void count_output(const struct work *work, struct view *view);
+
+/* guarantee.c */
+struct guarantee guarantee_of(const struct work *work);
+struct figure promised_confidence(double delta);
+
+/* forecast.c */
+struct forecast forecast_of(const struct work *work);
+bool should_judge_everything(const struct work *work);
+double judge_price(const struct work *work); /* of one call; NAN if unknown */
+double extraction_price(const struct work *work, double calls);
+double first_rung_draws(const struct work *work, double all_matches);
+
+/* wording.c */
+const char *calls_word(const struct work *work, double calls);
+void add_price(struct buffer *text, double usd);
+void describe_forecast(const struct work *work, const struct forecast *forecast, struct buffer *text);
+
+#endif

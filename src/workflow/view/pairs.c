@@ -1,0 +1,74 @@
+/* Single pairs and lists of pairs, as the screen and the report show them. */
+#include "../data/ranking.h"
+#include "view.h"
+
+struct pair_view work_pair(struct work *work, pair_id pair)
+{
+    work_view(work);
+    struct pair_view shown = decide(work, pair);
+    size_t place = work->survey ? pair_list_find(&work->survey->matches, pair) : 0;
+    if (work->survey && place < work->survey->matches.count)
+        shown.cover = work->listed_cover[place];
+    return shown;
+}
+
+static void list_sample(const struct work *work, struct pair_list *out)
+{
+    const struct pair_list *measured = work->survey ? &work->survey->matches : &work->found.sample.matches;
+    struct ranking ranking = {0};
+    for (size_t i = 0; i < measured->count; i++)
+        PUSH(&ranking, (struct ranked_pair){work->survey ? -work->listed_cover[i] : 0, measured->items[i]});
+    ranking_drain(&ranking, out);
+    const struct pair_list *sampled = &work->found.ledger.sampled;
+    for (size_t i = 0; i < sampled->count; i++)
+        if (!pair_list_holds(measured, sampled->items[i]))
+            PUSH(out, sampled->items[i]);
+}
+
+static void list_misses(const struct work *work, struct pair_list *out)
+{
+    const struct attempt *attempt = work->found.attempt;
+    if (!attempt || !attempt->calibrated)
+        return;
+    const struct thresholds *thresholds =
+        work->layout.locked ? &work->layout.locked_thresholds : &attempt->certified;
+    for (size_t i = 0; i < attempt->drawn.matches.count; i++)
+        if (!point_passes(point_at(&attempt->drawn.points, i), attempt->scaffold.count, thresholds))
+            PUSH(out, attempt->drawn.matches.items[i]);
+    pair_list_sort(out);
+}
+
+void work_list(struct work *work, enum pair_set set, struct pair_list *out)
+{
+    const struct ledger *ledger = &work->found.ledger;
+    work_view(work);
+    out->count = 0;
+    if (set == PAIRS_SAMPLE)
+        list_sample(work, out);
+    if (set == PAIRS_MATCHES)
+        list_matches(work, out);
+    for (size_t i = ledger->yeses.count; set == PAIRS_RECENT && i-- > 0;)
+        PUSH(out, ledger->yeses.items[i]);
+    if (set == PAIRS_UNDECIDED || set == PAIRS_REJECTED)
+        pair_list_append(out, set == PAIRS_UNDECIDED ? &ledger->undecided : &ledger->rejected);
+    if (set == PAIRS_MISSES)
+        list_misses(work, out);
+    if (set == PAIRS_ANNOTATED)
+        list_annotated(work, out);
+    if (set == PAIRS_MATCHES || set == PAIRS_UNDECIDED)
+        pair_list_sort(out);
+}
+
+void work_list_bar(struct work *work, size_t feature, bool with_accepted, unsigned bin, struct pair_list *out)
+{
+    const struct measure *measure =
+        feature < work_view(work)->feature_count ? measure_of(work, feature) : NULL;
+    struct ranking ranking = {0};
+    for (size_t i = 0; measure && i < work->survey->matches.count; i++) {
+        double cost = with_accepted ? fmin(measure->cover[i], work->accepted_cover[i]) : measure->cover[i];
+        if (cover_bin(cost) == bin)
+            PUSH(&ranking, (struct ranked_pair){-cost, work->survey->matches.items[i]});
+    }
+    out->count = 0;
+    ranking_drain(&ranking, out);
+}

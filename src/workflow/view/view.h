@@ -1,0 +1,14 @@
+/* What the files that build the public view share. All of it needs the mutex. */
+#ifndef FDJ_WORKFLOW_VIEW_FOLDER_H
+#define FDJ_WORKFLOW_VIEW_FOLDER_H
+
+#include "../status/status.h"
+
+/* view.c */
+const struct measure *measure_of(const struct work *work, size_t feature);
+void view_dispose(struct work *work);
+
+/* cutoff.c */
+struct figure describe_cutoff(const struct feature *feature, float cutoff);
+
+#endif
