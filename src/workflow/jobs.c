@@ -19,7 +19,7 @@ static bool holds(struct work *work, bool (*test)(const struct work *work))
 
 static bool is_locked(const struct work *work)
 {
-    return work->layout.locked;
+    return work->filter.locked;
 }
 
 static bool is_done(const struct work *work)
@@ -67,8 +67,8 @@ static bool check_forecast(struct work *work, bool may_stop, struct error *err)
     work_mutex_lock(work);
     struct forecast forecast = forecast_of(work);
     struct buffer text = {0};
-    if (layout_is_calibrated(work) && forecast.known &&
-        forecast.total_calls > FAR_DEARER * work->found.attempt->forecast_calls)
+    if (work_is_calibrated(work) && forecast.known &&
+        forecast.total_calls > FAR_DEARER * work->question.attempt->forecast_calls)
         describe_forecast(work, &forecast, &text);
     work_mutex_unlock(work);
     bool stops = text.length > 0 && may_stop;
@@ -85,7 +85,7 @@ static bool accept_pending(struct work *work, struct error *err)
     work_mutex_lock(work);
     design_accept_pending(&work->design);
     bool ok = work_save(work, err);
-    work_settle(work);
+    work_recompute(work);
     work_mutex_unlock(work);
     return ok;
 }
@@ -99,7 +99,7 @@ static bool prepare_attempt(struct work *work, struct error *err)
 
 static bool go_on_calibrating(struct work *work, struct error *err)
 {
-    return !holds(work, is_locked) || holds(work, layout_is_calibrated) ||
+    return !holds(work, is_locked) || holds(work, work_is_calibrated) ||
            (measure_features(work, SCOPE_SCAFFOLD, err) && calibrate(work, false, err));
 }
 
@@ -116,7 +116,7 @@ static bool run_join(struct work *work, struct error *err)
 {
     if (holds(work, is_done))
         return true;
-    if (!holds(work, layout_is_calibrated))
+    if (!holds(work, work_is_calibrated))
         return judge_everything(work, err);
     return measure_features(work, SCOPE_SCAFFOLD, err) && join_survivors(work, err);
 }
@@ -125,11 +125,12 @@ static bool run_finish(struct work *work, bool attended, struct error *err)
 {
     if (holds(work, is_done))
         return true;
-    bool may_stop = attended && !holds(work, layout_is_calibrated);
-    if (!holds(work, is_locked) && work->settings.recall < 1 && !ledger_is_half_full(&work->found.ledger)) {
+    bool may_stop = attended && !holds(work, work_is_calibrated);
+    if (!holds(work, is_locked) && work->settings.recall < 1 &&
+        !ledger_is_half_full(&work->question.ledger)) {
         struct forecast quoted = present_forecast(work);
         if (!run_design(work, true, err) ||
-            (!ledger_is_half_full(&work->found.ledger) && !prepare_attempt(work, err)))
+            (!ledger_is_half_full(&work->question.ledger) && !prepare_attempt(work, err)))
             return false;
         tell_forecast(work, &quoted);
     }
@@ -191,7 +192,7 @@ bool work_run(struct work *work, const struct job *job, struct error *err)
     ok = work->pairs == 0 || run_job(work, job, err);
     drop_spares(work);
     work_mutex_lock(work);
-    work_settle(work);
+    work_recompute(work);
     set_busy(work, false);
     work_mutex_unlock(work);
     return ok;

@@ -10,7 +10,7 @@ static struct work *work_new(const char *path)
     pthread_mutexattr_t recursive;
     pthread_mutexattr_init(&recursive);
     pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
-    pthread_mutex_init(&work->lock, &recursive);
+    pthread_mutex_init(&work->mutex, &recursive);
     pthread_mutexattr_destroy(&recursive);
     work->path = xstrdup(path);
     work->settings = settings_default();
@@ -27,8 +27,8 @@ static void adopt_tables(struct work *work)
 static struct work *finish_opening(struct work *work, bool ok, struct error *err)
 {
     struct digest question = question_digest(work->settings.condition, &work->judge);
-    if (ok && findings_load(work, question, &work->found, err)) {
-        work_settle(work);
+    if (ok && question_state_load(work, question, &work->question, err)) {
+        work_recompute(work);
         return work;
     }
     work_close(work);
@@ -106,12 +106,12 @@ void work_close(struct work *work)
     if (!work)
         return;
     view_dispose(work);
-    draft_dispose(&work->draft);
+    search_result_dispose(&work->search_result);
     ladder_costs_free(work->ladder_costs);
-    survey_free(work->survey);
-    strings_dispose(&work->history.labels);
+    measurements_free(work->measurements);
+    strings_dispose(&work->history.titles);
     design_dispose(&work->design);
-    findings_dispose(&work->found);
+    question_state_dispose(&work->question);
     model_client_free(work->client);
     model_settings_free(work->models);
     pair_list_dispose(&work->key);
@@ -120,6 +120,6 @@ void work_close(struct work *work)
     table_free(work->owned[RIGHT]);
     store_close(work->store);
     free(work->path);
-    pthread_mutex_destroy(&work->lock);
+    pthread_mutex_destroy(&work->mutex);
     free(work);
 }

@@ -30,11 +30,11 @@ static bool judge_is_ready(const struct work *work, struct error *err)
 
 static bool can_calibrate(const struct work *work, struct error *err)
 {
-    if (work->settings.recall == 1 || ledger_is_complete(&work->found.ledger))
+    if (work->settings.recall == 1 || ledger_is_complete(&work->question.ledger))
         return FAIL(err, ERROR_INPUT, "there is nothing to calibrate when every pair is judged; use run");
     if (!needs_new_attempt(work))
         return true;
-    if (work->found.sample.size == 0 ||
+    if (work->question.sample.size == 0 ||
         (work->design.scaffold.count == 0 && !needs_measuring(work, SCOPE_ALL)))
         return FAIL(err, ERROR_INPUT,
                     "there is no scaffold to calibrate; design one, or use run to judge every pair");
@@ -42,7 +42,7 @@ static bool can_calibrate(const struct work *work, struct error *err)
         return FAIL(err, ERROR_INPUT,
                     "this recall target allows at most %zu clauses; remove some, or rebuild",
                     most_clauses(work->settings.recall));
-    return work->found.delta_spent + work->settings.delta < 1 - 1e-9 ||
+    return work->question.delta_spent + work->settings.delta < 1 - 1e-9 ||
            FAIL(err, ERROR_INPUT,
                 "a further attempt would leave no confidence at all; lower delta, or use run to judge every "
                 "pair");
@@ -50,7 +50,7 @@ static bool can_calibrate(const struct work *work, struct error *err)
 
 static bool can_explain(const struct work *work, pair_id pair, struct error *err)
 {
-    enum answer answer = ledger_find(&work->found.ledger, pair).latest;
+    enum answer answer = ledger_find(&work->question.ledger, pair).latest;
     if (work->settings.judge != JUDGE_MODEL)
         return FAIL(err, ERROR_INPUT,
                     "only a model can be asked for its reason, and the judge here is not one");
@@ -60,13 +60,13 @@ static bool can_explain(const struct work *work, pair_id pair, struct error *err
 
 static bool is_in_order(const struct work *work, const struct job *job, struct error *err)
 {
-    const struct attempt *attempt = work->found.attempt;
-    bool calibrated = layout_is_calibrated(work);
+    const struct attempt *attempt = work->question.attempt;
+    bool calibrated = work_is_calibrated(work);
     if ((job->kind == JOB_ASK || job->kind == JOB_REASON) && !pair_space_holds(work->space, job->pair))
         return FAIL(err, ERROR_INPUT, "there is no such pair");
     switch (job->kind) {
     case JOB_PROPOSE:
-        return work->found.sample.matches.count > 0 ||
+        return work->question.sample.matches.count > 0 ||
                FAIL(err, ERROR_INPUT,
                     "proposals need matches to learn from, and the sample has none; use sample");
     case JOB_CALIBRATE:
@@ -100,7 +100,7 @@ bool job_can_start(const struct work *work, const struct job *job, struct error 
                     "there is no condition yet; say when two records match with set condition");
     if (work->settings.proposer == PROPOSER_MODEL && !model_proposes(work) &&
         (job->kind == JOB_PROPOSE ||
-         (!work->found.sample.designed && (job->kind == JOB_DESIGN || job->kind == JOB_FINISH))))
+         (!work->question.sample.designed && (job->kind == JOB_DESIGN || job->kind == JOB_FINISH))))
         return FAIL(err, ERROR_INPUT,
                     "no model is set up to propose features; run fdj doctor, or set proposer to builtin");
     return judge_is_ready(work, err) && is_in_order(work, job, err);
@@ -108,7 +108,8 @@ bool job_can_start(const struct work *work, const struct job *job, struct error 
 
 static void add_judge_calls(const struct work *work, double calls, struct quote *quote)
 {
-    double askable = (double)(work->pairs - work->found.ledger.judged + work->found.ledger.undecided.count);
+    double askable =
+        (double)(work->pairs - work->question.ledger.judged + work->question.ledger.undecided.count);
     calls = round(fmin(calls, askable - quote->judge_calls));
     quote->judge_calls += calls;
     quote->calls += calls;
@@ -137,7 +138,9 @@ static void add_extraction(const struct work *work, double calls, struct quote *
 static double guess_matches(const struct work *work)
 {
     double rows = LESSER(work->space.rows[LEFT], work->space.rows[RIGHT]);
-    return work->found.sample.size > 0 ? fmax(matches_estimate(work), 1) : work->space.self ? rows / 2 : rows;
+    return work->question.sample.size > 0 ? fmax(matches_estimate(work), 1)
+           : work->space.self             ? rows / 2
+                                          : rows;
 }
 
 static double sample_calls(const struct work *work)
@@ -151,13 +154,13 @@ static double sample_calls(const struct work *work)
 
 static void add_design(const struct work *work, struct quote *quote)
 {
-    add_judge_calls(work, work->found.sample.size == 0 ? sample_calls(work) : 0, quote);
-    add_rounds(work, work->found.sample.designed ? 0 : USUAL_ROUNDS, quote);
+    add_judge_calls(work, work->question.sample.size == 0 ? sample_calls(work) : 0, quote);
+    add_rounds(work, work->question.sample.designed ? 0 : USUAL_ROUNDS, quote);
 }
 
 static double climb_calls(const struct work *work)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     double matches =
         (double)attempt->ladder.rungs[attempt->reached].matches - (double)attempt->drawn.matches.count;
     return (double)work->pairs * drawing_cost(matches, guess_matches(work));
@@ -174,7 +177,7 @@ static void add_calls(struct work *work, const struct job *job, const struct for
     if (kind == JOB_PROPOSE)
         add_rounds(work, 1, quote);
     if (kind == JOB_CALIBRATE || kind == JOB_FINISH) {
-        bool guessed = !forecast->known && !layout_is_calibrated(work);
+        bool guessed = !forecast->known && !work_is_calibrated(work);
         add_judge_calls(
             work, guessed ? first_rung_draws(work, guess_matches(work)) : forecast->calibrate_calls, quote);
         add_extraction(work, forecast->extract_calls, quote);
@@ -183,7 +186,7 @@ static void add_calls(struct work *work, const struct job *job, const struct for
                     kind == JOB_JOIN || kind == JOB_FINISH ? forecast->confirm_calls
                     : kind == JOB_SAMPLE                   ? sample_calls(work)
                     : kind == JOB_CLIMB                    ? climb_calls(work)
-                    : kind == JOB_RETRY                    ? (double)work->found.ledger.undecided.count
+                    : kind == JOB_RETRY                    ? (double)work->question.ledger.undecided.count
                                                            : kind == JOB_ASK || kind == JOB_REASON,
                     quote);
 }
@@ -221,16 +224,16 @@ static void describe_stakes(const struct work *work, const struct job *job, stru
         buffer_printf(text, " Records go to %s.", model_settings_host(work->models, role));
     bool attempts = job->kind == JOB_CALIBRATE
                         ? needs_new_attempt(work)
-                        : job->kind == JOB_FINISH && !work->layout.locked && !should_judge_everything(work);
-    if (attempts && work->found.attempt) {
+                        : job->kind == JOB_FINISH && !work->filter.locked && !should_judge_everything(work);
+    if (attempts && work->question.attempt) {
         quote->confirm = true;
         buffer_printf(text,
                       " This is a new attempt, and each spends its delta: confidence falls from %s to %s.",
-                      promised_confidence(work->found.delta_spent).text,
-                      promised_confidence(work->found.delta_spent + work->settings.delta).text);
+                      promised_confidence(work->question.delta_spent).text,
+                      promised_confidence(work->question.delta_spent + work->settings.delta).text);
     }
-    if ((job->kind == JOB_JOIN || job->kind == JOB_FINISH) && layout_is_calibrated(work) &&
-        !work->layout.certifiable && stage_of(work) != STAGE_DONE) {
+    if ((job->kind == JOB_JOIN || job->kind == JOB_FINISH) && work_is_calibrated(work) &&
+        !work->filter.certifiable && stage_of(work) != STAGE_DONE) {
         quote->confirm = true;
         buffer_add_text(text, " A pin is tighter than calibration certified, so the result will not be "
                               "certified; unpin it, or climb, to avoid that.");

@@ -15,7 +15,7 @@ static bool check_inputs(struct work *work, struct strings *checked, struct erro
         return true;
     if (!text_equal(key_digest(&work->key).hex, work->judge.hex))
         return MISMATCH("the stored answer key is not the one that judged");
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     size_t agreeing = 0;
     for (size_t i = 0; i < work->key.count; i++) {
         enum answer answer = ledger_find(ledger, work->key.items[i]).latest;
@@ -36,7 +36,7 @@ static bool check_delta(struct work *work, struct strings *checked, struct error
         if (!attempt_load(work->store, number, work->space, &attempt, err))
             return false;
         bool present = attempt;
-        if (attempt && text_equal(attempt->question.hex, work->found.question.hex)) {
+        if (attempt && text_equal(attempt->question.hex, work->question.digest.hex)) {
             delta += attempt->settings.delta;
             count++;
         }
@@ -44,8 +44,8 @@ static bool check_delta(struct work *work, struct strings *checked, struct error
         if (present != (number <= work->attempts))
             return MISMATCH("attempt %u is %s", number, present ? "not counted" : "missing");
     }
-    if (fabs(delta - work->found.delta_spent) > 1e-9)
-        return MISMATCH("the attempts spent a delta of %g, not %g", delta, work->found.delta_spent);
+    if (fabs(delta - work->question.delta_spent) > 1e-9)
+        return MISMATCH("the attempts spent a delta of %g, not %g", delta, work->question.delta_spent);
     strings_printf(checked, "Delta is %g, summed over %s.", delta,
                    figure_counted(count, "attempt", "attempts").text);
     return true;
@@ -82,7 +82,7 @@ static bool same_pairs(const struct pair_list *a, const struct pair_list *b)
 
 static bool check_draws(struct work *work, struct strings *checked, struct error *err)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     const struct drawn *stored = &attempt->drawn;
     struct drawing drawing = calibration_drawing(attempt, true);
     struct drawn *drawn = &drawing.drawn;
@@ -95,7 +95,7 @@ static bool check_draws(struct work *work, struct strings *checked, struct error
     for (size_t i = 0; ok && i < drawn->points.count * drawn->points.clauses; i++)
         if (drawn->points.shares[i] != stored->points.shares[i])
             ok = MISMATCH(
-                "a drawn match scores otherwise under the locked features than the certificate says");
+                "a drawn match scores otherwise under the mutexed features than the certificate says");
     if (ok)
         strings_printf(
             checked, "The seed gives the same %s draws, with the same %s matches at the same scores.",
@@ -106,7 +106,7 @@ static bool check_draws(struct work *work, struct strings *checked, struct error
 
 static bool check_inferred(struct work *work, struct strings *checked, struct error *err)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     if (attempt->inferred.count == 0)
         return true;
     struct pair_list inferred = {0};
@@ -124,7 +124,7 @@ static bool check_inferred(struct work *work, struct strings *checked, struct er
 
 static bool check_survivors(struct work *work, struct strings *checked, struct error *err)
 {
-    struct filter *filter = filter_at(work, &work->found.attempt->joined_at);
+    struct filter *filter = filter_at(work, &work->question.attempt->joined_at);
     struct survivors chunk = {0};
     double survivors = 0;
     bool ok = true;
@@ -151,7 +151,7 @@ bool work_verify(struct work *work, struct strings *checked, struct strings *lim
     strings_add(limits, "That the verdicts really came from the judge, or that the judge is right.");
     if (!check_inputs(work, checked, err))
         return false;
-    if (layout_is_calibrated(work) && !work->layout.certifiable && !guarantee.exhaustive)
+    if (work_is_calibrated(work) && !work->filter.certifiable && !guarantee.exhaustive)
         return MISMATCH("there is no certificate: a threshold is tighter than the calibration draws certify");
     if (guarantee.state != GUARANTEE_CERTIFIED)
         return MISMATCH("there is no certificate: %s", guarantee.reason);
@@ -161,7 +161,7 @@ bool work_verify(struct work *work, struct strings *checked, struct strings *lim
     }
     strings_add(limits, "That the scaffold was locked before the draws were seen, and that no other session "
                         "tried them first.");
-    return check_delta(work, checked, err) && check_ladder(work->found.attempt, checked, err) &&
+    return check_delta(work, checked, err) && check_ladder(work->question.attempt, checked, err) &&
            thaw_attempt(work, err) && check_draws(work, checked, err) && check_inferred(work, checked, err) &&
            check_survivors(work, checked, err);
 }

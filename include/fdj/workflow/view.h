@@ -1,5 +1,5 @@
-/* All that a screen or a report may know of the work. See work.h for the lock. Borrowed pointers last until
- * the lock is released or the work is next edited. */
+/* All that a screen or a report may know of the work. See work.h for the mutex. Borrowed pointers last until
+ * the mutex is released or the work is next edited. */
 #ifndef FDJ_WORKFLOW_VIEW_H
 #define FDJ_WORKFLOW_VIEW_H
 
@@ -40,7 +40,7 @@ struct feature_view {
 };
 
 struct predicate_view {
-    size_t feature; /* its place in the view's features */
+    size_t feature; /* its index in the view's features */
     float cutoff;
     struct figure threshold; /* in natural units; "any" when the clause is fully open */
 };

@@ -1,8 +1,8 @@
 /* One piece of work: its session file, its five stages as jobs, and the user's edits.
  *
- * Threads. One job runs at a time, on whichever thread calls work_run, and takes the work's lock only for
- * moments. Any other thread must hold that lock around every call here and in view.h, and for as long as it
- * uses what they lend. The lock is recursive. A program with one thread may ignore it. */
+ * Threads. One job runs at a time, on whichever thread calls work_run, and takes the work's mutex only for
+ * moments. Any other thread must hold that mutex around every call here and in view.h, and for as long as it
+ * uses what they lend. The mutex is recursive. A program with one thread may ignore it. */
 #ifndef FDJ_WORKFLOW_WORK_H
 #define FDJ_WORKFLOW_WORK_H
 
@@ -13,10 +13,10 @@ struct work;
 struct work_hooks {
     void *context;
 
-    /* Called from the job's thread, which may hold the lock, so it must not block. It may be NULL. */
+    /* Called from the job's thread, which may hold the mutex, so it must not block. It may be NULL. */
     void (*notice)(void *context, const char *text);
 
-    /* For `--judge me`. Called from the job's thread without the lock. */
+    /* For `--judge me`. Called from the job's thread without the mutex. */
     struct user_prompt prompt;
 };
 
@@ -115,11 +115,11 @@ struct quote {
 /* What a job would take. Fails, with the remedy, if the job cannot start now. */
 bool work_quote(struct work *work, const struct job *job, struct quote *quote, struct error *err);
 
-/* Runs the job to its end; the caller must not hold the lock. After any failure, running it again resumes.
+/* Runs the job to its end; the caller must not hold the mutex. After any failure, running it again resumes.
  * A job that ends uncertified has still succeeded: see the view's guarantee. */
 bool work_run(struct work *work, const struct job *job, struct error *err);
 
-/* Needs no lock. Set `cancelled` or `paused` here; whoever sets one clears it before the next job. */
+/* Needs no mutex. Set `cancelled` or `paused` here; whoever sets one clears it before the next job. */
 struct progress *work_progress(struct work *work);
 
 bool work_add_journal(struct work *work, const char *command, struct error *err);

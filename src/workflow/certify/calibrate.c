@@ -4,11 +4,11 @@
 
 static bool should_climb(const struct work *work, const struct points *probe)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     if (attempt->reached == attempt->ladder.count)
         return false;
-    struct scaffold surveyed = attempt_in_survey(work);
-    struct points matches = points_of(&work->survey->evidence.matches, &surveyed);
+    struct scaffold measured_scaffold = attempt_in_measurements(work);
+    struct points matches = points_of(&work->measurements->evidence.matches, &measured_scaffold);
     double *design = dial_scores(&attempt->dial, &matches);
     double *drawn = dial_scores(&attempt->dial, &attempt->drawn.points);
     struct curve curve;
@@ -39,7 +39,7 @@ static struct thresholds choose_thresholds(const struct attempt *attempt, const 
 static bool reach_rung(struct work *work, const struct drawn *drawn, const struct points *probe, bool last,
                        struct error *err)
 {
-    struct attempt *attempt = work->found.attempt;
+    struct attempt *attempt = work->question.attempt;
     struct drawn copy = {.draws = drawn->draws};
     if (!attempt_points(attempt, &drawn->matches, &copy.points, &work->progress, err))
         return false;
@@ -59,10 +59,10 @@ static bool reach_rung(struct work *work, const struct drawn *drawn, const struc
 
 bool calibrate(struct work *work, bool one_more_rung, struct error *err)
 {
-    struct attempt *attempt = work->found.attempt;
+    struct attempt *attempt = work->question.attempt;
     size_t goal = attempt->reached + (one_more_rung ? 1 : 0);
-    struct scaffold surveyed = attempt_in_survey(work);
-    struct points probe = points_of(&work->survey->evidence.probe, &surveyed);
+    struct scaffold measured_scaffold = attempt_in_measurements(work);
+    struct points probe = points_of(&work->measurements->evidence.probe, &measured_scaffold);
     struct drawing drawing = calibration_drawing(attempt, false);
     work_step(work, "Drawing pairs to calibrate", PURPOSE_LABELLING, 0);
     bool ok = true;

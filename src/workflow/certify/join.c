@@ -6,9 +6,9 @@
 /* The top-up may add this share to the calls before it. It ends sooner if a search for the next match costs
  * so many times what each match has cost so far, or that smaller share of the calls. */
 #define TOP_UP_SHARE 0.1
-#define SPELL_IN_MATCHES 12
-#define SPELL_SHARE 0.03
-#define BATCHES_PER_SPELL 4
+#define NOES_IN_MATCHES 12
+#define NOES_SHARE 0.03
+#define BATCHES_PER_WAIT 4
 
 #define WIDENING 2.5 /* budgets' worth of pairs to look among, since the estimate is rough */
 #define LARGEST_POOL 4000000
@@ -24,22 +24,23 @@ struct joining {
 static struct joining start_joining(struct work *work)
 {
     work_mutex_lock(work);
-    const struct layout *layout = &work->layout;
-    struct joining joining = {.work = work, .thresholds = layout->locked_thresholds};
-    joining.dial = (struct dial){.base = joining.thresholds, .clauses = work->found.attempt->scaffold.count};
+    const struct filter_state *filter = &work->filter;
+    struct joining joining = {.work = work, .thresholds = filter->locked_thresholds};
+    joining.dial =
+        (struct dial){.base = joining.thresholds, .clauses = work->question.attempt->scaffold.count};
     for (size_t c = 0; c < work->design.scaffold.count; c++)
-        joining.dial.pinned[layout->locked_clause[c]] = !isnan(layout->pins.of[c]);
-    double passes = layout->passes;
+        joining.dial.pinned[filter->locked_clause[c]] = !isnan(filter->pins.of[c]);
+    double passes = filter->passes;
     work_mutex_unlock(work);
 
-    struct scaffold surveyed = attempt_in_survey(work);
-    struct points probe = points_of(&work->survey->evidence.probe, &surveyed);
+    struct scaffold measured_scaffold = attempt_in_measurements(work);
+    struct points probe = points_of(&work->measurements->evidence.probe, &measured_scaffold);
     struct curve curve;
     curve_measure(&curve, &joining.dial, &probe);
     points_dispose(&probe);
     double pairs = (double)work->pairs;
-    double before = (double)(work->found.ledger.judged_in[ASKED_SAMPLE] +
-                             work->found.ledger.judged_in[ASKED_CALIBRATION]);
+    double before = (double)(work->question.ledger.judged_in[ASKED_SAMPLE] +
+                             work->question.ledger.judged_in[ASKED_CALIBRATION]);
     double beyond = fmin(WIDENING * TOP_UP_SHARE * (before + passes * pairs), LARGEST_POOL);
     joining.widened = dial_thresholds(&joining.dial, fmax(curve_setting(&curve, passes + beyond / pairs), 1));
     for (size_t c = 0; c < joining.dial.clauses; c++)
@@ -50,7 +51,7 @@ static struct joining start_joining(struct work *work)
 static bool test_precision(struct joining *joining, struct error *err)
 {
     struct work *work = joining->work;
-    struct attempt *attempt = work->found.attempt;
+    struct attempt *attempt = work->question.attempt;
     if (attempt->settings.precision == 1 || attempt->precision_tested)
         return true;
     /* The test's terms are stored first, so that stopping it and changing them cannot buy a second try. */
@@ -80,7 +81,7 @@ static bool test_precision(struct joining *joining, struct error *err)
 static void sort_chunk(struct joining *joining, const struct survivors *chunk, struct ranking *owed)
 {
     const struct work *work = joining->work;
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     for (size_t i = 0; i < chunk->pairs.count; i++) {
         float shares[MOST_CLAUSES];
         attempt_selectivities(attempt, chunk->values + i * attempt->feature_count, shares);
@@ -91,7 +92,7 @@ static void sort_chunk(struct joining *joining, const struct survivors *chunk, s
         if (survives && !settled)
             PUSH(owed, ranked);
         else if (!survives && joining->pool.count < LARGEST_POOL &&
-                 (!settled || ledger_find(&work->found.ledger, ranked.pair).asked_in == ASKED_TOP_UP))
+                 (!settled || ledger_find(&work->question.ledger, ranked.pair).asked_in == ASKED_TOP_UP))
             PUSH(&joining->pool, ranked);
     }
     ranking_sort(owed);
@@ -129,7 +130,7 @@ static bool judge_survivors(struct joining *joining, struct error *err)
     filter_free(filter);
     if (!ok)
         return false;
-    struct attempt *attempt = work->found.attempt;
+    struct attempt *attempt = work->question.attempt;
     work_mutex_lock(work);
     attempt->joined = attempt->accepted = true;
     attempt->topped_up = false;
@@ -153,21 +154,21 @@ static bool top_up(struct joining *joining, struct error *err)
     struct work *work = joining->work;
     struct ranking *pool = &joining->pool;
     ranking_sort(pool);
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     double calls = (double)(ledger->judged - ledger->judged_in[ASKED_TOP_UP]);
     size_t end = LESSER((size_t)(TOP_UP_SHARE * calls), pool->count);
-    size_t spell =
-        (size_t)ceil(calls * fmin(SPELL_IN_MATCHES / fmax(matches_before_top_up(ledger), 1), SPELL_SHARE));
+    size_t most_noes =
+        (size_t)ceil(calls * fmin(NOES_IN_MATCHES / fmax(matches_before_top_up(ledger), 1), NOES_SHARE));
     work_step(work, "Topping up", PURPOSE_REFINEMENT, (double)end);
-    for (size_t next = 0, dry = 0; next < end && dry < spell;) {
-        size_t size = LESSER(spell / BATCHES_PER_SPELL + 1, end - next);
+    for (size_t next = 0, dry = 0; next < end && dry < most_noes;) {
+        size_t size = LESSER(most_noes / BATCHES_PER_WAIT + 1, end - next);
         if (!ask_ranked(work, pool->items + next, size, ASKED_TOP_UP, err))
             return false;
         for (; size > 0; size--)
             dry = ledger_is_yes(ledger, pool->items[next++].pair) ? 0 : dry + 1;
     }
     work_mutex_lock(work);
-    work->found.attempt->topped_up = true;
+    work->question.attempt->topped_up = true;
     bool saved = attempt_publish(work, err);
     work_mutex_unlock(work);
     return saved;

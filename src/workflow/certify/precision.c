@@ -31,7 +31,7 @@ static bool draw_batch(struct trial_of_prefixes *trial, size_t prefix, struct sh
         !ask_judge(trial->work, &(struct pair_list){batch, BATCH, BATCH}, ASKED_PRECISION, err))
         return false;
     for (size_t i = 0; i < BATCH; i++) {
-        enum answer answer = ledger_find(&trial->work->found.ledger, batch[i]).first;
+        enum answer answer = ledger_find(&trial->work->question.ledger, batch[i]).first;
         if (answer == ANSWER_NONE)
             return FAIL(err, ERROR_FAILED, "a draw of the precision test has no verdict");
         share_test_add(test, answer == ANSWER_YES);
@@ -48,7 +48,7 @@ static bool longest_precise_prefix(struct trial_of_prefixes *trial, double match
         if (prefix < SMALLEST_PREFIX || prefix == *accepted)
             continue;
         struct share_test test =
-            share_test_start(trial->work->found.attempt->settings.precision, trial->risk);
+            share_test_start(trial->work->question.attempt->settings.precision, trial->risk);
         while (!share_test_passed(&test) && !share_test_hopeless(&test, (unsigned)LESSER(prefix, MOST_DRAWS)))
             if (!draw_batch(trial, prefix, &test, err))
                 return false;
@@ -62,7 +62,7 @@ static bool longest_precise_prefix(struct trial_of_prefixes *trial, double match
 static void rank_by_feature(struct trial_of_prefixes *trial, const struct survivors *survivors,
                             size_t feature, const struct pair_list *inferred)
 {
-    size_t features = trial->work->found.attempt->feature_count;
+    size_t features = trial->work->question.attempt->feature_count;
     trial->ranking.count = 0;
     for (size_t i = 0; i < survivors->pairs.count; i++) {
         float value = survivors->values[i * features + feature];
@@ -75,7 +75,7 @@ static void rank_by_feature(struct trial_of_prefixes *trial, const struct surviv
 bool infer_matches(struct work *work, const struct thresholds *thresholds, double all_matches, bool replay,
                    struct pair_list *inferred, struct error *err)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     struct filter *filter = filter_at(work, thresholds);
     struct survivors survivors = {0};
     bool ok = next_survivors(work, filter, &survivors, err);

@@ -7,7 +7,7 @@
 
 struct filter *filter_at(const struct work *work, const struct thresholds *thresholds)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     struct predicate predicates[MOST_PREDICATES];
     for (size_t f = 0; f < attempt->feature_count; f++) {
         unsigned clause = (unsigned)scaffold_find(&attempt->scaffold, f);
@@ -28,6 +28,6 @@ bool next_survivors(struct work *work, struct filter *filter, struct survivors *
 
 bool is_settled(const struct work *work, pair_id pair)
 {
-    return ledger_find(&work->found.ledger, pair).first ||
-           pair_list_holds(&work->found.attempt->inferred, pair);
+    return ledger_find(&work->question.ledger, pair).first ||
+           pair_list_holds(&work->question.attempt->inferred, pair);
 }

@@ -33,7 +33,7 @@ struct attempt {
     struct settings settings;
     struct locked_feature features[MOST_PREDICATES];
     size_t feature_count;
-    struct scaffold scaffold; /* of places in `features`, which rise along it */
+    struct scaffold scaffold; /* of indexes into `features`, in rising order */
     struct dial dial;
     struct ladder ladder;
     double forecast_calls;
@@ -67,7 +67,7 @@ void attempt_selectivities(const struct attempt *attempt, const float *values, f
 bool attempt_points(const struct attempt *attempt, const struct pair_list *pairs, struct points *points,
                     const struct progress *progress, struct error *err);
 
-/* The tightest dial setting that any of the rungs reached allows, and that rung's place. */
+/* The tightest dial setting that any of the rungs reached allows, and that rung's index. */
 double attempt_setting(const struct attempt *attempt, size_t *rung);
 
 /* True if the draws so far certify these thresholds. */

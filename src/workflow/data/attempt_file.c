@@ -121,16 +121,16 @@ static void scaffold_from_lock(struct attempt *attempt, const cJSON *json, bool 
         if (attempt->feature_count < (size_t)MOST_PREDICATES)
             attempt->features[attempt->feature_count++] = feature_from_json(item, sound);
     attempt->scaffold = scaffold_from_json(json_member(json, "scaffold"), attempt->feature_count, sound);
-    size_t place = 0;
+    size_t index = 0;
     for (size_t c = 0; c < attempt->scaffold.count; c++) {
         for (size_t i = 0; i < attempt->scaffold.clauses[c].count; i++)
-            *sound &= attempt->scaffold.clauses[c].features[i] == place++;
+            *sound &= attempt->scaffold.clauses[c].features[i] == index++;
         attempt->dial.pinned[c] = cJSON_IsTrue(cJSON_GetArrayItem(json_member(json, "pinned"), (int)c));
     }
     attempt->dial.clauses = attempt->scaffold.count;
     bool has_dial =
         read_shares(json_member(json, "dial"), attempt->dial.clauses, attempt->dial.base.of, sound);
-    *sound &= has_dial && place > 0 && place == attempt->feature_count;
+    *sound &= has_dial && index > 0 && index == attempt->feature_count;
 }
 
 static struct ladder ladder_from_json(const cJSON *json, bool *sound)

@@ -9,9 +9,9 @@ static const char *const origin_names[] = {
     [ORIGIN_BUILTIN] = "builtin", [ORIGIN_MODEL] = "model", [ORIGIN_USER] = "user"};
 static const char *const answer_names[] = {[ANSWER_NONE] = "none", [ANSWER_NO] = "no", [ANSWER_YES] = "yes"};
 
-void design_add(struct design *design, const struct candidate *candidate)
+void design_add(struct design *design, const struct design_feature *candidate)
 {
-    struct candidate copy = *candidate;
+    struct design_feature copy = *candidate;
     copy.name = xstrdup(candidate->name);
     copy.definition = xstrdup(candidate->definition ? candidate->definition : "");
     copy.description = xstrdup(candidate->description ? candidate->description : "");
@@ -39,7 +39,7 @@ struct design design_copy(const struct design *design)
 void design_dispose(struct design *design)
 {
     for (size_t i = 0; i < design->features.count; i++) {
-        struct candidate *candidate = &design->features.items[i];
+        struct design_feature *candidate = &design->features.items[i];
         free(candidate->name);
         free(candidate->definition);
         free(candidate->description);
@@ -54,7 +54,7 @@ void design_dispose(struct design *design)
     *design = (struct design){0};
 }
 
-struct candidate *design_find(const struct design *design, const char *name)
+struct design_feature *design_find(const struct design *design, const char *name)
 {
     for (size_t i = 0; i < design->features.count; i++)
         if (text_equal(design->features.items[i].name, name))
@@ -62,7 +62,7 @@ struct candidate *design_find(const struct design *design, const char *name)
     return NULL;
 }
 
-struct candidate *design_find_definition(const struct design *design, const char *definition)
+struct design_feature *design_find_definition(const struct design *design, const char *definition)
 {
     for (size_t i = 0; i < design->features.count; i++)
         if (!design->features.items[i].problem &&
@@ -71,9 +71,9 @@ struct candidate *design_find_definition(const struct design *design, const char
     return NULL;
 }
 
-void design_add_renamed(struct design *design, const struct candidate *candidate)
+void design_add_renamed(struct design *design, const struct design_feature *candidate)
 {
-    struct candidate renamed = *candidate;
+    struct design_feature renamed = *candidate;
     renamed.name = xstrdup(candidate->name);
     for (unsigned number = 2; design_find(design, renamed.name); number++) {
         free(renamed.name);
@@ -148,17 +148,17 @@ struct scaffold scaffold_from_json(const cJSON *json, size_t features, bool *sou
 {
     struct scaffold scaffold = {0};
     for (const cJSON *clause = json ? json->child : NULL; clause; clause = clause->next) {
-        size_t place = scaffold.count;
+        size_t index = scaffold.count;
         for (const cJSON *item = clause->child; item && *sound; item = item->next) {
             size_t feature = (size_t)json_number(item, 0, (double)features - 1, sound);
             *sound =
-                *sound && scaffold_find(&scaffold, feature) < 0 && scaffold_add(&scaffold, place, feature);
+                *sound && scaffold_find(&scaffold, feature) < 0 && scaffold_add(&scaffold, index, feature);
         }
     }
     return scaffold;
 }
 
-static void candidate_to_json(const struct candidate *candidate, cJSON *json)
+static void candidate_to_json(const struct design_feature *candidate, cJSON *json)
 {
     json_add_text(json, "name", candidate->name);
     json_add_text(json, "definition", candidate->definition);
@@ -197,7 +197,7 @@ cJSON *design_to_json(const struct design *design)
 
 static void add_candidate_from_json(struct design *design, const cJSON *json, bool *sound)
 {
-    struct candidate candidate = {
+    struct design_feature candidate = {
         .name = (char *)json_text(json, "name"),
         .definition = (char *)json_text(json, "definition"),
         .description = (char *)json_text(json, "description"),

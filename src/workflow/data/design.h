@@ -7,7 +7,7 @@
 #include "fdj/plan/scaffold.h"
 #include "fdj/workflow/types.h"
 
-struct candidate {
+struct design_feature {
     char *name, *definition, *description;
     char *veto_reason;
     char *problem; /* the proposer gave up on it */
@@ -28,10 +28,10 @@ struct annotation {
 
 struct design {
     struct {
-        struct candidate *items;
+        struct design_feature *items;
         size_t count, capacity;
     } features;
-    struct scaffold scaffold; /* of places in `features` */
+    struct scaffold scaffold; /* of indexes into `features` */
     bool by_hand;
     struct digest searched; /* the basis of the search that gave the scaffold */
     struct strings hints;
@@ -45,13 +45,14 @@ struct design design_copy(const struct design *design);
 void design_dispose(struct design *design);
 
 /* Appends a copy. */
-void design_add(struct design *design, const struct candidate *candidate);
-void design_add_renamed(struct design *design, const struct candidate *candidate); /* if its name is taken */
+void design_add(struct design *design, const struct design_feature *candidate);
+void design_add_renamed(struct design *design,
+                        const struct design_feature *candidate); /* if its name is taken */
 void design_accept_pending(struct design *design);
-struct candidate *design_find(const struct design *design, const char *name);
+struct design_feature *design_find(const struct design *design, const char *name);
 
 /* No two features share a definition, apart from proposals with a problem, which this passes over. */
-struct candidate *design_find_definition(const struct design *design, const char *definition);
+struct design_feature *design_find_definition(const struct design *design, const char *definition);
 struct annotation *design_annotation(const struct design *design, const struct digest *question,
                                      pair_id pair);
 
@@ -66,7 +67,7 @@ void design_describe(const struct design *design, const struct scaffold *scaffol
 cJSON *design_to_json(const struct design *design);
 bool design_from_json(struct design *design, const cJSON *json, struct pair_space space, struct error *err);
 
-/* A scaffold is an array of clauses, each an array of places below `features`. */
+/* A scaffold is an array of clauses, each an array of indexes below `features`. */
 cJSON *scaffold_to_json(const struct scaffold *scaffold);
 struct scaffold scaffold_from_json(const cJSON *json, size_t features, bool *sound);
 

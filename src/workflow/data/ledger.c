@@ -55,10 +55,10 @@ static size_t home_of(const struct ledger_row *row, uint32_t key)
 /* The key's slot, or the free one that it would take. */
 static struct ledger_slot *slot_of(const struct ledger_row *row, uint32_t key)
 {
-    size_t place = home_of(row, key);
-    while (row->slots[place].key != 0 && row->slots[place].key != key)
-        place = place + 1 < row->capacity ? place + 1 : 0;
-    return &row->slots[place];
+    size_t index = home_of(row, key);
+    while (row->slots[index].key != 0 && row->slots[index].key != key)
+        index = index + 1 < row->capacity ? index + 1 : 0;
+    return &row->slots[index];
 }
 
 static void grow_row(struct ledger_row *row)
@@ -222,8 +222,8 @@ void ledger_record_all(struct ledger *ledger, const struct recording *verdicts, 
     deal_out(&deal, verdicts, count);
     parallel_for(BANDS, swap_band, &deal, NULL);
     for (size_t i = 0; i < count; i++) {
-        size_t place = deal.starts[band_of(&deal, verdicts[i].pair)]++;
-        update_lists(ledger, verdicts[i], unpack_entry(deal.old_entries[place]));
+        size_t index = deal.starts[band_of(&deal, verdicts[i].pair)]++;
+        update_lists(ledger, verdicts[i], unpack_entry(deal.old_entries[index]));
     }
     free(deal.old_entries);
     free(deal.verdicts);

@@ -1,12 +1,12 @@
 /* Features measured on the sampled matches and on a probe of uniform pairs, which need no verdict. */
-#ifndef FDJ_WORKFLOW_SURVEY_H
-#define FDJ_WORKFLOW_SURVEY_H
+#ifndef FDJ_WORKFLOW_MEASUREMENTS_H
+#define FDJ_WORKFLOW_MEASUREMENTS_H
 
 #include "fdj/feature/feature.h"
 #include "fdj/feature/scale.h"
 #include "fdj/plan/search.h"
 
-/* One feature's figures. Surveys on the same ground share them. */
+/* One feature's figures. Measurements of the same sample share them. */
 struct measure {
     unsigned users;
     char *definition;
@@ -19,10 +19,10 @@ struct measure {
 };
 
 /* Built by one job, then sealed and never changed. */
-struct survey {
+struct measurements {
     struct tables tables;
     uint64_t seed;
-    struct digest ground; /* of the probe and the matches */
+    struct digest sample_digest; /* of the probe and the matches */
     struct pair_list matches;
     uint32_t *rows[2]; /* the probe is every pair of these */
     size_t row_counts[2];
@@ -38,26 +38,32 @@ struct survey {
 };
 
 /* A `small` probe keeps paid extraction to a few hundred records. */
-struct digest survey_ground(const struct pair_list *matches, uint64_t seed, bool small);
-struct survey *survey_new(struct tables tables, const struct pair_list *matches, uint64_t seed, bool small);
-void survey_free(struct survey *survey);
+struct digest sample_digest(const struct pair_list *matches, uint64_t seed, bool small);
+struct measurements *measurements_new(struct tables tables, const struct pair_list *matches, uint64_t seed,
+                                      bool small);
+void measurements_free(struct measurements *measurements);
 
 /* Takes over `feature`, and fits its scale unless given one. False if cancelled. */
-bool survey_measure(struct survey *survey, const char *definition, struct feature *feature,
-                    const struct scale *scale, const struct progress *progress, struct error *err);
-void survey_add_failure(struct survey *survey, const char *definition, const char *problem);
+bool measurements_add(struct measurements *measurements, const char *definition, struct feature *feature,
+                      const struct scale *scale, const struct progress *progress, struct error *err);
+void measurements_add_failure(struct measurements *measurements, const char *definition, const char *problem);
 
-/* Shares the measure of `from`, which may be NULL, if it has one on the same ground. */
-bool survey_borrow(struct survey *survey, const struct survey *from, const char *definition);
+/* Shares the measure of `from`, which may be NULL, if it has one for the same sample. */
+bool measurements_borrow(struct measurements *measurements, const struct measurements *from,
+                         const char *definition);
 
-/* The measure's place, or -1. `survey` may be NULL. */
-int survey_find(const struct survey *survey, const char *definition);
+/* The measure's index, or -1. `measurements` may be NULL. */
+int measurements_find(const struct measurements *measurements, const char *definition);
 
-const struct measure *survey_measure_of(const struct survey *survey, const char *definition); /* or NULL */
+/* The same for a feature that must have been measured. */
+size_t measurements_index(const struct measurements *measurements, const char *definition);
 
-void survey_keep_only(struct survey *survey, const struct strings *definitions);
+const struct measure *measurements_get(const struct measurements *measurements,
+                                       const char *definition); /* or NULL */
+
+void measurements_keep_only(struct measurements *measurements, const struct strings *definitions);
 
 /* May be repeated after more measures are added. */
-void survey_seal(struct survey *survey);
+void measurements_seal(struct measurements *measurements);
 
 #endif

@@ -13,9 +13,9 @@ bool may_change_design(const struct work *work, struct error *err)
                                                           "and notes can change; wait for it, or cancel it"));
 }
 
-struct candidate *find_candidate(struct work *work, const char *name, struct error *err)
+struct design_feature *find_candidate(struct work *work, const char *name, struct error *err)
 {
-    struct candidate *candidate = design_find(&work->design, name);
+    struct design_feature *candidate = design_find(&work->design, name);
     if (!candidate)
         error_set(err, ERROR_INPUT, "there is no feature \"%.80s\"", name ? name : "");
     return candidate;
@@ -24,20 +24,20 @@ struct candidate *find_candidate(struct work *work, const char *name, struct err
 struct checkpoint checkpoint_take(const struct work *work)
 {
     return (struct checkpoint){design_copy(&work->design), settings_copy(&work->settings),
-                               work->layout.locked, work->layout.certifiable};
+                               work->filter.locked, work->filter.certifiable};
 }
 
 bool keeps_guarantee(const struct work *work, const struct checkpoint *before, struct error *err)
 {
-    if (ledger_is_complete(&work->found.ledger))
+    if (ledger_is_complete(&work->question.ledger))
         return true;
-    if (before->locked && !work->layout.locked)
+    if (before->locked && !work->filter.locked)
         return FAIL(err, ERROR_CONSENT,
                     "This changes what was locked, so the guarantee needs a new calibration, and confidence "
                     "would fall from %s to %s. Go on?",
-                    promised_confidence(work->found.delta_spent).text,
-                    promised_confidence(work->found.delta_spent + work->settings.delta).text);
-    if (before->certifiable && !work->layout.certifiable)
+                    promised_confidence(work->question.delta_spent).text,
+                    promised_confidence(work->question.delta_spent + work->settings.delta).text);
+    if (before->certifiable && !work->filter.certifiable)
         return FAIL(err, ERROR_CONSENT,
                     "That is tighter than calibration certified, so the guarantee would be void. Go on?");
     return true;
@@ -48,22 +48,22 @@ bool checkpoint_end(struct work *work, struct checkpoint *before, bool keep)
     if (!keep) {
         struct checkpoint rejected = {.design = work->design, .settings = before->settings};
         work->design = before->design;
-        /* A running job reads the settings without the lock, and no edit that it allows changes them. */
+        /* A running job reads the settings without the mutex, and no edit that it allows changes them. */
         if (!work->busy) {
             rejected.settings = work->settings;
             work->settings = before->settings;
         }
         *before = rejected;
-        work_settle(work);
+        work_recompute(work);
     }
     design_dispose(&before->design);
     settings_dispose(&before->settings);
     return keep;
 }
 
-struct candidate *find_placed(struct work *work, const char *name, size_t *clause, struct error *err)
+struct design_feature *find_placed(struct work *work, const char *name, size_t *clause, struct error *err)
 {
-    struct candidate *candidate = find_candidate(work, name, err);
+    struct design_feature *candidate = find_candidate(work, name, err);
     if (!candidate)
         return NULL;
     int found = scaffold_find(&work->design.scaffold, (size_t)(candidate - work->design.features.items));

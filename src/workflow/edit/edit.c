@@ -12,9 +12,9 @@ static bool edit_annotation(struct work *work, const struct edit *edit, struct e
     if (!pair_space_holds(work->space, edit->pair) || edit->answer == ANSWER_UNDECIDED)
         return FAIL(err, ERROR_INPUT, "name a pair of this join, and overrule it with yes, no or none");
     struct design *design = &work->design;
-    if (!design_annotation(design, &work->found.question, edit->pair))
-        PUSH(&design->annotations, (struct annotation){work->found.question, edit->pair, ANSWER_NONE, NULL});
-    struct annotation *annotation = design_annotation(design, &work->found.question, edit->pair);
+    if (!design_annotation(design, &work->question.digest, edit->pair))
+        PUSH(&design->annotations, (struct annotation){work->question.digest, edit->pair, ANSWER_NONE, NULL});
+    struct annotation *annotation = design_annotation(design, &work->question.digest, edit->pair);
     if (edit->kind == EDIT_OVERRULE)
         annotation->answer = edit->answer;
     if (edit->kind == EDIT_NOTE || !text_equal(edit->note, ""))
@@ -54,7 +54,7 @@ bool work_edit(struct work *work, const struct edit *edit, struct error *err)
     struct checkpoint before = checkpoint_take(work);
     bool ok = editors[edit->kind].apply(work, edit, err);
     if (ok)
-        work_settle(work);
+        work_recompute(work);
     bool undoable = edit->kind != EDIT_SET || setting_is_undoable(edit->name);
     ok = ok && (edit->consent || keeps_guarantee(work, &before, err)) &&
          (undoable ? history_commit(work, &before, edit->label ? edit->label : "edit", err)

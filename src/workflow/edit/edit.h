@@ -1,4 +1,4 @@
-/* The user's edits. All of this runs under the lock. */
+/* The user's edits. All of this runs under the mutex. */
 #ifndef FDJ_WORKFLOW_EDITS_H
 #define FDJ_WORKFLOW_EDITS_H
 
@@ -13,8 +13,8 @@ editor edit_pin, edit_nudge, edit_unpin, edit_accept_thresholds; /* thresholds.c
 
 /* checkpoint.c */
 bool is_writable(const struct work *work, struct error *err);
-struct candidate *find_candidate(struct work *work, const char *name, struct error *err);
-struct candidate *find_placed(struct work *work, const char *name, size_t *clause, struct error *err);
+struct design_feature *find_candidate(struct work *work, const char *name, struct error *err);
+struct design_feature *find_placed(struct work *work, const char *name, size_t *clause, struct error *err);
 bool may_change_design(const struct work *work, struct error *err);
 
 /* The state before a change. */

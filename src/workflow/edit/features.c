@@ -12,7 +12,7 @@ bool edit_accept(struct work *work, const struct edit *edit, struct error *err)
         design_accept_pending(&work->design);
         return true;
     }
-    struct candidate *candidate = find_candidate(work, edit->name, err);
+    struct design_feature *candidate = find_candidate(work, edit->name, err);
     if (!candidate)
         return false;
     if (candidate->problem)
@@ -26,7 +26,7 @@ bool edit_accept(struct work *work, const struct edit *edit, struct error *err)
 bool edit_veto(struct work *work, const struct edit *edit, struct error *err)
 {
     struct design *design = &work->design;
-    struct candidate *candidate = find_candidate(work, edit->name, err);
+    struct design_feature *candidate = find_candidate(work, edit->name, err);
     if (!candidate)
         return false;
     candidate->state = FEATURE_VETOED;
@@ -75,8 +75,8 @@ static void redefine(struct design *design, const struct edit *edit, const char 
 {
     bool is_new = !design_find(design, edit->name);
     if (is_new)
-        design_add(design, &(struct candidate){.name = (char *)edit->name, .origin = ORIGIN_USER});
-    struct candidate *candidate = design_find(design, edit->name);
+        design_add(design, &(struct design_feature){.name = (char *)edit->name, .origin = ORIGIN_USER});
+    struct design_feature *candidate = design_find(design, edit->name);
     if (!text_equal(candidate->definition, definition)) {
         candidate->edited = !is_new;
         candidate->pinned = false;
@@ -95,7 +95,7 @@ bool edit_define(struct work *work, const struct edit *edit, struct error *err)
     char *definition = named ? canonical_definition(work, edit->text, err) : NULL;
     if (!definition)
         return false;
-    struct candidate *twin = design_find_definition(&work->design, definition);
+    struct design_feature *twin = design_find_definition(&work->design, definition);
     /* A script cannot know what will be proposed, so a new feature takes the place of the same proposal. */
     if (twin && twin->origin != ORIGIN_USER && !twin->edited && !design_find(&work->design, edit->name))
         replace_string(&twin->name, edit->name);

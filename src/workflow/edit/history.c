@@ -1,5 +1,5 @@
-/* Undo and redo, across restarts. The document undo/N holds the design and settings on the other side of
- * one edit, so undoing and redoing both swap it with the present state. */
+/* Undo and redo, across restarts. The document undo/N holds the design and settings before one edit, or after
+ * it once the edit is undone. So undoing and redoing both swap it with the present state. */
 #include "edit.h"
 
 #define MOST_ENTRIES 500
@@ -12,9 +12,9 @@ bool history_load(struct work *work, struct error *err)
         return ok;
     bool sound = true;
     struct history *history = &work->history;
-    history->labels = json_texts(json, "labels");
+    history->titles = json_texts(json, "labels");
     history->first = (unsigned)json_number(json_member(json, "first"), 0, 4e9, &sound);
-    history->done = (size_t)json_number(json_member(json, "done"), 0, (double)history->labels.count, &sound);
+    history->done = (size_t)json_number(json_member(json, "done"), 0, (double)history->titles.count, &sound);
     cJSON_Delete(json);
     return sound || json_damaged("history", err);
 }
@@ -39,7 +39,7 @@ static bool save(struct work *work, struct history *history, size_t entry, const
     bool ok = store_begin(work->store, err);
     if (ok) {
         cJSON *json = cJSON_CreateObject();
-        json_add_texts(json, "labels", &history->labels);
+        json_add_texts(json, "labels", &history->titles);
         cJSON_AddNumberToObject(json, "first", history->first);
         cJSON_AddNumberToObject(json, "done", (double)history->done);
         ok = json_save(work->store, "history", json, err) && work_save(work, err) &&
@@ -47,7 +47,7 @@ static bool save(struct work *work, struct history *history, size_t entry, const
                        state_to_json(&other->design, &other->settings), err);
         ok = store_commit(work->store, ok, err);
     }
-    strings_dispose(ok ? &work->history.labels : &history->labels);
+    strings_dispose(ok ? &work->history.titles : &history->titles);
     if (ok)
         work->history = *history;
     work_touch(work);
@@ -71,9 +71,9 @@ bool history_commit(struct work *work, const struct checkpoint *before, const ch
     size_t dropped = work->history.done == MOST_ENTRIES;
     struct history history = {.first = work->history.first + (unsigned)dropped};
     for (size_t i = dropped; i < work->history.done; i++)
-        strings_add(&history.labels, work->history.labels.items[i]);
-    strings_add(&history.labels, label);
-    history.done = history.labels.count;
+        strings_add(&history.titles, work->history.titles.items[i]);
+    strings_add(&history.titles, label);
+    history.done = history.titles.count;
     return save(work, &history, history.done - 1, before, err);
 }
 
@@ -90,7 +90,7 @@ static bool restore(struct work *work, size_t entry, struct error *err)
     if (!ok)
         return false;
     for (size_t i = 0; i < work->design.features.count; i++) {
-        struct candidate candidate = work->design.features.items[i];
+        struct design_feature candidate = work->design.features.items[i];
         candidate.pinned = false;
         if (candidate.origin != ORIGIN_USER && !design_find(&design, candidate.name) &&
             (candidate.problem || !design_find_definition(&design, candidate.definition)))
@@ -98,7 +98,7 @@ static bool restore(struct work *work, size_t entry, struct error *err)
     }
     design_dispose(&work->design);
     work->design = design;
-    work_settle(work);
+    work_recompute(work);
     return true;
 }
 
@@ -107,17 +107,17 @@ static bool step(struct work *work, bool back, bool consent, struct buffer *labe
     struct history history = work->history;
     if (!may_change_design(work, err))
         return false;
-    if (history.done == (back ? 0 : history.labels.count))
+    if (history.done == (back ? 0 : history.titles.count))
         return FAIL(err, ERROR_INPUT, "there is nothing to %s", back ? "undo" : "redo");
     size_t entry = back ? --history.done : history.done++;
     struct checkpoint before = checkpoint_take(work);
     bool ok = restore(work, entry, err) && (consent || keeps_guarantee(work, &before, err));
     if (ok) {
-        history.labels = strings_copy(&history.labels);
+        history.titles = strings_copy(&history.titles);
         ok = save(work, &history, entry, &before, err);
     }
     if (ok)
-        buffer_add_text(label, work->history.labels.items[entry]);
+        buffer_add_text(label, work->history.titles.items[entry]);
     return checkpoint_end(work, &before, ok);
 }
 

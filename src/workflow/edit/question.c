@@ -11,9 +11,9 @@ static void forget_measures(struct work *work)
 {
     if (work->client && work->settings.condition)
         work->tokens = judge_token_estimate(&(struct question){work->tables, work->settings.condition});
-    survey_free(work->survey);
-    work->survey = NULL;
-    draft_dispose(&work->draft);
+    measurements_free(work->measurements);
+    work->measurements = NULL;
+    search_result_dispose(&work->search_result);
 }
 
 static void swap_question(struct work *work, struct settings *settings, struct digest *judge)
@@ -31,16 +31,16 @@ static bool change_question(struct work *work, struct settings settings, struct 
                             struct error *err)
 {
     struct digest question = question_digest(settings.condition, &judge);
-    bool changed = !text_equal(question.hex, work->found.question.hex);
-    struct findings found = {0};
+    bool changed = !text_equal(question.hex, work->question.digest.hex);
+    struct question_state found = {0};
     bool ok = may_change_design(work, err);
-    if (ok && changed && !consent && work->found.ledger.judged > 0)
+    if (ok && changed && !consent && work->question.ledger.judged > 0)
         ok =
             FAIL(err, ERROR_CONSENT,
                  "Another condition or judge is a new question. The %s verdicts so far stay in the file, but "
                  "neither they nor a certificate carry over. Change it?",
-                 figure_count((double)work->found.ledger.judged).text);
-    ok = ok && (!changed || findings_load(work, question, &found, err));
+                 figure_count((double)work->question.ledger.judged).text);
+    ok = ok && (!changed || question_state_load(work, question, &found, err));
     if (ok) {
         swap_question(work, &settings, &judge);
         ok = work_save(work, err);
@@ -49,13 +49,13 @@ static bool change_question(struct work *work, struct settings settings, struct 
     }
     if (ok && changed) {
         forget_measures(work);
-        findings_dispose(&work->found);
-        work->found = found;
+        question_state_dispose(&work->question);
+        work->question = found;
     } else {
-        findings_dispose(&found);
+        question_state_dispose(&found);
     }
     settings_dispose(&settings);
-    work_settle(work);
+    work_recompute(work);
     return ok;
 }
 
@@ -116,7 +116,7 @@ bool work_use_models(struct work *work, struct model_settings *models, bool cons
     work->models = models;
     work->client = client_for(work);
     forget_measures(work);
-    work_settle(work);
+    work_recompute(work);
     return work->settings.judge != JUDGE_MODEL || work->read_only || use_model_judge(work, consent, err);
 }
 

@@ -14,19 +14,19 @@ static void unpin_all(struct design *design)
 bool edit_rebuild(struct work *work, const struct edit *edit, struct error *err)
 {
     (void)edit;
-    if (!draft_update(work))
+    if (!search_result_update(work))
         return FAIL(err, ERROR_INPUT, "the features are not measured yet; use design first");
     unpin_all(&work->design);
-    work->design.scaffold = work->draft.scaffold;
-    work->design.searched = work->draft.basis;
+    work->design.scaffold = work->search_result.scaffold;
+    work->design.searched = work->search_result.basis;
     work->design.by_hand = false;
     return true;
 }
 
-static bool place(struct work *work, struct scaffold *scaffold, size_t clause, const char *name,
-                  struct error *err)
+static bool put_in_clause(struct work *work, struct scaffold *scaffold, size_t clause, const char *name,
+                          struct error *err)
 {
-    struct candidate *candidate = find_candidate(work, name, err);
+    struct design_feature *candidate = find_candidate(work, name, err);
     if (!candidate || !edit_accept(work, &(struct edit){.name = name}, err))
         return false;
     size_t feature = (size_t)(candidate - work->design.features.items);
@@ -69,7 +69,7 @@ static bool parse_clause(struct work *work, struct parser *parser, struct scaffo
     do {
         if (parser->next == parser->words.count || take(parser, "(") || take(parser, ")"))
             return FAIL(err, ERROR_INPUT, "a feature's name is missing; write an AND of ORs, " EXAMPLE);
-        if (!place(work, scaffold, clause, parser->words.items[parser->next++], err))
+        if (!put_in_clause(work, scaffold, clause, parser->words.items[parser->next++], err))
             return false;
     } while (take(parser, "or"));
     *bare_or |= !bracketed && scaffold->clauses[clause].count > 1;
@@ -116,7 +116,7 @@ bool edit_scaffold(struct work *work, const struct edit *edit, struct error *err
 bool edit_place(struct work *work, const struct edit *edit, struct error *err)
 {
     struct design *design = &work->design;
-    const struct candidate *candidate = find_candidate(work, edit->name, err);
+    const struct design_feature *candidate = find_candidate(work, edit->name, err);
     if (!candidate)
         return false;
     struct scaffold scaffold = design->scaffold;
@@ -131,7 +131,7 @@ bool edit_place(struct work *work, const struct edit *edit, struct error *err)
         return true;
     scaffold_remove(&scaffold, feature);
     clause -= scaffold.count < before && (size_t)old < clause;
-    if (!place(work, &scaffold, clause, edit->name, err))
+    if (!put_in_clause(work, &scaffold, clause, edit->name, err))
         return false;
     adopt(design, &scaffold);
     return true;
@@ -140,7 +140,7 @@ bool edit_place(struct work *work, const struct edit *edit, struct error *err)
 bool edit_remove(struct work *work, const struct edit *edit, struct error *err)
 {
     size_t clause = 0;
-    const struct candidate *candidate = find_placed(work, edit->name, &clause, err);
+    const struct design_feature *candidate = find_placed(work, edit->name, &clause, err);
     if (!candidate)
         return false;
     design_unplace(&work->design, (size_t)(candidate - work->design.features.items));

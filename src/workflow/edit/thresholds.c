@@ -5,8 +5,8 @@
 #include <string.h>
 
 struct target {
-    struct candidate *candidate;
-    size_t clause, place;
+    struct design_feature *candidate;
+    size_t clause, index;
     const struct placed_feature *placed;
 };
 
@@ -16,9 +16,9 @@ static bool find_target(struct work *work, const char *name, struct target *targ
     if (!target->candidate)
         return false;
     const size_t *features = work->design.scaffold.clauses[target->clause].features;
-    for (target->place = 0; &work->design.features.items[features[target->place]] != target->candidate;)
-        target->place++;
-    target->placed = &work->layout.placed[target->clause][target->place];
+    for (target->index = 0; &work->design.features.items[features[target->index]] != target->candidate;)
+        target->index++;
+    target->placed = &work->filter.placed[target->clause][target->index];
     return target->placed->scale || FAIL(err, ERROR_INPUT, "%s is not measured yet; use design first", name);
 }
 
@@ -106,8 +106,8 @@ bool edit_nudge(struct work *work, const struct edit *edit, struct error *err)
     const struct scale *scale = target.placed->scale;
     double largest = scale->items[scale->count - 1].value;
     double value = target.candidate->pinned ? target.candidate->pin
-                                            : layout_cutoff(&work->layout, target.clause, target.place,
-                                                            work->layout.thresholds.of[target.clause]);
+                                            : filter_state_cutoff(&work->filter, target.clause, target.index,
+                                                                  work->filter.thresholds.of[target.clause]);
     for (int i = 0; i < abs(edit->number); i++) {
         if (edit->number > 0 && value >= largest)
             value = INFINITY;
@@ -129,15 +129,15 @@ bool edit_unpin(struct work *work, const struct edit *edit, struct error *err)
 
 bool edit_accept_thresholds(struct work *work, const struct edit *edit, struct error *err)
 {
-    const struct layout *layout = &work->layout;
-    struct attempt *attempt = work->found.attempt;
-    if (!layout_is_calibrated(work))
+    const struct filter_state *filter = &work->filter;
+    struct attempt *attempt = work->question.attempt;
+    if (!work_is_calibrated(work))
         return FAIL(err, ERROR_INPUT, "there are no calibrated thresholds to accept; calibrate first");
-    if (!layout->certifiable && !edit->consent)
+    if (!filter->certifiable && !edit->consent)
         return FAIL(err, ERROR_CONSENT,
                     "A pin is tighter than the calibrated thresholds. Move it to where calibration puts it?");
-    for (size_t c = 0; !layout->certifiable && c < work->design.scaffold.count; c++)
-        if (layout->pins.of[c] < attempt->certified.of[layout->locked_clause[c]])
+    for (size_t c = 0; !filter->certifiable && c < work->design.scaffold.count; c++)
+        if (filter->pins.of[c] < attempt->certified.of[filter->locked_clause[c]])
             design_unpin_clause(&work->design, c);
     attempt->accepted = true;
     return attempt_save(attempt, work->store, err);

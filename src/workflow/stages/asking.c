@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* Pairs handed to the judge at once. It bounds how long an answer key's verdicts hold the lock. */
+/* Pairs handed to the judge at once. It bounds how long an answer key's verdicts hold the mutex. */
 #define CHUNK 16384
 
 /* When every pair is judged, whole rows are gathered until they hold this many pairs. */
@@ -86,13 +86,14 @@ static bool take_verdicts(void *context, const struct verdict *verdicts, size_t 
     work_mutex_lock(work);
     bool ok = store_begin(work->store, err);
     if (ok) {
-        ok = store_add_verdicts(work->store, &work->found.question, asking->asked_in, verdicts, count, err) &&
-             (spending.calls == 0 || store_add_spending(work->store, work->purpose, &spending, err));
+        ok =
+            store_add_verdicts(work->store, &work->question.digest, asking->asked_in, verdicts, count, err) &&
+            (spending.calls == 0 || store_add_spending(work->store, work->purpose, &spending, err));
         ok = store_commit(work->store, ok, err);
     }
     if (ok) {
         for (size_t i = 0; i < count; i++)
-            ledger_record(&work->found.ledger, verdicts[i].pair, verdicts[i].answer, asking->asked_in);
+            ledger_record(&work->question.ledger, verdicts[i].pair, verdicts[i].answer, asking->asked_in);
         spending_add(&work->spending[work->purpose], &spending);
         progress_add(&work->progress, count);
         work_touch(work);
@@ -134,8 +135,8 @@ bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in a
         for (owed.count = 0; next < pairs->count && owed.count < CHUNK; next++) {
             pair_id pair = pairs->items[next];
             if (next + LEDGER_LOOKAHEAD < pairs->count)
-                ledger_expect(&work->found.ledger, pairs->items[next + LEDGER_LOOKAHEAD]);
-            if (!ledger_find(&work->found.ledger, pair).first && (*map_slot(&seen, pair))++ == 0)
+                ledger_expect(&work->question.ledger, pairs->items[next + LEDGER_LOOKAHEAD]);
+            if (!ledger_find(&work->question.ledger, pair).first && (*map_slot(&seen, pair))++ == 0)
                 PUSH(&owed, pair);
         }
         map_dispose(&seen);
@@ -148,7 +149,7 @@ bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in a
 bool ask_about_undecided(struct work *work, struct error *err)
 {
     struct pair_list pairs = {0};
-    pair_list_append(&pairs, &work->found.ledger.undecided);
+    pair_list_append(&pairs, &work->question.ledger.undecided);
     pair_list_sort(&pairs);
     work_step(work, "Asking again about the undecided", PURPOSE_REFINEMENT, (double)pairs.count);
     bool ok = put_to_judge(work, &pairs, ASKED_BY_HAND, err);
@@ -161,7 +162,7 @@ bool ask_for_reason(struct work *work, pair_id pair, struct error *err)
     work_step(work, "Asking for the judge's reason", PURPOSE_REFINEMENT, 0);
     struct question question = {work->tables, work->settings.condition};
     char *reason =
-        judge_reason(work->client, &question, pair, ledger_find(&work->found.ledger, pair).latest, err);
+        judge_reason(work->client, &question, pair, ledger_find(&work->question.ledger, pair).latest, err);
     struct digest key = reason_key(work, pair);
     bool ok = reason && remember(work, &key, reason, strlen(reason), err);
     free(reason);
@@ -171,7 +172,7 @@ bool ask_for_reason(struct work *work, pair_id pair, struct error *err)
 bool judge_everything(struct work *work, struct error *err)
 {
     work_step(work, "Judging every pair", PURPOSE_REFINEMENT,
-              (double)(work->pairs - work->found.ledger.judged));
+              (double)(work->pairs - work->question.ledger.judged));
     struct pair_list pairs = {0};
     bool ok = true;
     for (uint32_t left = 0; ok && left < work->space.rows[LEFT]; left++) {

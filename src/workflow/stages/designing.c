@@ -14,30 +14,30 @@
 #define FIRST_STEP 40
 #define MOST_UNIFORM_MATCHES 600
 
-static struct cost_estimate appraise_draft(struct work *work)
+static struct cost_estimate present_estimate(struct work *work)
 {
     work_mutex_lock(work);
-    struct cost_estimate estimate = work->layout.estimate;
+    struct cost_estimate estimate = work->filter.estimate;
     work_mutex_unlock(work);
     return estimate;
 }
 
 static uint64_t draws_worth_making(struct work *work)
 {
-    const struct tally *drawn = &work->found.sample.drawn;
+    const struct tally *drawn = &work->question.sample.drawn;
     if (work->settings.method != METHOD_LADDER || work->settings.judge == JUDGE_USER ||
-        drawn->matches >= MOST_UNIFORM_MATCHES || ledger_is_half_full(&work->found.ledger))
+        drawn->matches >= MOST_UNIFORM_MATCHES || ledger_is_half_full(&work->question.ledger))
         return 0;
     double per_match = (double)work->pairs / fmax(sample_estimate(work, (struct tally){0}), 1);
-    double budget = SHARE_OF_REFINEMENT * appraise_draft(work).confirm * (double)work->pairs;
+    double budget = SHARE_OF_REFINEMENT * present_estimate(work).confirm * (double)work->pairs;
     double draws = fmin(budget - (double)drawn->draws, per_match * fmax(FIRST_STEP, (double)drawn->matches));
     return draws >= SMALLEST_STEP * per_match && draws >= (double)drawn->draws / 2 ? (uint64_t)draws : 0;
 }
 
 static bool another_round_may_pay(struct work *work)
 {
-    const struct sample *sample = &work->found.sample;
-    struct cost_estimate estimate = appraise_draft(work);
+    const struct sample *sample = &work->question.sample;
+    struct cost_estimate estimate = present_estimate(work);
     return sample->rounds < MOST_ROUNDS && !sample->stalled && estimate.confirm > ENOUGH * estimate.calibrate;
 }
 
@@ -46,8 +46,8 @@ static bool refine(struct work *work, struct error *err)
     for (;;) {
         if (!measure_features(work, SCOPE_ALL, err))
             return false;
-        uint64_t draws = work->found.sample.rounds > 0 ? draws_worth_making(work) : 0;
-        if (draws == 0 && work->found.sample.rounds > 0 && !another_round_may_pay(work))
+        uint64_t draws = work->question.sample.rounds > 0 ? draws_worth_making(work) : 0;
+        if (draws == 0 && work->question.sample.rounds > 0 && !another_round_may_pay(work))
             return true;
         if (!(draws > 0 ? sample_draw_more(work, draws, err) : propose_round(work, err)))
             return false;
@@ -56,18 +56,19 @@ static bool refine(struct work *work, struct error *err)
 
 bool run_design(struct work *work, bool unattended, struct error *err)
 {
-    struct sample *sample = &work->found.sample;
+    struct sample *sample = &work->question.sample;
     if (sample->size == 0 && !sample_enlarge(work, err))
         return false;
     if (sample->designed)
         return true;
-    bool pointless = sample->matches.count == 0 || (unattended && ledger_is_half_full(&work->found.ledger));
+    bool pointless =
+        sample->matches.count == 0 || (unattended && ledger_is_half_full(&work->question.ledger));
     if (!pointless && !refine(work, err))
         return false;
     work_mutex_lock(work);
     sample->designed = true;
-    bool ok = findings_save(work, err);
-    work_settle(work);
+    bool ok = question_state_save(work, err);
+    work_recompute(work);
     work_mutex_unlock(work);
     return ok;
 }

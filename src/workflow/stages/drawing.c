@@ -43,7 +43,7 @@ static bool take_draws(const struct work *work, struct drawing *drawing, size_t 
     struct drawn *drawn = &drawing->drawn;
     for (size_t i = 0; i < size && drawn->matches.count < matches; i++) {
         pair_id pair = pair_draw(work->space, &drawing->random);
-        enum answer answer = ledger_find(&work->found.ledger, pair).first;
+        enum answer answer = ledger_find(&work->question.ledger, pair).first;
         drawn->draws++;
         if (answer == ANSWER_NONE)
             return FAIL(err, ERROR_FAILED, "draw %s, the pair %s, has no verdict",
@@ -66,11 +66,12 @@ static void show_progress(struct work *work, const struct drawn *drawn, size_t m
 
 bool draw_until(struct work *work, struct drawing *drawing, size_t matches, uint64_t draws, struct error *err)
 {
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     struct drawn *drawn = &drawing->drawn;
     bool advanced = false;
     while (drawn->matches.count < matches && drawn->draws < draws) {
-        /* Draws that only retrace earlier verdicts go on, since they did so the first time. */
+        /* Stop at half of all pairs only after a batch that asked something new, so that a resumed run gets
+         * as far as the first. */
         drawing->exhausted =
             !drawing->replay && (advanced || ledger_is_complete(ledger)) && ledger_is_half_full(ledger);
         if (drawing->exhausted)

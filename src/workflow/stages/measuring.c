@@ -1,49 +1,49 @@
-/* Keeping the survey up with the design. Building a feature is the slow part, so it is done once: a locked
- * feature is thawed, and a free one is shared with any other that differs only in its rank mode. */
+/* Measuring the design's features on the sample. Building a feature is the slow part, so it is done once: a
+ * locked feature is thawed, and a free one is shared with any other that differs only in its rank mode. */
 #include "stages.h"
 
 static struct locked_feature *find_locked(const struct work *work, const char *definition)
 {
-    struct attempt *attempt = work->found.attempt;
+    struct attempt *attempt = work->question.attempt;
     for (size_t i = 0; attempt && i < attempt->feature_count; i++)
         if (text_equal(attempt->features[i].definition, definition))
             return &attempt->features[i];
     return NULL;
 }
 
-/* Marks a paid feature as measured on some ground, after which measuring it again there is free. */
-static struct digest receipt_key(const struct survey *survey, const char *definition)
+/* The cache key that says a paid feature was measured on this sample. Quotes then count no calls for it. */
+static struct digest receipt_key(const struct measurements *measurements, const char *definition)
 {
-    return digest_texts((const char *[]){"measured", survey->ground.hex, definition}, 3);
+    return digest_texts((const char *[]){"measured", measurements->sample_digest.hex, definition}, 3);
 }
 
 double measuring_calls(struct work *work)
 {
     if (!work->client || !needs_measuring(work, SCOPE_ALL))
         return 0;
-    struct survey *survey = survey_begin(work, &work->design);
+    struct measurements *measurements = measurements_begin(work, &work->design);
     struct strings wanted = {0};
     struct buffer receipt = {0};
     list_to_measure(work, &work->design, SCOPE_ALL, &wanted);
     bool owed = false;
     for (size_t i = 0; i < wanted.count; i++) {
-        struct digest key = receipt_key(survey, wanted.items[i]);
+        struct digest key = receipt_key(measurements, wanted.items[i]);
         owed |= is_paid(wanted.items[i]) && !find_locked(work, wanted.items[i]) &&
                 !store_cache_get(work->store, &key, &receipt);
     }
     double records = 0;
     for (enum side side = LEFT; owed && side <= (work->space.self ? LEFT : RIGHT); side++)
         for (uint32_t row = 0; row < work->space.rows[side]; row++)
-            records += survey->sampled[side][row];
+            records += measurements->sampled[side][row];
     buffer_dispose(&receipt);
     strings_dispose(&wanted);
-    survey_free(survey);
+    measurements_free(measurements);
     return records;
 }
 
 bool thaw_attempt(struct work *work, struct error *err)
 {
-    struct attempt *attempt = work->found.attempt;
+    struct attempt *attempt = work->question.attempt;
     bool ok = true;
     for (size_t i = 0; ok && attempt && i < attempt->feature_count; i++) {
         struct locked_feature *locked = &attempt->features[i];
@@ -68,7 +68,7 @@ bool thaw_attempt(struct work *work, struct error *err)
     return ok;
 }
 
-struct extract_context extract_context_for(struct work *work, const struct survey *sample)
+struct extract_context extract_context_for(struct work *work, const struct measurements *sample)
 {
     return (struct extract_context){
         work->tables,
@@ -93,66 +93,69 @@ static bool differs_only_in_rank(const struct feature *feature, const struct fea
     return feature && feature_spec_alike(feature_spec(feature), spec);
 }
 
-static const struct feature *sibling_in(const struct survey *survey, const struct feature_spec *spec)
+static const struct feature *sibling_in(const struct measurements *measurements,
+                                        const struct feature_spec *spec)
 {
-    for (size_t i = 0; survey && i < survey->measures.count; i++)
-        if (differs_only_in_rank(survey->measures.items[i]->feature, spec))
-            return survey->measures.items[i]->feature;
+    for (size_t i = 0; measurements && i < measurements->measures.count; i++)
+        if (differs_only_in_rank(measurements->measures.items[i]->feature, spec))
+            return measurements->measures.items[i]->feature;
     return NULL;
 }
 
-/* A paid feature holds only the rows of its own survey. */
-static const struct feature *find_sibling(const struct work *work, const struct survey *survey,
+/* A paid feature holds only the rows of the sample that it was measured on. */
+static const struct feature *find_sibling(const struct work *work, const struct measurements *measurements,
                                           const struct feature_spec *spec)
 {
-    const struct feature *sibling = sibling_in(survey, spec);
+    const struct feature *sibling = sibling_in(measurements, spec);
     if (!sibling && !feature_spec_is_paid(spec))
-        sibling = sibling_in(work->survey, spec);
+        sibling = sibling_in(work->measurements, spec);
     for (size_t i = 0; !sibling && i < work->spares.count; i++)
         if (differs_only_in_rank(work->spares.items[i], spec))
             sibling = work->spares.items[i];
     return sibling;
 }
 
-static struct feature *obtain(struct work *work, const struct survey *survey, const char *definition,
-                              struct error *err)
+static struct feature *obtain(struct work *work, const struct measurements *measurements,
+                              const char *definition, struct error *err)
 {
     struct feature_spec spec;
     if (!feature_spec_parse(definition, &spec, err))
         return NULL;
-    const struct feature *sibling = find_sibling(work, survey, &spec);
-    struct extract_context context = extract_context_for(work, survey);
+    const struct feature *sibling = find_sibling(work, measurements, &spec);
+    struct extract_context context = extract_context_for(work, measurements);
     struct feature *feature =
         sibling ? feature_with_rank(sibling, spec.rank) : feature_build(&spec, &context, err);
     feature_spec_dispose(&spec);
     return feature;
 }
 
-static bool leave_receipt(struct work *work, const struct survey *survey, const char *definition,
+static bool leave_receipt(struct work *work, const struct measurements *measurements, const char *definition,
                           struct error *err)
 {
-    struct digest key = receipt_key(survey, definition);
+    struct digest key = receipt_key(measurements, definition);
     work_mutex_lock(work);
     bool ok = work->read_only || store_cache_put(work->store, &key, "yes", 3, err);
     work_mutex_unlock(work);
     return ok;
 }
 
-static bool measure_one(struct work *work, struct survey *survey, const char *definition, struct error *err)
+static bool measure_one(struct work *work, struct measurements *measurements, const char *definition,
+                        struct error *err)
 {
-    if (survey_find(survey, definition) >= 0 || survey_borrow(survey, work->survey, definition))
+    if (measurements_find(measurements, definition) >= 0 ||
+        measurements_borrow(measurements, work->measurements, definition))
         return true;
     const struct locked_feature *locked = find_locked(work, definition);
     if (locked)
-        return survey_measure(survey, definition,
-                              feature_with_rank(locked->feature, feature_spec(locked->feature)->rank),
-                              &locked->scale, &work->progress, err);
-    struct feature *feature = obtain(work, survey, definition, err);
+        return measurements_add(measurements, definition,
+                                feature_with_rank(locked->feature, feature_spec(locked->feature)->rank),
+                                &locked->scale, &work->progress, err);
+    struct feature *feature = obtain(work, measurements, definition, err);
     if (feature)
-        return survey_measure(survey, definition, feature, NULL, &work->progress, err) &&
-               (!is_paid(definition) || leave_receipt(work, survey, definition, err));
+        return measurements_add(measurements, definition, feature, NULL, &work->progress, err) &&
+               (!is_paid(definition) || leave_receipt(work, measurements, definition, err));
     if (err->kind == ERROR_INPUT)
-        survey_add_failure(survey, definition, err->message);
+        measurements_add_failure(measurements, definition, err->message);
     return err->kind == ERROR_INPUT;
 }
 
@@ -176,47 +179,48 @@ bool prefetch_definitions(const struct strings *definitions, const struct extrac
     return ok;
 }
 
-struct survey *survey_begin(struct work *work, const struct design *design)
+struct measurements *measurements_begin(struct work *work, const struct design *design)
 {
-    return survey_new(work->tables, &work->found.sample.matches, work->settings.seed,
-                      wants_small_probe(work, design));
+    return measurements_new(work->tables, &work->question.sample.matches, work->settings.seed,
+                            wants_small_probe(work, design));
 }
 
-bool survey_extend(struct work *work, struct survey *survey, const struct strings *definitions,
-                   struct error *err)
+bool measurements_extend(struct work *work, struct measurements *measurements,
+                         const struct strings *definitions, struct error *err)
 {
     work_step(work, "Measuring features", PURPOSE_CONSTRUCTION, 0);
     struct strings unlocked = {0};
     for (size_t i = 0; i < definitions->count; i++)
         if (!find_locked(work, definitions->items[i]))
             strings_add(&unlocked, definitions->items[i]);
-    struct extract_context context = extract_context_for(work, survey);
+    struct extract_context context = extract_context_for(work, measurements);
     bool ok = thaw_attempt(work, err) && prefetch_definitions(&unlocked, &context, err);
     strings_dispose(&unlocked);
     for (size_t i = 0; ok && i < definitions->count; i++) {
         work->progress.done = i;
         work->progress.total = definitions->count;
-        ok = progress_check(&work->progress, err) && measure_one(work, survey, definitions->items[i], err);
+        ok = progress_check(&work->progress, err) &&
+             measure_one(work, measurements, definitions->items[i], err);
     }
     return ok;
 }
 
-bool survey_publish(struct work *work, struct survey *survey, struct error *err)
+bool measurements_publish(struct work *work, struct measurements *measurements, struct error *err)
 {
-    survey_seal(survey);
+    measurements_seal(measurements);
     struct design design = work_design_copy(work);
-    struct draft draft = draft_search(work, &design, survey);
+    struct search_result result = search_scaffold(work, &design, measurements);
     design_dispose(&design);
     work_mutex_lock(work);
-    struct survey *old = work->survey;
-    work->survey = survey;
-    draft_dispose(&work->draft);
-    work->draft = draft;
+    struct measurements *old = work->measurements;
+    work->measurements = measurements;
+    search_result_dispose(&work->search_result);
+    work->search_result = result;
     struct digest searched = work->design.searched;
-    work_settle(work);
+    work_recompute(work);
     bool ok = work->read_only || text_equal(searched.hex, work->design.searched.hex) || work_save(work, err);
     work_mutex_unlock(work);
-    survey_free(old);
+    measurements_free(old);
     return ok;
 }
 
@@ -230,13 +234,13 @@ bool measure_features(struct work *work, enum scope scope, struct error *err)
     struct design design = work_design_copy(work);
     struct strings wanted = {0};
     list_to_measure(work, &design, scope, &wanted);
-    struct survey *survey = survey_begin(work, &design);
-    bool ok = survey_extend(work, survey, &wanted, err);
+    struct measurements *measurements = measurements_begin(work, &design);
+    bool ok = measurements_extend(work, measurements, &wanted, err);
     strings_dispose(&wanted);
     design_dispose(&design);
     if (!ok)
-        survey_free(survey);
-    return ok && survey_publish(work, survey, err);
+        measurements_free(measurements);
+    return ok && measurements_publish(work, measurements, err);
 }
 
 void drop_spares(struct work *work)

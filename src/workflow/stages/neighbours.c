@@ -99,7 +99,7 @@ static size_t sure_to_be_asked(const struct anchor *anchor)
 
 static bool note_verdict(struct harvest *harvest, pair_id pair)
 {
-    bool yes = ledger_is_yes(&harvest->work->found.ledger, pair);
+    bool yes = ledger_is_yes(&harvest->work->question.ledger, pair);
     bool fresh = (*map_slot(&harvest->asked, pair))++ == 0;
     if (fresh && yes)
         PUSH(harvest->matches, pair);
@@ -143,7 +143,7 @@ static void pair_partners(const struct work *work, uint32_t row, const struct an
     size_t count = 0;
     for (size_t i = 0; i < anchor->next; i++) {
         pair_id pair = anchor->neighbours.items[i];
-        if (ledger_is_yes(&work->found.ledger, pair))
+        if (ledger_is_yes(&work->question.ledger, pair))
             partners[count++] = pair_row(pair, pair_row(pair, LEFT) == row ? RIGHT : LEFT);
     }
     for (size_t i = 0; i + 1 < count; i++)

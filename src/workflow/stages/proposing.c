@@ -15,9 +15,9 @@
 #define LATER_RUNNERS_UP 1
 
 struct entrant {
-    struct candidate candidate; /* borrows its texts from the round's proposals */
-    int place;                  /* in the survey; -1 if it has a problem */
-    double cost;                /* as the only feature */
+    struct design_feature candidate; /* borrows its texts from the round's proposals */
+    int index;                       /* in the measurements; -1 if it has a problem */
+    double cost;                     /* as the only feature */
     bool kept;
 };
 
@@ -29,20 +29,21 @@ struct round {
         struct entrant *items;
         size_t count, capacity;
     } entrants;
-    struct survey *survey;
+    struct measurements *measurements;
 };
 
-static const struct measure *usable_measure(const struct work *work, const struct candidate *candidate)
+static const struct measure *usable_measure(const struct work *work, const struct design_feature *candidate)
 {
-    return candidate->state == FEATURE_VETOED ? NULL : survey_measure_of(work->survey, candidate->definition);
+    return candidate->state == FEATURE_VETOED ? NULL
+                                              : measurements_get(work->measurements, candidate->definition);
 }
 
 static void list_worst_covered(const struct round *round, struct pair_list *out)
 {
-    const struct survey *survey = round->work->survey;
+    const struct measurements *measurements = round->work->measurements;
     struct ranking ranking = {0};
-    for (size_t i = 0; i < survey->matches.count; i++)
-        PUSH(&ranking, (struct ranked_pair){-INFINITY, survey->matches.items[i]});
+    for (size_t i = 0; i < measurements->matches.count; i++)
+        PUSH(&ranking, (struct ranked_pair){-INFINITY, measurements->matches.items[i]});
     for (size_t f = 0; f < round->design.features.count; f++) {
         const struct measure *measure = usable_measure(round->work, &round->design.features.items[f]);
         for (size_t i = 0; measure && i < ranking.count; i++)
@@ -59,7 +60,7 @@ static bool shares_a_row(pair_id a, pair_id b)
 /* Neighbours that the judge turned down: those of the examples' own rows, then any. */
 static void list_near_misses(const struct work *work, struct proposal_request *request)
 {
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     struct ranking ranking = {0};
     for (size_t i = 0; i < ledger->sampled.count; i++) {
         pair_id pair = ledger->sampled.items[i];
@@ -76,11 +77,11 @@ static void list_near_misses(const struct work *work, struct proposal_request *r
 static struct known_feature *list_known(const struct round *round)
 {
     const struct work *work = round->work;
-    const struct strings *tried = &work->found.sample.tried;
+    const struct strings *tried = &work->question.sample.tried;
     size_t count = round->design.features.count;
     struct known_feature *known = xcalloc(count + tried->count, sizeof *known);
     for (size_t i = 0; i < count; i++) {
-        const struct candidate *candidate = &round->design.features.items[i];
+        const struct design_feature *candidate = &round->design.features.items[i];
         const struct measure *measure = usable_measure(work, candidate);
         known[i] = (struct known_feature){candidate->name,
                                           candidate->definition,
@@ -108,13 +109,13 @@ static void enter(struct round *round, size_t first, enum feature_origin origin)
 {
     for (size_t i = first; i < round->proposals.count; i++) {
         const struct proposal *proposal = &round->proposals.items[i];
-        struct candidate candidate = {.name = proposal->name,
-                                      .definition = proposal->definition,
-                                      .description = proposal->description,
-                                      .problem = proposal->problem,
-                                      .state = proposal->problem ? FEATURE_VETOED : FEATURE_PENDING,
-                                      .origin = origin,
-                                      .round = round->work->found.sample.rounds + 1};
+        struct design_feature candidate = {.name = proposal->name,
+                                           .definition = proposal->definition,
+                                           .description = proposal->description,
+                                           .problem = proposal->problem,
+                                           .state = proposal->problem ? FEATURE_VETOED : FEATURE_PENDING,
+                                           .origin = origin,
+                                           .round = round->work->question.sample.rounds + 1};
         if (proposal->problem || !is_entered(round, proposal->definition))
             PUSH(&round->entrants, (struct entrant){candidate, -1, INFINITY, .kept = origin == ORIGIN_MODEL});
     }
@@ -124,9 +125,9 @@ static bool gather(struct round *round, struct error *err)
 {
     struct work *work = round->work;
     struct known_feature *known = list_known(round);
-    struct proposal_request request = {.extract = extract_context_for(work, work->survey),
+    struct proposal_request request = {.extract = extract_context_for(work, work->measurements),
                                        .condition = work->settings.condition,
-                                       .round = work->found.sample.rounds,
+                                       .round = work->question.sample.rounds,
                                        .known = known,
                                        .known_count = round->design.features.count,
                                        .hints = &round->design.hints};
@@ -140,7 +141,7 @@ static bool gather(struct round *round, struct error *err)
         enter(round, 0, ORIGIN_MODEL);
     }
     size_t first = round->proposals.count;
-    request.known_count += work->found.sample.tried.count;
+    request.known_count += work->question.sample.tried.count;
     work_step(work, "Trying built-in features", PURPOSE_CONSTRUCTION, 0);
     ok = ok && propose_builtin(&request, &round->proposals, err);
     enter(round, first, ORIGIN_BUILTIN);
@@ -152,7 +153,7 @@ static bool gather(struct round *round, struct error *err)
 
 static struct evidence evidence_of(const struct round *round)
 {
-    return work_evidence(round->work, round->survey, sample_estimate(round->work, (struct tally){0}));
+    return work_evidence(round->work, round->measurements, sample_estimate(round->work, (struct tally){0}));
 }
 
 static bool measure_entrants(struct round *round, struct error *err)
@@ -162,18 +163,18 @@ static bool measure_entrants(struct round *round, struct error *err)
     for (size_t i = 0; i < round->entrants.count; i++)
         if (!round->entrants.items[i].candidate.problem)
             strings_add(&definitions, round->entrants.items[i].candidate.definition);
-    bool ok = survey_extend(round->work, round->survey, &definitions, err);
+    bool ok = measurements_extend(round->work, round->measurements, &definitions, err);
     strings_dispose(&definitions);
     if (!ok)
         return false;
-    survey_seal(round->survey);
+    measurements_seal(round->measurements);
     struct evidence evidence = evidence_of(round);
     for (size_t i = 0; i < round->entrants.count; i++) {
         struct entrant *entrant = &round->entrants.items[i];
-        if (entrant->candidate.problem || entrant->place >= 0)
+        if (entrant->candidate.problem || entrant->index >= 0)
             continue;
-        entrant->place = survey_find(round->survey, entrant->candidate.definition);
-        struct scaffold alone = {{{{(size_t)entrant->place}, 1}}, 1};
+        entrant->index = measurements_find(round->measurements, entrant->candidate.definition);
+        struct scaffold alone = {{{{(size_t)entrant->index}, 1}}, 1};
         entrant->cost = estimate_cost(&evidence, &alone, NULL).total;
     }
     return true;
@@ -184,14 +185,14 @@ static struct entrant *next_cheapest(const struct round *round, size_t count, do
 {
     struct entrant *best = NULL;
     for (struct entrant *entrant = round->entrants.items; entrant < round->entrants.items + count; entrant++)
-        if (entrant->place >= 0 && entrant->cost > above && (!best || entrant->cost < best->cost))
+        if (entrant->index >= 0 && entrant->cost > above && (!best || entrant->cost < best->cost))
             best = entrant;
     return best;
 }
 
 static const struct feature *feature_of(const struct round *round, const struct entrant *entrant)
 {
-    return entrant->place < 0 ? NULL : round->survey->measures.items[entrant->place]->feature;
+    return entrant->index < 0 ? NULL : round->measurements->measures.items[entrant->index]->feature;
 }
 
 /* Equal codes and dates mostly tie, so their ranks say less than their distances. */
@@ -266,16 +267,16 @@ static bool screen(struct round *round)
     struct design trial = design_copy(&round->design);
     for (size_t i = 0; i < round->entrants.count; i++)
         design_add(&trial, &round->entrants.items[i].candidate);
-    struct draft draft = draft_search(work, &trial, round->survey);
+    struct search_result result = search_scaffold(work, &trial, round->measurements);
     bool gained = false;
     for (size_t i = 0; i < round->entrants.count; i++) {
-        bool used = scaffold_find(&draft.scaffold, round->design.features.count + i) >= 0;
+        bool used = scaffold_find(&result.scaffold, round->design.features.count + i) >= 0;
         round->entrants.items[i].kept |= used;
         gained |= used;
     }
-    draft_dispose(&draft);
+    search_result_dispose(&result);
     design_dispose(&trial);
-    bool first = work->found.sample.rounds == 0;
+    bool first = work->question.sample.rounds == 0;
     keep_runners_up(round, first ? FIRST_ROUND_RUNNERS_UP : LATER_RUNNERS_UP);
     keep_other_kinds(round, first ? FIRST_ROUND_OTHER_KINDS : 0);
     return gained;
@@ -284,7 +285,7 @@ static bool screen(struct round *round)
 static bool record_round(struct round *round, bool gained, struct error *err)
 {
     struct work *work = round->work;
-    struct sample *sample = &work->found.sample;
+    struct sample *sample = &work->question.sample;
     work_mutex_lock(work);
     for (size_t i = 0; i < round->entrants.count; i++) {
         const struct entrant *entrant = &round->entrants.items[i];
@@ -296,12 +297,12 @@ static bool record_round(struct round *round, bool gained, struct error *err)
     sample->rounds++;
     sample->stalled = !gained;
     bool ok = store_begin(work->store, err) &&
-              store_commit(work->store, work_save(work, err) && findings_save(work, err), err);
-    work_settle(work);
+              store_commit(work->store, work_save(work, err) && question_state_save(work, err), err);
+    work_recompute(work);
     struct strings kept = {0};
     list_to_measure(work, &work->design, SCOPE_ALL, &kept);
     work_mutex_unlock(work);
-    survey_keep_only(round->survey, &kept);
+    measurements_keep_only(round->measurements, &kept);
     strings_dispose(&kept);
     return ok;
 }
@@ -311,14 +312,14 @@ bool propose_round(struct work *work, struct error *err)
     if (!measure_features(work, SCOPE_ALL, err))
         return false;
     struct round round = {.work = work, .design = work_design_copy(work)};
-    round.survey = survey_begin(work, &round.design);
+    round.measurements = measurements_begin(work, &round.design);
     bool ok = gather(&round, err) && measure_entrants(&round, err);
     if (ok)
         enter_ranks(&round);
     ok = ok && measure_entrants(&round, err) && record_round(&round, screen(&round), err);
     if (!ok)
-        survey_free(round.survey);
-    ok = ok && survey_publish(work, round.survey, err);
+        measurements_free(round.measurements);
+    ok = ok && measurements_publish(work, round.measurements, err);
     drop_spares(work);
     free(round.entrants.items);
     proposals_dispose(&round.proposals);

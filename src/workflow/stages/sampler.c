@@ -21,23 +21,23 @@ static struct drawing sample_drawing(const struct work *work)
 
 static void add_draws(struct work *work, const struct drawn *drawn)
 {
-    struct sample *sample = &work->found.sample;
+    struct sample *sample = &work->question.sample;
     work_mutex_lock(work);
     if (drawn->draws > sample->drawn.draws)
         sample->drawn = (struct tally){drawn->draws, drawn->matches.count};
     pair_list_append(&sample->matches, &drawn->matches);
     pair_list_sort(&sample->matches);
-    work_settle(work);
+    work_recompute(work);
     work_mutex_unlock(work);
 }
 
 static bool save_sample(struct work *work, unsigned size, struct error *err)
 {
     work_mutex_lock(work);
-    work->found.sample.size = size;
-    work->found.sample.stalled = false;
-    bool ok = findings_save(work, err);
-    work_settle(work);
+    work->question.sample.size = size;
+    work->question.sample.stalled = false;
+    bool ok = question_state_save(work, err);
+    work_recompute(work);
     work_mutex_unlock(work);
     return ok;
 }
@@ -48,9 +48,9 @@ static bool add_neighbours(struct work *work, unsigned size, struct error *err)
     bool ok = sample_neighbours(work, size, &found, err);
     if (ok) {
         work_mutex_lock(work);
-        work->found.sample.row_estimate = found.estimate;
-        pair_list_append(&work->found.sample.matches, &found.matches);
-        pair_list_sort(&work->found.sample.matches);
+        work->question.sample.row_estimate = found.estimate;
+        pair_list_append(&work->question.sample.matches, &found.matches);
+        pair_list_sort(&work->question.sample.matches);
         work_mutex_unlock(work);
     }
     pair_list_dispose(&found.matches);
@@ -63,12 +63,12 @@ static bool needs_more_draws(const struct work *work)
 {
     double estimate = sample_estimate(work, (struct tally){0});
     return drawing_cost(ladder_costs_first_ladder(work->ladder_costs).rungs[0].matches, estimate) >= 1 ||
-           work->found.sample.matches.count < FEWEST_MATCHES;
+           work->question.sample.matches.count < FEWEST_MATCHES;
 }
 
 static bool draw_for_ladder(struct work *work, struct drawing *drawing, unsigned size, struct error *err)
 {
-    double matches = fmax(work->found.sample.row_estimate, 1);
+    double matches = fmax(work->question.sample.row_estimate, 1);
     double draws =
         size * fmax(SHARE_OF_CALIBRATION * first_rung_draws(work, matches), SHARE_OF_MATCHES * matches);
     bool ok = draw_until(work, drawing, (size_t)PAPER_MATCHES * size,
@@ -79,7 +79,8 @@ static bool draw_for_ladder(struct work *work, struct drawing *drawing, unsigned
                  "Few matches have turned up, so pairs are now drawn at random. If matches are this rare, no "
                  "filter can be certified cheaply, and all %s pairs will be judged.",
                  figure_count((double)work->pairs).text);
-    while (ok && !drawing->exhausted && !ledger_is_half_full(&work->found.ledger) && needs_more_draws(work)) {
+    while (ok && !drawing->exhausted && !ledger_is_half_full(&work->question.ledger) &&
+           needs_more_draws(work)) {
         ok = draw_until(work, drawing, drawing->drawn.matches.count + 1, UINT64_MAX, err);
         add_draws(work, &drawing->drawn);
     }
@@ -88,7 +89,7 @@ static bool draw_for_ladder(struct work *work, struct drawing *drawing, unsigned
 
 bool sample_enlarge(struct work *work, struct error *err)
 {
-    unsigned size = work->found.sample.size + 1;
+    unsigned size = work->question.sample.size + 1;
     bool ladder = work->settings.method == METHOD_LADDER;
     if (ladder && !add_neighbours(work, size, err))
         return false;
@@ -101,10 +102,11 @@ bool sample_enlarge(struct work *work, struct error *err)
     return ok && save_sample(work, size, err);
 }
 
-/* Lest their number drown out the uniform matches, which alone show how hard the rest are. */
+/* Drops neighbour matches at random. Most are easy, and too many would hide the hard ones that uniform draws
+ * find. */
 static void thin_neighbours(struct work *work, const struct pair_list *uniform)
 {
-    struct sample *sample = &work->found.sample;
+    struct sample *sample = &work->question.sample;
     size_t kept = (size_t)(NEIGHBOURS_TIMES_UNIFORM / fmax((double)uniform->count, 1));
     if (sample->absorbed.matches > 0 || sample->matches.count <= kept)
         return;
@@ -123,19 +125,19 @@ bool sample_draw_more(struct work *work, uint64_t draws, struct error *err)
 {
     work_step(work, "Judging random pairs", PURPOSE_LABELLING, 0);
     struct drawing drawing = sample_drawing(work);
-    bool ok = draw_until(work, &drawing, SIZE_MAX, work->found.sample.drawn.draws + draws, err);
+    bool ok = draw_until(work, &drawing, SIZE_MAX, work->question.sample.drawn.draws + draws, err);
     if (ok) {
         thin_neighbours(work, &drawing.drawn.matches);
         add_draws(work, &drawing.drawn);
     }
     drawn_dispose(&drawing.drawn);
-    return ok && save_sample(work, work->found.sample.size, err);
+    return ok && save_sample(work, work->question.sample.size, err);
 }
 
 bool sample_absorb_attempt(struct work *work, struct error *err)
 {
-    const struct attempt *attempt = work->found.attempt;
-    struct sample *sample = &work->found.sample;
+    const struct attempt *attempt = work->question.attempt;
+    struct sample *sample = &work->question.sample;
     if (!attempt || attempt->reached == 0 || attempt->number == sample->absorbed_attempt)
         return true;
     work_mutex_lock(work);

@@ -1,4 +1,4 @@
-/* The steps that jobs are made of. All run on the job's thread, without the lock. Each one's decisions
+/* The steps that jobs are made of. All run on the job's thread, without the mutex. Each one's decisions
  * follow from the seed and the verdicts alone, so a step that was stopped is simply run again: it finds the
  * verdicts that it had, at no cost, and goes on as it would have. */
 #ifndef FDJ_WORKFLOW_STAGES_H
@@ -50,16 +50,17 @@ bool measure_features(struct work *work, enum scope scope, struct error *err);
 /* The calls that measuring would make to a model. */
 double measuring_calls(struct work *work);
 
-/* A new survey, sharing what the present one has on the same ground once survey_extend asks for it. */
-struct survey *survey_begin(struct work *work, const struct design *design);
-bool survey_extend(struct work *work, struct survey *survey, const struct strings *definitions,
-                   struct error *err);
+/* Empty measurements of the present sample. measurements_extend fills them, reusing what the work has already
+ * measured on that sample. */
+struct measurements *measurements_begin(struct work *work, const struct design *design);
+bool measurements_extend(struct work *work, struct measurements *measurements,
+                         const struct strings *definitions, struct error *err);
 
-/* Seals the survey and makes it the work's, searching for the scaffold if that is due. */
-bool survey_publish(struct work *work, struct survey *survey, struct error *err);
+/* Seals the measurements and makes them the work's, searching for the scaffold if that is due. */
+bool measurements_publish(struct work *work, struct measurements *measurements, struct error *err);
 struct feature *build_definition(const char *definition, const struct extract_context *context,
                                  struct error *err);
-struct extract_context extract_context_for(struct work *work, const struct survey *sample);
+struct extract_context extract_context_for(struct work *work, const struct measurements *sample);
 bool prefetch_definitions(const struct strings *definitions, const struct extract_context *context,
                           struct error *err);
 bool thaw_attempt(struct work *work, struct error *err);

@@ -23,9 +23,9 @@ static void update_ladder_costs(struct work *work)
     work->ladder_costs_basis = basis;
 }
 
-static const struct candidate *candidate_at(const struct design *design, size_t clause, size_t place)
+static const struct design_feature *candidate_at(const struct design *design, size_t clause, size_t index)
 {
-    return &design->features.items[design->scaffold.clauses[clause].features[place]];
+    return &design->features.items[design->scaffold.clauses[clause].features[index]];
 }
 
 static const struct locked_feature *find_in_clause(const struct attempt *attempt, size_t clause,
@@ -54,7 +54,7 @@ static bool is_same_clause(const struct design *design, size_t clause, const str
 /* Every clause must be one that was locked. Dropping a whole clause only loosens the filter. */
 static bool match_attempt(const struct work *work, size_t *locked_clause)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     const struct settings *now = &work->settings;
     if (!attempt || work->design.scaffold.count == 0 || attempt->settings.method != now->method ||
         attempt->settings.recall != now->recall || attempt->settings.precision != now->precision ||
@@ -78,125 +78,124 @@ static void follow_search(struct work *work)
 {
     struct design *design = &work->design;
     size_t unused[MOST_CLAUSES];
-    if (!draft_update(work) || design->by_hand || design_has_pins(design) || match_attempt(work, unused) ||
-        text_equal(design->searched.hex, work->draft.basis.hex))
+    if (!search_result_update(work) || design->by_hand || design_has_pins(design) ||
+        match_attempt(work, unused) || text_equal(design->searched.hex, work->search_result.basis.hex))
         return;
-    design->scaffold = work->draft.scaffold;
-    design->searched = work->draft.basis;
+    design->scaffold = work->search_result.scaffold;
+    design->searched = work->search_result.basis;
 }
 
-static void place_feature(struct work *work, size_t clause, size_t place)
+static void place_feature(struct work *work, size_t clause, size_t index)
 {
-    struct layout *layout = &work->layout;
-    const struct candidate *candidate = candidate_at(&work->design, clause, place);
-    struct placed_feature *placed = &layout->placed[clause][place];
-    int surveyed = survey_find(work->survey, candidate->definition);
-    layout->measured &= surveyed >= 0;
-    layout->surveyed.clauses[clause].features[place] = (size_t)surveyed;
-    if (layout->locked) {
+    struct filter_state *filter = &work->filter;
+    const struct design_feature *candidate = candidate_at(&work->design, clause, index);
+    struct placed_feature *placed = &filter->placed[clause][index];
+    int measured = measurements_find(work->measurements, candidate->definition);
+    filter->measured &= measured >= 0;
+    filter->measured_scaffold.clauses[clause].features[index] = (size_t)GREATER(measured, 0);
+    if (filter->locked) {
         const struct locked_feature *locked =
-            find_in_clause(work->found.attempt, layout->locked_clause[clause], candidate->definition);
+            find_in_clause(work->question.attempt, filter->locked_clause[clause], candidate->definition);
         *placed = (struct placed_feature){locked->feature, &locked->scale, locked->whole};
-    } else if (surveyed >= 0) {
-        const struct measure *measure = work->survey->measures.items[surveyed];
+    } else if (measured >= 0) {
+        const struct measure *measure = work->measurements->measures.items[measured];
         *placed = (struct placed_feature){measure->feature, &measure->scale,
                                           measure->feature && feature_is_whole(measure->feature)};
     }
     if (candidate->pinned && placed->scale)
-        layout->pins.of[clause] = scale_selectivity(placed->scale, candidate->pin);
+        filter->pins.of[clause] = scale_selectivity(placed->scale, candidate->pin);
 }
 
 static void set_thresholds(struct work *work)
 {
-    struct layout *layout = &work->layout;
-    const struct attempt *attempt = work->found.attempt;
+    struct filter_state *filter = &work->filter;
+    const struct attempt *attempt = work->question.attempt;
     for (size_t c = 0; c < work->design.scaffold.count; c++) {
-        float *threshold = &layout->thresholds.of[c];
-        if (!isnan(layout->pins.of[c]))
-            *threshold = layout->pins.of[c];
-        else if (layout->locked)
+        float *threshold = &filter->thresholds.of[c];
+        if (!isnan(filter->pins.of[c]))
+            *threshold = filter->pins.of[c];
+        else if (filter->locked)
             *threshold =
-                (attempt->calibrated ? attempt->certified : attempt->dial.base).of[layout->locked_clause[c]];
-        else if (layout->measured)
-            *threshold = layout->estimate.dial.base.of[c];
-        if (layout->locked)
-            layout->locked_thresholds.of[layout->locked_clause[c]] = *threshold;
+                (attempt->calibrated ? attempt->certified : attempt->dial.base).of[filter->locked_clause[c]];
+        else if (filter->measured)
+            *threshold = filter->estimate.dial.base.of[c];
+        if (filter->locked)
+            filter->locked_thresholds.of[filter->locked_clause[c]] = *threshold;
     }
-    layout->certifiable =
-        layout_is_calibrated(work) && attempt_certifies(attempt, &layout->locked_thresholds);
+    filter->certifiable = work_is_calibrated(work) && attempt_certifies(attempt, &filter->locked_thresholds);
 }
 
-static void count_passing(struct layout *layout, const struct evidence *evidence)
+static void count_passing(struct filter_state *filter, const struct evidence *evidence)
 {
-    struct points matches = points_of(&evidence->matches, &layout->surveyed);
-    struct points probe = points_of(&evidence->probe, &layout->surveyed);
+    struct points matches = points_of(&evidence->matches, &filter->measured_scaffold);
+    struct points probe = points_of(&evidence->probe, &filter->measured_scaffold);
     struct thresholds open = thresholds_open();
     double whole = fmax(points_passing(&probe, &open), 1e-9);
-    layout->passes = points_passing(&probe, &layout->thresholds) / whole;
-    layout->keeps = (unsigned)points_passing(&matches, &layout->thresholds);
-    for (size_t c = 0; c < layout->surveyed.count; c++) {
+    filter->passes = points_passing(&probe, &filter->thresholds) / whole;
+    filter->keeps = (unsigned)points_passing(&matches, &filter->thresholds);
+    for (size_t c = 0; c < filter->measured_scaffold.count; c++) {
         struct thresholds alone = open;
-        alone.of[c] = layout->thresholds.of[c];
-        layout->clause_passes[c] = points_passing(&probe, &alone) / whole;
-        layout->clause_keeps[c] = (unsigned)points_passing(&matches, &alone);
+        alone.of[c] = filter->thresholds.of[c];
+        filter->clause_passes[c] = points_passing(&probe, &alone) / whole;
+        filter->clause_keeps[c] = (unsigned)points_passing(&matches, &alone);
     }
     points_dispose(&matches);
     points_dispose(&probe);
 }
 
-void work_settle(struct work *work)
+void work_recompute(struct work *work)
 {
     update_ladder_costs(work);
     follow_search(work);
-    struct layout *layout = &work->layout;
-    *layout = (struct layout){.thresholds = thresholds_open(),
-                              .locked_thresholds = thresholds_open(),
-                              .measured = work->survey,
-                              .surveyed = work->design.scaffold};
-    layout->locked = match_attempt(work, layout->locked_clause);
+    struct filter_state *filter = &work->filter;
+    *filter = (struct filter_state){.thresholds = thresholds_open(),
+                                    .locked_thresholds = thresholds_open(),
+                                    .measured = work->measurements,
+                                    .measured_scaffold = work->design.scaffold};
+    filter->locked = match_attempt(work, filter->locked_clause);
     for (size_t c = 0; c < MOST_CLAUSES; c++)
-        layout->pins.of[c] = NAN;
+        filter->pins.of[c] = NAN;
     for (size_t c = 0; c < work->design.scaffold.count; c++)
         for (size_t i = 0; i < work->design.scaffold.clauses[c].count; i++)
             place_feature(work, c, i);
-    if (layout->measured) {
+    if (filter->measured) {
         struct evidence evidence =
-            work_evidence(work, work->survey, sample_estimate(work, (struct tally){0}));
-        layout->estimate = estimate_cost(&evidence, &layout->surveyed, &layout->pins);
+            work_evidence(work, work->measurements, sample_estimate(work, (struct tally){0}));
+        filter->estimate = estimate_cost(&evidence, &filter->measured_scaffold, &filter->pins);
     }
     set_thresholds(work);
-    if (layout->measured)
-        count_passing(layout, &work->survey->evidence);
-    work->layout_revision++;
+    if (filter->measured)
+        count_passing(filter, &work->measurements->evidence);
+    work->filter_revision++;
     work_touch(work);
 }
 
-float layout_cutoff(const struct layout *layout, size_t clause, size_t place, float threshold)
+float filter_state_cutoff(const struct filter_state *filter, size_t clause, size_t index, float threshold)
 {
-    const struct placed_feature *placed = &layout->placed[clause][place];
+    const struct placed_feature *placed = &filter->placed[clause][index];
     return placed->scale ? natural_cutoff(placed->scale, placed->whole, threshold) : NAN;
 }
 
-bool layout_is_calibrated(const struct work *work)
+bool work_is_calibrated(const struct work *work)
 {
-    return work->layout.locked && work->found.attempt->calibrated;
+    return work->filter.locked && work->question.attempt->calibrated;
 }
 
-bool layout_is_joined(const struct work *work)
+bool work_is_joined(const struct work *work)
 {
-    const struct attempt *attempt = work->found.attempt;
-    return layout_is_calibrated(work) && attempt->joined &&
-           attempt_within(attempt, &work->layout.locked_thresholds, &attempt->joined_at);
+    const struct attempt *attempt = work->question.attempt;
+    return work_is_calibrated(work) && attempt->joined &&
+           attempt_within(attempt, &work->filter.locked_thresholds, &attempt->joined_at);
 }
 
-struct scaffold attempt_in_survey(const struct work *work)
+struct scaffold attempt_in_measurements(const struct work *work)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     struct scaffold scaffold = attempt->scaffold;
     for (size_t c = 0; c < scaffold.count; c++) {
         for (size_t i = 0; i < scaffold.clauses[c].count; i++) {
-            size_t *place = &scaffold.clauses[c].features[i];
-            *place = (size_t)survey_find(work->survey, attempt->features[*place].definition);
+            size_t *index = &scaffold.clauses[c].features[i];
+            *index = measurements_index(work->measurements, attempt->features[*index].definition);
         }
     }
     return scaffold;
@@ -204,7 +203,7 @@ struct scaffold attempt_in_survey(const struct work *work)
 
 bool attempt_publish(struct work *work, struct error *err)
 {
-    bool ok = attempt_save(work->found.attempt, work->store, err);
-    work_settle(work);
+    bool ok = attempt_save(work->question.attempt, work->store, err);
+    work_recompute(work);
     return ok;
 }

@@ -36,6 +36,6 @@ struct digest reason_key(const struct work *work, pair_id pair)
 {
     char verdict[48];
     snprintf(verdict, sizeof verdict, "%" PRIu64 "/%d", pair,
-             (int)ledger_find(&work->found.ledger, pair).latest);
-    return digest_texts((const char *[]){"reason", work->found.question.hex, verdict}, 3);
+             (int)ledger_find(&work->question.ledger, pair).latest);
+    return digest_texts((const char *[]){"reason", work->question.digest.hex, verdict}, 3);
 }

@@ -1,4 +1,4 @@
-/* One question's findings in the session file: the document question/DIGEST, the pair list sample/DIGEST,
+/* One question's state in the session file: the document question/DIGEST, the pair list sample/DIGEST,
  * and its verdicts. */
 #include "state.h"
 
@@ -14,10 +14,10 @@ static void tally_to_json(cJSON *json, const char *key, struct tally tally)
     cJSON_AddNumberToObject(item, "matches", (double)tally.matches);
 }
 
-bool findings_save(struct work *work, struct error *err)
+bool question_state_save(struct work *work, struct error *err)
 {
-    const struct findings *found = &work->found;
-    const struct sample *sample = &found->sample;
+    const struct question_state *state = &work->question;
+    const struct sample *sample = &state->sample;
     if (!store_begin(work->store, err))
         return false;
     cJSON *json = cJSON_CreateObject();
@@ -30,11 +30,11 @@ bool findings_save(struct work *work, struct error *err)
     json_add_texts(json, "tried", &sample->tried);
     cJSON_AddBoolToObject(json, "stalled", sample->stalled);
     cJSON_AddBoolToObject(json, "designed", sample->designed);
-    cJSON_AddNumberToObject(json, "attempt", found->attempt ? found->attempt->number : 0);
-    cJSON_AddNumberToObject(json, "delta_spent", found->delta_spent);
+    cJSON_AddNumberToObject(json, "attempt", state->attempt ? state->attempt->number : 0);
+    cJSON_AddNumberToObject(json, "delta_spent", state->delta_spent);
     bool ok =
-        json_save(work->store, name_by_digest("question", &found->question).text, json, err) &&
-        store_put_pairs(work->store, name_by_digest("sample", &found->question).text, &sample->matches, err);
+        json_save(work->store, name_by_digest("question", &state->digest).text, json, err) &&
+        store_put_pairs(work->store, name_by_digest("sample", &state->digest).text, &sample->matches, err);
     return store_commit(work->store, ok, err);
 }
 
@@ -59,26 +59,26 @@ static struct sample sample_from_json(const cJSON *json, bool *sound)
     };
 }
 
-static bool load_progress(struct work *work, struct findings *found, struct error *err)
+static bool load_progress(struct work *work, struct question_state *state, struct error *err)
 {
-    struct name name = name_by_digest("question", &found->question);
+    struct name name = name_by_digest("question", &state->digest);
     cJSON *json = NULL;
     bool ok = json_load(work->store, name.text, &json, err);
     if (!json)
         return ok;
     bool sound = true;
-    found->sample = sample_from_json(json, &sound);
-    found->delta_spent = json_number(json_member(json, "delta_spent"), 0, 1e9, &sound);
+    state->sample = sample_from_json(json, &sound);
+    state->delta_spent = json_number(json_member(json, "delta_spent"), 0, 1e9, &sound);
     unsigned attempt = (unsigned)json_number(json_member(json, "attempt"), 0, work->attempts, &sound);
     cJSON_Delete(json);
-    struct pair_list *matches = &found->sample.matches;
-    if (!store_get_pairs(work->store, name_by_digest("sample", &found->question).text, matches, err) ||
-        !attempt_load(work->store, attempt, work->space, &found->attempt, err))
+    struct pair_list *matches = &state->sample.matches;
+    if (!store_get_pairs(work->store, name_by_digest("sample", &state->digest).text, matches, err) ||
+        !attempt_load(work->store, attempt, work->space, &state->attempt, err))
         return false;
     for (size_t i = 0; i < matches->count; i++)
         sound &= pair_space_holds(work->space, matches->items[i]);
     if (attempt > 0)
-        sound &= found->attempt && text_equal(found->attempt->question.hex, found->question.hex);
+        sound &= state->attempt && text_equal(state->attempt->question.hex, state->digest.hex);
     return sound || json_damaged(name.text, err);
 }
 
@@ -108,33 +108,34 @@ static void take_verdict(void *context, pair_id pair, enum answer answer, unsign
         record_pending(loading);
 }
 
-bool findings_load(struct work *work, struct digest question, struct findings *found, struct error *err)
+bool question_state_load(struct work *work, struct digest digest, struct question_state *state,
+                         struct error *err)
 {
-    *found = (struct findings){.question = question, .ledger = ledger_for(work->space)};
-    struct loading loading = {&found->ledger, .sound = true};
-    bool ok = load_progress(work, found, err) &&
-              store_each_verdict(work->store, &question, take_verdict, &loading, err) &&
+    *state = (struct question_state){.digest = digest, .ledger = ledger_for(work->space)};
+    struct loading loading = {&state->ledger, .sound = true};
+    bool ok = load_progress(work, state, err) &&
+              store_each_verdict(work->store, &digest, take_verdict, &loading, err) &&
               (loading.sound || json_damaged("verdicts", err));
     record_pending(&loading);
     free(loading.pending.items);
     if (!ok)
-        findings_dispose(found);
+        question_state_dispose(state);
     return ok;
 }
 
-void findings_dispose(struct findings *found)
+void question_state_dispose(struct question_state *state)
 {
-    ledger_dispose(&found->ledger);
-    pair_list_dispose(&found->sample.matches);
-    strings_dispose(&found->sample.tried);
-    attempt_free(found->attempt);
-    *found = (struct findings){0};
+    ledger_dispose(&state->ledger);
+    pair_list_dispose(&state->sample.matches);
+    strings_dispose(&state->sample.tried);
+    attempt_free(state->attempt);
+    *state = (struct question_state){0};
 }
 
 /* The mean of a gamma prior around the rows' estimate, updated by the uniform draws. */
 double sample_estimate(const struct work *work, struct tally more)
 {
-    const struct sample *sample = &work->found.sample;
+    const struct sample *sample = &work->question.sample;
     double pairs = fmax((double)work->pairs, 1);
     double matches = (double)(sample->drawn.matches + sample->absorbed.matches + more.matches);
     double seen = (double)(sample->drawn.draws + sample->absorbed.draws + more.draws) / pairs;
@@ -148,8 +149,8 @@ double sample_estimate(const struct work *work, struct tally more)
 
 double matches_estimate(const struct work *work)
 {
-    const struct attempt *attempt = work->found.attempt;
-    if (!attempt || attempt->number == work->found.sample.absorbed_attempt)
+    const struct attempt *attempt = work->question.attempt;
+    if (!attempt || attempt->number == work->question.sample.absorbed_attempt)
         return sample_estimate(work, (struct tally){0});
     return sample_estimate(work, (struct tally){attempt->drawn.draws, attempt->drawn.matches.count});
 }

@@ -3,32 +3,33 @@
 
 #include <stdio.h>
 
-struct evidence work_evidence(const struct work *work, const struct survey *survey, double all_matches)
+struct evidence work_evidence(const struct work *work, const struct measurements *measurements,
+                              double all_matches)
 {
-    struct evidence evidence = survey->evidence;
+    struct evidence evidence = measurements->evidence;
     evidence.ladder_costs = work->ladder_costs;
     evidence.all_matches = all_matches;
     return evidence;
 }
 
-static bool is_usable(const struct candidate *candidate)
+static bool is_usable(const struct design_feature *candidate)
 {
     return candidate->state != FEATURE_VETOED && !candidate->problem;
 }
 
-/* Empty if the survey lacks one of the features, or is of an earlier sample. */
+/* A digest of all that the search depends on. Empty if a feature is not measured on the present sample. */
 static struct digest basis_of(const struct work *work, const struct design *design,
-                              const struct survey *survey)
+                              const struct measurements *measurements)
 {
-    if (!survey || survey->matches.count != work->found.sample.matches.count)
+    if (!measurements || measurements->matches.count != work->question.sample.matches.count)
         return (struct digest){""};
     struct buffer text = {0};
     bool complete = true;
-    buffer_printf(&text, "%s %s", survey->ground.hex, work->ladder_costs_basis.hex);
+    buffer_printf(&text, "%s %s", measurements->sample_digest.hex, work->ladder_costs_basis.hex);
     for (size_t i = 0; i < design->features.count; i++) {
-        const struct candidate *candidate = &design->features.items[i];
+        const struct design_feature *candidate = &design->features.items[i];
         if (is_usable(candidate)) {
-            complete &= survey_find(survey, candidate->definition) >= 0;
+            complete &= measurements_find(measurements, candidate->definition) >= 0;
             buffer_printf(&text, "\n%zu %s %s", i, candidate->name, candidate->definition);
         }
     }
@@ -37,11 +38,11 @@ static struct digest basis_of(const struct work *work, const struct design *desi
     return basis;
 }
 
-static struct scaffold in_design_places(struct scaffold scaffold, const size_t *design_place)
+static struct scaffold in_design_indexes(struct scaffold scaffold, const size_t *design_index)
 {
     for (size_t c = 0; c < scaffold.count; c++)
         for (size_t i = 0; i < scaffold.clauses[c].count; i++)
-            scaffold.clauses[c].features[i] = design_place[scaffold.clauses[c].features[i]];
+            scaffold.clauses[c].features[i] = design_index[scaffold.clauses[c].features[i]];
     return scaffold;
 }
 
@@ -55,47 +56,48 @@ static struct search_trial show_trial(const struct design *design, const struct 
     return shown;
 }
 
-struct draft draft_search(const struct work *work, const struct design *design, const struct survey *survey)
+struct search_result search_scaffold(const struct work *work, const struct design *design,
+                                     const struct measurements *measurements)
 {
-    struct draft draft = {.basis = basis_of(work, design, survey)};
-    if (!*draft.basis.hex)
-        return draft;
+    struct search_result result = {.basis = basis_of(work, design, measurements)};
+    if (!*result.basis.hex)
+        return result;
     size_t *features = xcalloc(design->features.count, sizeof *features);
-    size_t *design_place = xcalloc(survey->measures.count, sizeof *design_place);
+    size_t *design_index = xcalloc(measurements->measures.count, sizeof *design_index);
     size_t count = 0;
-    for (size_t i = 0; i < design->features.count && survey->matches.count > 0; i++) {
+    for (size_t i = 0; i < design->features.count && measurements->matches.count > 0; i++) {
         if (is_usable(&design->features.items[i])) {
-            features[count] = (size_t)survey_find(survey, design->features.items[i].definition);
-            design_place[features[count++]] = i;
+            features[count] = measurements_index(measurements, design->features.items[i].definition);
+            design_index[features[count++]] = i;
         }
     }
-    struct evidence evidence = work_evidence(work, survey, sample_estimate(work, (struct tally){0}));
+    struct evidence evidence = work_evidence(work, measurements, sample_estimate(work, (struct tally){0}));
     struct trials trials = {0};
     struct scaffold best =
         scaffold_search(&evidence, features, count, most_clauses(work->settings.recall), &trials);
-    draft.scaffold = in_design_places(best, design_place);
+    result.scaffold = in_design_indexes(best, design_index);
     for (size_t i = 0; i < trials.count; i++) {
-        trials.items[i].scaffold = in_design_places(trials.items[i].scaffold, design_place);
-        PUSH(&draft.trials, show_trial(design, &trials.items[i], (double)work->pairs));
+        trials.items[i].scaffold = in_design_indexes(trials.items[i].scaffold, design_index);
+        PUSH(&result.trials, show_trial(design, &trials.items[i], (double)work->pairs));
     }
     free(trials.items);
-    free(design_place);
+    free(design_index);
     free(features);
-    return draft;
+    return result;
 }
 
-void draft_dispose(struct draft *draft)
+void search_result_dispose(struct search_result *result)
 {
-    free(draft->trials.items);
-    *draft = (struct draft){0};
+    free(result->trials.items);
+    *result = (struct search_result){0};
 }
 
-bool draft_update(struct work *work)
+bool search_result_update(struct work *work)
 {
-    struct digest basis = basis_of(work, &work->design, work->survey);
-    if (*basis.hex && !text_equal(basis.hex, work->draft.basis.hex)) {
-        draft_dispose(&work->draft);
-        work->draft = draft_search(work, &work->design, work->survey);
+    struct digest basis = basis_of(work, &work->design, work->measurements);
+    if (*basis.hex && !text_equal(basis.hex, work->search_result.basis.hex)) {
+        search_result_dispose(&work->search_result);
+        work->search_result = search_scaffold(work, &work->design, work->measurements);
     }
     return *basis.hex;
 }

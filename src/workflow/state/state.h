@@ -1,9 +1,9 @@
 /* The work's state, shared by the files of this module.
  *
- * A job runs without the lock. It alone changes the findings, the survey and the spending, so it may read
- * those freely, and takes the lock to change them. The settings cannot change under it. The design can, so a
- * job reads it through work_design_copy. After any change comes work_settle, which derives the layout; the
- * view is derived from all of this when it is next asked for. */
+ * A job runs without the mutex. It alone changes the question's state, the measurements and the spending, so
+ * it may read those freely, and takes the mutex to change them. The settings cannot change under it. The
+ * design can, so a job reads it through work_design_copy. After any change comes work_recompute, which
+ * derives the filter's state; the view is derived from all of this when it is next asked for. */
 #ifndef FDJ_WORKFLOW_STATE_H
 #define FDJ_WORKFLOW_STATE_H
 
@@ -37,8 +37,8 @@ struct sample {
 };
 
 /* All that belongs to one question: a condition put to one judge. */
-struct findings {
-    struct digest question;
+struct question_state {
+    struct digest digest;
     struct ledger ledger;
     struct sample sample;
     struct attempt *attempt; /* the latest, or NULL */
@@ -46,7 +46,7 @@ struct findings {
 };
 
 /* The outcome of the scaffold search on some basis of features, sample and targets. */
-struct draft {
+struct search_result {
     struct digest basis;
     struct scaffold scaffold;
     struct {
@@ -62,7 +62,7 @@ struct placed_feature {
 };
 
 /* The design's scaffold with its thresholds as they stand. */
-struct layout {
+struct filter_state {
     struct placed_feature placed[MOST_CLAUSES][MOST_ALTERNATIVES];
     struct thresholds pins; /* NAN where free */
     struct thresholds thresholds;
@@ -72,22 +72,22 @@ struct layout {
     struct thresholds locked_thresholds; /* by the attempt's clauses; a dropped one is fully open */
     bool certifiable;
 
-    bool measured;            /* the rest is known */
-    struct scaffold surveyed; /* of places in the survey */
+    bool measured;                     /* the rest is known */
+    struct scaffold measured_scaffold; /* of indexes into the measurements */
     struct cost_estimate estimate;
     double passes, clause_passes[MOST_CLAUSES];
     unsigned keeps, clause_keeps[MOST_CLAUSES];
 };
 
-/* Entry i's document holds the state on the other side of that edit. */
+/* An entry holds the state before its edit, or after it once the edit is undone. */
 struct history {
     unsigned first; /* entries dropped for age */
-    struct strings labels;
+    struct strings titles;
     size_t done;
 };
 
 struct work {
-    pthread_mutex_t lock;
+    pthread_mutex_t mutex;
     struct work_hooks hooks;
     struct progress progress;
     bool busy;
@@ -112,23 +112,23 @@ struct work {
     struct spending spending[PURPOSE_COUNT];
     unsigned attempts; /* on all questions, so that each has a random stream of its own */
 
-    struct findings found;
+    struct question_state question;
     struct design design;
     struct history history;
 
-    struct survey *survey;
+    struct measurements *measurements;
     struct {
         struct feature **items;
         size_t count, capacity;
     } spares; /* built for sampling, and kept for the first round */
     struct ladder_costs *ladder_costs;
     struct digest ladder_costs_basis;
-    struct draft draft;
-    struct layout layout;
+    struct search_result search_result;
+    struct filter_state filter;
 
-    uint64_t revision, layout_revision, view_layout_revision;
+    uint64_t revision, filter_revision, view_filter_revision;
     struct view view;
-    double *accepted_cover; /* of each surveyed match */
+    double *accepted_cover; /* of each measured match */
     double *listed_cover;   /* the same, but under the pending features until one is accepted */
 };
 
@@ -152,32 +152,35 @@ struct digest model_digest(const char *name);
 struct digest reason_key(const struct work *work, pair_id pair);
 
 /* question_state.c */
-bool findings_load(struct work *work, struct digest digest, struct findings *found, struct error *err);
-bool findings_save(struct work *work, struct error *err); /* but not the verdicts or the attempt */
-void findings_dispose(struct findings *found);
+bool question_state_load(struct work *work, struct digest digest, struct question_state *state,
+                         struct error *err);
+bool question_state_save(struct work *work, struct error *err); /* but not the verdicts or the attempt */
+void question_state_dispose(struct question_state *state);
 
 /* The estimate of all matches: from the design sample alone, or with calibration's draws too. */
 double sample_estimate(const struct work *work, struct tally more);
 double matches_estimate(const struct work *work);
 
 /* scaffold_search.c */
-struct evidence work_evidence(const struct work *work, const struct survey *survey, double all_matches);
+struct evidence work_evidence(const struct work *work, const struct measurements *measurements,
+                              double all_matches);
 
 /* A job passes a copy of the design, and may then call this without the mutex. */
-struct draft draft_search(const struct work *work, const struct design *design, const struct survey *survey);
-void draft_dispose(struct draft *draft);
+struct search_result search_scaffold(const struct work *work, const struct design *design,
+                                     const struct measurements *measurements);
+void search_result_dispose(struct search_result *result);
 
 /* Searches again if the features, sample or targets have changed. False while a feature is not measured. */
-bool draft_update(struct work *work);
+bool search_result_update(struct work *work);
 
 /* filter_state.c */
-void work_settle(struct work *work);
-float layout_cutoff(const struct layout *layout, size_t clause, size_t place, float threshold);
-bool layout_is_calibrated(const struct work *work);
-bool layout_is_joined(const struct work *work);
+void work_recompute(struct work *work);
+float filter_state_cutoff(const struct filter_state *filter, size_t clause, size_t index, float threshold);
+bool work_is_calibrated(const struct work *work);
+bool work_is_joined(const struct work *work);
 
 /* The attempt's scaffold as indexes into the measurements, which always hold its features. */
-struct scaffold attempt_in_survey(const struct work *work);
+struct scaffold attempt_in_measurements(const struct work *work);
 
 /* Saves the attempt as the job has just changed it. Needs the mutex. */
 bool attempt_publish(struct work *work, struct error *err);

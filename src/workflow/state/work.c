@@ -16,12 +16,12 @@ bool work_save(struct work *work, struct error *err)
 
 void work_mutex_lock(struct work *work)
 {
-    pthread_mutex_lock(&work->lock);
+    pthread_mutex_lock(&work->mutex);
 }
 
 void work_mutex_unlock(struct work *work)
 {
-    pthread_mutex_unlock(&work->lock);
+    pthread_mutex_unlock(&work->mutex);
 }
 
 void work_set_hooks(struct work *work, const struct work_hooks *hooks)

@@ -20,17 +20,17 @@ double first_rung_draws(const struct work *work, double all_matches)
 
 bool should_judge_everything(const struct work *work)
 {
-    const struct layout *layout = &work->layout;
-    if (layout_is_calibrated(work))
+    const struct filter_state *filter = &work->filter;
+    if (work_is_calibrated(work))
         return false;
-    if (work->settings.recall == 1 || ledger_is_half_full(&work->found.ledger))
+    if (work->settings.recall == 1 || ledger_is_half_full(&work->question.ledger))
         return true;
-    if (layout->locked || !work->found.sample.size)
+    if (filter->locked || !work->question.sample.size)
         return false;
     if (work->design.scaffold.count == 0)
-        return work->found.sample.designed && layout->measured && *work->draft.basis.hex;
-    return work->found.delta_spent + work->settings.delta >= 1 - 1e-9 ||
-           (layout->measured && layout->estimate.total >= POINTLESS_SHARE);
+        return work->question.sample.designed && filter->measured && *work->search_result.basis.hex;
+    return work->question.delta_spent + work->settings.delta >= 1 - 1e-9 ||
+           (filter->measured && filter->estimate.total >= POINTLESS_SHARE);
 }
 
 double judge_price(const struct work *work)
@@ -54,7 +54,7 @@ double extraction_price(const struct work *work, double calls)
 
 static double unjudged_survivors(const struct work *work, double share)
 {
-    const uint64_t *judged_in = work->found.ledger.judged_in;
+    const uint64_t *judged_in = work->question.ledger.judged_in;
     double survivors = share * (double)work->pairs;
     double judged = (double)(judged_in[ASKED_JOIN] + judged_in[ASKED_TOP_UP] + judged_in[ASKED_PRECISION]) +
                     share * (double)judged_in[ASKED_CALIBRATION] +
@@ -64,17 +64,17 @@ static double unjudged_survivors(const struct work *work, double share)
 
 static void forecast_calibration(const struct work *work, struct forecast *forecast)
 {
-    const struct cost_estimate *estimate = &work->layout.estimate;
+    const struct cost_estimate *estimate = &work->filter.estimate;
     double to_typical = estimate->typical / fmax(estimate->calibrate + estimate->confirm, 1e-12);
     double calibrate =
         fmax(estimate->calibrate * to_typical,
              fmin(estimate->calibrate, drawing_cost(estimate->ladder.rungs[0].matches, forecast->matches)));
     double draws = calibrate * (double)work->pairs;
-    double drawn = work->layout.locked ? (double)work->found.ledger.judged_in[ASKED_CALIBRATION] : 0;
+    double drawn = work->filter.locked ? (double)work->question.ledger.judged_in[ASKED_CALIBRATION] : 0;
     forecast->calibrate_calls = fmax(draws - drawn, draws / 10);
     forecast->confirm_calls =
-        unjudged_survivors(work, fmax(estimate->typical - calibrate, work->layout.passes * (1 - calibrate)));
-    if (!work->layout.locked)
+        unjudged_survivors(work, fmax(estimate->typical - calibrate, work->filter.passes * (1 - calibrate)));
+    if (!work->filter.locked)
         forecast->extract_calls = estimate->extract * (double)work->pairs;
 }
 
@@ -89,18 +89,18 @@ static double floor_share(const struct settings *settings, double matches, doubl
 
 struct forecast forecast_of(const struct work *work)
 {
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     double pairs = (double)work->pairs;
     double unjudged = pairs - (double)ledger->judged;
-    bool done = ledger_is_complete(ledger) || layout_is_joined(work);
+    bool done = ledger_is_complete(ledger) || work_is_joined(work);
     struct forecast forecast = {.matches = fmax(matches_estimate(work), (double)ledger->yeses.count),
                                 .judge_everything = should_judge_everything(work)};
     forecast.known =
-        done || forecast.judge_everything || (work->layout.measured && work->design.scaffold.count > 0);
+        done || forecast.judge_everything || (work->filter.measured && work->design.scaffold.count > 0);
     if (forecast.judge_everything)
         forecast.confirm_calls = unjudged;
-    else if (forecast.known && !done && layout_is_calibrated(work))
-        forecast.confirm_calls = unjudged_survivors(work, work->layout.passes);
+    else if (forecast.known && !done && work_is_calibrated(work))
+        forecast.confirm_calls = unjudged_survivors(work, work->filter.passes);
     else if (forecast.known && !done)
         forecast_calibration(work, &forecast);
     forecast.calibrate_calls = round(fmin(forecast.calibrate_calls, unjudged));
@@ -117,7 +117,7 @@ struct forecast forecast_of(const struct work *work)
     forecast.cap_first = calls > 0 && (spent.usd + forecast.usd > work->settings.caps.usd ||
                                        (double)spent.calls + calls + forecast.extract_calls >
                                            (double)work->settings.caps.calls);
-    if (work->found.sample.size > 0 && pairs > 0)
+    if (work->question.sample.size > 0 && pairs > 0)
         forecast.floor_share = floor_share(&work->settings, round(forecast.matches), pairs);
     return forecast;
 }

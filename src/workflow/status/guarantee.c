@@ -61,9 +61,9 @@ static void ask_for_retry(struct guarantee *guarantee, const char *among, size_t
  * others like it that were never drawn, so no retry can reach them. */
 static bool draws_are_in_doubt(const struct work *work, struct guarantee *guarantee)
 {
-    const struct drawn *drawn = &work->found.attempt->drawn;
-    size_t undecided = count_answered(&work->found.ledger, &drawn->undecided, ANSWER_UNDECIDED);
-    size_t late = count_answered(&work->found.ledger, &drawn->undecided, ANSWER_YES);
+    const struct drawn *drawn = &work->question.attempt->drawn;
+    size_t undecided = count_answered(&work->question.ledger, &drawn->undecided, ANSWER_UNDECIDED);
+    size_t late = count_answered(&work->question.ledger, &drawn->undecided, ANSWER_YES);
     if (!could_hide_matches(work, undecided + late, drawn->matches.count))
         return false;
     if (could_hide_matches(work, late, drawn->matches.count))
@@ -79,9 +79,10 @@ static bool draws_are_in_doubt(const struct work *work, struct guarantee *guaran
 
 static void certify(const struct work *work, struct guarantee *guarantee, const char *grounds)
 {
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     struct buffer text = {0};
-    if (!guarantee->exhaustive && count_answered(ledger, &work->found.attempt->drawn.undecided, ANSWER_YES))
+    if (!guarantee->exhaustive &&
+        count_answered(ledger, &work->question.attempt->drawn.undecided, ANSWER_YES))
         buffer_add_text(&text, "it is measured against the judge's first verdicts, not its retries");
     else if (ledger->undecided.count > 0)
         buffer_add_text(&text, "it covers the judge's yeses");
@@ -99,9 +100,9 @@ static void certify(const struct work *work, struct guarantee *guarantee, const 
 
 /* The draws cannot vouch for a judge that stopped answering after them, so all pairs asked are counted too.
  */
-static void judge_result(const struct work *work, struct guarantee *guarantee, const char *grounds)
+static void assess_result(const struct work *work, struct guarantee *guarantee, const char *grounds)
 {
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     size_t matches = ledger->yeses.count + (ledger->undecided.count > 0 ? count_inferred(work) : 0);
     if (could_hide_matches(work, ledger->undecided.count, matches))
         ask_for_retry(guarantee, "the pairs", ledger->undecided.count, matches);
@@ -109,41 +110,41 @@ static void judge_result(const struct work *work, struct guarantee *guarantee, c
         certify(work, guarantee, grounds);
 }
 
-static void judge_calibration(const struct work *work, struct guarantee *guarantee)
+static void assess_calibration(const struct work *work, struct guarantee *guarantee)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     const struct drawn *drawn = &attempt->drawn;
     if (guarantee->delta >= 1 - 1e-9) {
         conclude(
             guarantee, GUARANTEE_VOID,
             "the attempts have spent all confidence; only judging every pair can certify this question now");
-    } else if (!work->layout.certifiable) {
+    } else if (!work->filter.certifiable) {
         conclude(guarantee, GUARANTEE_VOID,
                  "a pinned threshold is tighter than calibration certified; loosen or unpin it");
     } else if (draws_are_in_doubt(work, guarantee)) {
         return;
-    } else if (!layout_is_joined(work)) {
+    } else if (!work_is_joined(work)) {
         conclude(guarantee, GUARANTEE_CALIBRATED,
                  "it holds once the pairs that pass these thresholds are judged");
     } else {
         char grounds[200];
         snprintf(grounds, sizeof grounds, "it rests on %s matches among %s random draws",
                  figure_count((double)drawn->matches.count).text, figure_count((double)drawn->draws).text);
-        judge_result(work, guarantee, grounds);
+        assess_result(work, guarantee, grounds);
     }
 }
 
 struct guarantee guarantee_of(const struct work *work)
 {
-    const struct findings *found = &work->found;
-    bool current = found->attempt && work->layout.locked;
+    const struct question_state *found = &work->question;
+    bool current = found->attempt && work->filter.locked;
     struct guarantee guarantee = {.delta = found->attempt ? found->delta_spent : work->settings.delta,
                                   .seed = current ? found->attempt->settings.seed : work->settings.seed,
                                   .exhaustive = ledger_is_complete(&found->ledger)};
     if (guarantee.exhaustive) {
-        judge_result(work, &guarantee, work->pairs ? "every pair was judged" : "there is no pair to judge");
-    } else if (found->attempt && layout_is_calibrated(work)) {
-        judge_calibration(work, &guarantee);
+        assess_result(work, &guarantee, work->pairs ? "every pair was judged" : "there is no pair to judge");
+    } else if (found->attempt && work_is_calibrated(work)) {
+        assess_calibration(work, &guarantee);
     } else if (should_judge_everything(work)) {
         conclude(&guarantee, GUARANTEE_NOT_YET, "it holds once every pair is judged");
     } else if (found->attempt && !current) {

@@ -5,13 +5,13 @@
 static const struct pair_list *inferred_pairs(const struct work *work)
 {
     static const struct pair_list none = {0};
-    return work->layout.locked ? &work->found.attempt->inferred : &none;
+    return work->filter.locked ? &work->question.attempt->inferred : &none;
 }
 
 struct pair_view decide(const struct work *work, pair_id pair)
 {
-    struct entry entry = ledger_find(&work->found.ledger, pair);
-    const struct annotation *annotation = design_annotation(&work->design, &work->found.question, pair);
+    struct entry entry = ledger_find(&work->question.ledger, pair);
+    const struct annotation *annotation = design_annotation(&work->design, &work->question.digest, pair);
     struct pair_view shown = {entry.latest,
                               entry.latest,
                               entry.latest ? DECIDED_BY_JUDGE : DECIDED_BY_NOBODY,
@@ -31,7 +31,7 @@ struct pair_view decide(const struct work *work, pair_id pair)
 void list_annotated(const struct work *work, struct pair_list *out)
 {
     for (size_t i = 0; i < work->design.annotations.count; i++)
-        if (text_equal(work->design.annotations.items[i].question.hex, work->found.question.hex))
+        if (text_equal(work->design.annotations.items[i].question.hex, work->question.digest.hex))
             PUSH(out, work->design.annotations.items[i].pair);
     pair_list_sort(out);
 }
@@ -40,12 +40,12 @@ void list_matches(const struct work *work, struct pair_list *out)
 {
     struct pair_list annotated = {0};
     list_annotated(work, &annotated);
-    const struct pair_list *sources[] = {&work->found.ledger.yeses, inferred_pairs(work)};
+    const struct pair_list *sources[] = {&work->question.ledger.yeses, inferred_pairs(work)};
     for (size_t s = 0; s < COUNT_OF(sources); s++) {
         for (size_t i = 0; i < sources[s]->count; i++) {
             pair_id pair = sources[s]->items[i];
             if (!pair_list_holds(&annotated, pair) &&
-                (s == 0 || !ledger_find(&work->found.ledger, pair).latest))
+                (s == 0 || !ledger_find(&work->question.ledger, pair).latest))
                 PUSH(out, pair);
         }
     }
@@ -77,19 +77,19 @@ size_t count_overruled(const struct work *work)
     size_t count = 0;
     for (size_t i = 0; i < work->design.annotations.count; i++) {
         const struct annotation *annotation = &work->design.annotations.items[i];
-        count += annotation->answer && text_equal(annotation->question.hex, work->found.question.hex);
+        count += annotation->answer && text_equal(annotation->question.hex, work->question.digest.hex);
     }
     return count;
 }
 
 void count_output(const struct work *work, struct view *view)
 {
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     struct pair_list pairs = {0};
     list_matches(work, &pairs);
     view->matches = pairs.count;
     view->undecided = ledger->undecided.count;
-    bool joined = ledger_is_complete(ledger) || layout_is_joined(work);
+    bool joined = ledger_is_complete(ledger) || work_is_joined(work);
     view->true_recall =
         joined && work->settings.judge == JUDGE_KEY && !work->busy ? share_of_key(work, &pairs) : NAN;
     view->inferred = count_inferred(work);

@@ -24,7 +24,7 @@ void list_to_measure(const struct work *work, const struct design *design, enum 
                      struct strings *out)
 {
     for (size_t i = 0; i < design->features.count; i++) {
-        const struct candidate *candidate = &design->features.items[i];
+        const struct design_feature *candidate = &design->features.items[i];
         bool placed = scaffold_find(&design->scaffold, i) >= 0;
         bool unwanted =
             candidate->problem || (candidate->state == FEATURE_VETOED && is_paid(candidate->definition));
@@ -32,27 +32,27 @@ void list_to_measure(const struct work *work, const struct design *design, enum 
             strings_add(out, candidate->definition);
     }
     /* A clause that was dropped after the lock still has its place on the dial. */
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     for (size_t i = 0; attempt && i < attempt->feature_count; i++)
         strings_add(out, attempt->features[i].definition);
 }
 
-static bool is_on_present_ground(const struct work *work)
+static bool is_of_present_sample(const struct work *work)
 {
-    struct digest ground = survey_ground(&work->found.sample.matches, work->settings.seed,
-                                         wants_small_probe(work, &work->design));
-    return work->survey && text_equal(work->survey->ground.hex, ground.hex);
+    struct digest present = sample_digest(&work->question.sample.matches, work->settings.seed,
+                                          wants_small_probe(work, &work->design));
+    return work->measurements && text_equal(work->measurements->sample_digest.hex, present.hex);
 }
 
 bool needs_measuring(const struct work *work, enum scope scope)
 {
-    if (work->found.sample.size == 0 || work->pairs == 0)
+    if (work->question.sample.size == 0 || work->pairs == 0)
         return false;
     struct strings wanted = {0};
     list_to_measure(work, &work->design, scope, &wanted);
-    bool needed = !is_on_present_ground(work);
+    bool needed = !is_of_present_sample(work);
     for (size_t i = 0; i < wanted.count; i++)
-        needed |= survey_find(work->survey, wanted.items[i]) < 0;
+        needed |= measurements_find(work->measurements, wanted.items[i]) < 0;
     strings_dispose(&wanted);
     return needed;
 }
@@ -60,14 +60,14 @@ bool needs_measuring(const struct work *work, enum scope scope)
 /* After calibration, only pins that the dial did not know are a reason to draw again. */
 bool needs_new_attempt(const struct work *work)
 {
-    const struct layout *layout = &work->layout;
-    if (!layout_is_calibrated(work) || layout->certifiable)
-        return !layout->locked;
-    const struct dial *dial = &work->found.attempt->dial;
+    const struct filter_state *filter = &work->filter;
+    if (!work_is_calibrated(work) || filter->certifiable)
+        return !filter->locked;
+    const struct dial *dial = &work->question.attempt->dial;
     for (size_t c = 0; c < work->design.scaffold.count; c++) {
-        size_t locked = layout->locked_clause[c];
-        if (!isnan(layout->pins.of[c]) &&
-            !(dial->pinned[locked] && dial->base.of[locked] == layout->pins.of[c]))
+        size_t locked = filter->locked_clause[c];
+        if (!isnan(filter->pins.of[c]) &&
+            !(dial->pinned[locked] && dial->base.of[locked] == filter->pins.of[c]))
             return true;
     }
     return false;
@@ -83,12 +83,13 @@ static bool has_pending(const struct design *design)
 
 enum stage stage_of(const struct work *work)
 {
-    const struct sample *sample = &work->found.sample;
-    if (ledger_is_complete(&work->found.ledger) || (layout_is_joined(work) && work->found.attempt->topped_up))
+    const struct sample *sample = &work->question.sample;
+    if (ledger_is_complete(&work->question.ledger) ||
+        (work_is_joined(work) && work->question.attempt->topped_up))
         return STAGE_DONE;
-    if (layout_is_calibrated(work) || should_judge_everything(work))
+    if (work_is_calibrated(work) || should_judge_everything(work))
         return STAGE_JOIN;
-    if (work->layout.locked)
+    if (work->filter.locked)
         return STAGE_CALIBRATE;
     if (sample->size == 0)
         return STAGE_SAMPLE;

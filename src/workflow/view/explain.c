@@ -6,14 +6,14 @@
 
 static struct clause_outcome test_clause(const struct work *work, size_t clause, pair_id pair)
 {
-    const struct layout *layout = &work->layout;
+    const struct filter_state *filter = &work->filter;
     struct clause_outcome outcome = {0};
     for (size_t i = 0; i < work->design.scaffold.clauses[clause].count; i++) {
-        const struct placed_feature *placed = &layout->placed[clause][i];
+        const struct placed_feature *placed = &filter->placed[clause][i];
         outcome.values[i] = placed->feature ? feature_value(placed->feature, pair) : NAN;
         outcome.predicate_passes[i] =
             placed->feature &&
-            scale_selectivity(placed->scale, outcome.values[i]) <= layout->thresholds.of[clause];
+            scale_selectivity(placed->scale, outcome.values[i]) <= filter->thresholds.of[clause];
         outcome.passes |= outcome.predicate_passes[i];
     }
     return outcome;
@@ -34,14 +34,14 @@ void work_explain(struct work *work, pair_id pair, struct explanation *out)
         out->clauses[c] = test_clause(work, c, pair);
         out->passes &= out->clauses[c].passes;
         for (size_t i = 0; i < work->design.scaffold.clauses[c].count; i++)
-            if (work->layout.placed[c][i].feature)
-                feature_highlight(work->layout.placed[c][i].feature, pair, &out->highlights);
+            if (work->filter.placed[c][i].feature)
+                feature_highlight(work->filter.placed[c][i].feature, pair, &out->highlights);
     }
     if (work->settings.judge != JUDGE_MODEL)
         return;
     struct buffer text = {0};
     struct error ignored;
-    store_get_reply(work->store, &work->found.question, pair, &text, &ignored);
+    store_get_reply(work->store, &work->question.digest, pair, &text, &ignored);
     out->reply = take_if_any(&text);
     struct digest key = reason_key(work, pair);
     store_cache_get(work->store, &key, &text);
@@ -82,40 +82,40 @@ struct bins {
     struct scaffold alone;
 };
 
-static struct figure describe_share(const struct layout *layout, size_t clause, float share)
+static struct figure describe_share(const struct filter_state *filter, size_t clause, float share)
 {
-    return describe_cutoff(layout->placed[clause][0].feature, layout_cutoff(layout, clause, 0, share));
+    return describe_cutoff(filter->placed[clause][0].feature, filter_state_cutoff(filter, clause, 0, share));
 }
 
 /* Ends that read alike are one bin, unless the threshold parts them. So is one that the first feature has no
  * word for, since only the clause's other features pass anything there. */
-static void add_end(struct bins *bins, const struct layout *layout, size_t clause, float end)
+static void add_end(struct bins *bins, const struct filter_state *filter, size_t clause, float end)
 {
     float *last = bins->count > 0 ? &bins->ends[bins->count - 1] : NULL;
-    struct figure label = describe_share(layout, clause, last ? *last : end);
+    struct figure label = describe_share(filter, clause, last ? *last : end);
     if (!last || !(text_equal(label.text, "never") ||
-                   text_equal(label.text, describe_share(layout, clause, end).text)))
+                   text_equal(label.text, describe_share(filter, clause, end).text)))
         bins->ends[bins->count++] = end;
-    else if (*last != layout->thresholds.of[clause])
+    else if (*last != filter->thresholds.of[clause])
         *last = end;
 }
 
 static struct bins bins_for(const struct work *work, size_t clause)
 {
-    const struct layout *layout = &work->layout;
-    struct bins bins = {.alone = {{layout->surveyed.clauses[clause]}, 1}};
-    bins.matches = points_of(&work->survey->evidence.matches, &bins.alone);
+    const struct filter_state *filter = &work->filter;
+    struct bins bins = {.alone = {{filter->measured_scaffold.clauses[clause]}, 1}};
+    bins.matches = points_of(&work->measurements->evidence.matches, &bins.alone);
     double *shares = dial_scores(&(struct dial){.base = thresholds_open(), .clauses = 1}, &bins.matches);
     sort_doubles(shares, bins.matches.count);
     double lowest =
         CLAMP(bins.matches.count > 0 ? shares[bins.matches.count / 4] : 0, 0.1 / (double)work->pairs, 0.01);
     free(shares);
-    float threshold = layout->thresholds.of[clause];
+    float threshold = filter->thresholds.of[clause];
     for (size_t i = 0, placed = 0; i < SPREAD_BINS - 1; i++) {
         float end = (float)pow(lowest, 1 - (double)i / (SPREAD_BINS - 2));
         if (end >= threshold && placed++ == 0)
-            add_end(&bins, layout, clause, threshold);
-        add_end(&bins, layout, clause, end);
+            add_end(&bins, filter, clause, threshold);
+        add_end(&bins, filter, clause, end);
     }
     return bins;
 }
@@ -130,7 +130,7 @@ static size_t bin_of(const struct bins *bins, float share)
 
 static bool has_spread(const struct work *work, size_t clause)
 {
-    return work->layout.measured && clause < work->design.scaffold.count;
+    return work->filter.measured && clause < work->design.scaffold.count;
 }
 
 void work_spread(struct work *work, size_t clause, struct spread *out)
@@ -141,12 +141,12 @@ void work_spread(struct work *work, size_t clause, struct spread *out)
     struct bins bins = bins_for(work, clause);
     out->count = bins.count;
     for (size_t bin = 0; bin < bins.count; bin++) {
-        out->bins[bin].up_to = describe_share(&work->layout, clause, bins.ends[bin]);
-        out->passing += bins.ends[bin] <= work->layout.thresholds.of[clause];
+        out->bins[bin].up_to = describe_share(&work->filter, clause, bins.ends[bin]);
+        out->passing += bins.ends[bin] <= work->filter.thresholds.of[clause];
     }
     for (size_t i = 0; i < bins.matches.count; i++)
         out->bins[bin_of(&bins, bins.matches.shares[i])].matches++;
-    struct points probe = points_of(&work->survey->evidence.probe, &bins.alone);
+    struct points probe = points_of(&work->measurements->evidence.probe, &bins.alone);
     for (size_t i = 0; i < probe.count; i++)
         out->bins[bin_of(&bins, probe.shares[i])].pairs += probe.weights[i] * (double)work->pairs;
     points_dispose(&probe);
@@ -162,7 +162,8 @@ void work_list_spread(struct work *work, size_t clause, size_t bin, struct pair_
     struct ranking ranking = {0};
     for (size_t i = 0; i < bins.matches.count; i++)
         if (bin_of(&bins, bins.matches.shares[i]) == bin)
-            PUSH(&ranking, (struct ranked_pair){-bins.matches.shares[i], work->survey->matches.items[i]});
+            PUSH(&ranking,
+                 (struct ranked_pair){-bins.matches.shares[i], work->measurements->matches.items[i]});
     ranking_drain(&ranking, out);
     points_dispose(&bins.matches);
 }

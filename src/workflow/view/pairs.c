@@ -6,20 +6,22 @@ struct pair_view work_pair(struct work *work, pair_id pair)
 {
     work_view(work);
     struct pair_view shown = decide(work, pair);
-    size_t place = work->survey ? pair_list_find(&work->survey->matches, pair) : 0;
-    if (work->survey && place < work->survey->matches.count)
-        shown.cover = work->listed_cover[place];
+    size_t index = work->measurements ? pair_list_find(&work->measurements->matches, pair) : 0;
+    if (work->measurements && index < work->measurements->matches.count)
+        shown.cover = work->listed_cover[index];
     return shown;
 }
 
 static void list_sample(const struct work *work, struct pair_list *out)
 {
-    const struct pair_list *measured = work->survey ? &work->survey->matches : &work->found.sample.matches;
+    const struct pair_list *measured =
+        work->measurements ? &work->measurements->matches : &work->question.sample.matches;
     struct ranking ranking = {0};
     for (size_t i = 0; i < measured->count; i++)
-        PUSH(&ranking, (struct ranked_pair){work->survey ? -work->listed_cover[i] : 0, measured->items[i]});
+        PUSH(&ranking,
+             (struct ranked_pair){work->measurements ? -work->listed_cover[i] : 0, measured->items[i]});
     ranking_drain(&ranking, out);
-    const struct pair_list *sampled = &work->found.ledger.sampled;
+    const struct pair_list *sampled = &work->question.ledger.sampled;
     for (size_t i = 0; i < sampled->count; i++)
         if (!pair_list_holds(measured, sampled->items[i]))
             PUSH(out, sampled->items[i]);
@@ -27,11 +29,11 @@ static void list_sample(const struct work *work, struct pair_list *out)
 
 static void list_misses(const struct work *work, struct pair_list *out)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     if (!attempt || !attempt->calibrated)
         return;
     const struct thresholds *thresholds =
-        work->layout.locked ? &work->layout.locked_thresholds : &attempt->certified;
+        work->filter.locked ? &work->filter.locked_thresholds : &attempt->certified;
     for (size_t i = 0; i < attempt->drawn.matches.count; i++)
         if (!point_passes(point_at(&attempt->drawn.points, i), attempt->scaffold.count, thresholds))
             PUSH(out, attempt->drawn.matches.items[i]);
@@ -40,7 +42,7 @@ static void list_misses(const struct work *work, struct pair_list *out)
 
 void work_list(struct work *work, enum pair_set set, struct pair_list *out)
 {
-    const struct ledger *ledger = &work->found.ledger;
+    const struct ledger *ledger = &work->question.ledger;
     work_view(work);
     out->count = 0;
     if (set == PAIRS_SAMPLE)
@@ -64,10 +66,10 @@ void work_list_bar(struct work *work, size_t feature, bool with_accepted, unsign
     const struct measure *measure =
         feature < work_view(work)->feature_count ? measure_of(work, feature) : NULL;
     struct ranking ranking = {0};
-    for (size_t i = 0; measure && i < work->survey->matches.count; i++) {
+    for (size_t i = 0; measure && i < work->measurements->matches.count; i++) {
         double cost = with_accepted ? fmin(measure->cover[i], work->accepted_cover[i]) : measure->cover[i];
         if (cover_bin(cost) == bin)
-            PUSH(&ranking, (struct ranked_pair){-cost, work->survey->matches.items[i]});
+            PUSH(&ranking, (struct ranked_pair){-cost, work->measurements->matches.items[i]});
     }
     out->count = 0;
     ranking_drain(&ranking, out);

@@ -1,4 +1,5 @@
-/* The view. Its costly half follows the layout, and its counters every verdict. */
+/* The view. Features and scaffold are rebuilt when the filter changes, and the counters after every verdict.
+ */
 #include "view.h"
 
 #include "fdj/base/numbers.h"
@@ -33,13 +34,13 @@ static struct cover summarise(const double *costs, const double *other, size_t c
 
 const struct measure *measure_of(const struct work *work, size_t feature)
 {
-    return survey_measure_of(work->survey, work->design.features.items[feature].definition);
+    return measurements_get(work->measurements, work->design.features.items[feature].definition);
 }
 
-/* Each match's least cost under the features in that state or, being accepted, a firmer one. */
+/* For each sampled match, the lowest cost to cover among features that are accepted or in `state`. */
 static double *cover_under(const struct work *work, enum feature_state state)
 {
-    size_t count = work->survey ? work->survey->matches.count : 0;
+    size_t count = work->measurements ? work->measurements->matches.count : 0;
     double *costs = xcalloc(count, sizeof *costs);
     for (size_t i = 0; i < count; i++)
         costs[i] = (double)work->pairs;
@@ -52,10 +53,10 @@ static double *cover_under(const struct work *work, enum feature_state state)
     return costs;
 }
 
-static struct feature_view show_feature(const struct work *work, size_t place)
+static struct feature_view show_feature(const struct work *work, size_t index)
 {
-    const struct candidate *candidate = &work->design.features.items[place];
-    const struct measure *measure = candidate->problem ? NULL : measure_of(work, place);
+    const struct design_feature *candidate = &work->design.features.items[index];
+    const struct measure *measure = candidate->problem ? NULL : measure_of(work, index);
     struct feature_view shown = {candidate->name,
                                  candidate->definition,
                                  candidate->description,
@@ -65,7 +66,7 @@ static struct feature_view show_feature(const struct work *work, size_t place)
                                  candidate->origin,
                                  candidate->round,
                                  candidate->edited,
-                                 .in_scaffold = scaffold_find(&work->design.scaffold, place) >= 0};
+                                 .in_scaffold = scaffold_find(&work->design.scaffold, index) >= 0};
     if (measure && measure->feature) {
         shown.feature = measure->feature;
         shown.alone = summarise(measure->cover, NULL, work->view.sample_matches);
@@ -79,7 +80,8 @@ static void show_features(struct work *work)
     struct view *view = &work->view;
     view_dispose(work);
     work->accepted_cover = cover_under(work, FEATURE_ACCEPTED);
-    view->sample_matches = view->scaffold_matches = work->survey ? (unsigned)work->survey->matches.count : 0;
+    view->sample_matches = view->scaffold_matches =
+        work->measurements ? (unsigned)work->measurements->matches.count : 0;
     view->accepted = summarise(work->accepted_cover, NULL, view->sample_matches);
     view->feature_count = work->design.features.count;
     view->features = xcalloc(view->feature_count, sizeof *view->features);
@@ -97,37 +99,37 @@ static void show_features(struct work *work)
 static void show_scaffold(struct work *work)
 {
     struct view *view = &work->view;
-    const struct layout *layout = &work->layout;
+    const struct filter_state *filter = &work->filter;
     view->clause_count = work->design.scaffold.count;
     for (size_t c = 0; c < view->clause_count; c++) {
         const struct clause *clause = &work->design.scaffold.clauses[c];
         struct clause_view *shown = &view->clauses[c];
         *shown = (struct clause_view){.count = clause->count,
-                                      .threshold = layout->thresholds.of[c],
-                                      .pinned = !isnan(layout->pins.of[c]),
-                                      .passes = layout->clause_passes[c],
-                                      .keeps = layout->clause_keeps[c]};
+                                      .threshold = filter->thresholds.of[c],
+                                      .pinned = !isnan(filter->pins.of[c]),
+                                      .passes = filter->clause_passes[c],
+                                      .keeps = filter->clause_keeps[c]};
         for (size_t i = 0; i < clause->count; i++) {
-            float cutoff = layout_cutoff(layout, c, i, layout->thresholds.of[c]);
+            float cutoff = filter_state_cutoff(filter, c, i, filter->thresholds.of[c]);
             shown->predicates[i] = (struct predicate_view){
-                clause->features[i], cutoff, describe_cutoff(layout->placed[c][i].feature, cutoff)};
+                clause->features[i], cutoff, describe_cutoff(filter->placed[c][i].feature, cutoff)};
         }
     }
     view->by_hand = work->design.by_hand;
-    view->locked = layout->locked;
-    view->passes = layout->passes;
-    view->keeps = layout->keeps;
-    view->trials = work->draft.trials.items;
-    view->trial_count = work->draft.trials.count;
+    view->locked = filter->locked;
+    view->passes = filter->passes;
+    view->keeps = filter->keeps;
+    view->trials = work->search_result.trials.items;
+    view->trial_count = work->search_result.trials.count;
 }
 
 static void show_survivors_by_rung(const struct work *work, struct attempt_view *shown)
 {
-    const struct attempt *attempt = work->found.attempt;
-    if (attempt->reached == 0 || !work->survey)
+    const struct attempt *attempt = work->question.attempt;
+    if (attempt->reached == 0 || !work->measurements)
         return;
-    struct scaffold surveyed = attempt_in_survey(work);
-    struct points probe = points_of(&work->survey->evidence.probe, &surveyed);
+    struct scaffold measured_scaffold = attempt_in_measurements(work);
+    struct points probe = points_of(&work->measurements->evidence.probe, &measured_scaffold);
     double *scores = dial_scores(&attempt->dial, &attempt->drawn.points);
     for (size_t r = 0; r < attempt->reached; r++) {
         struct thresholds thresholds =
@@ -142,15 +144,15 @@ static void show_survivors_by_rung(const struct work *work, struct attempt_view 
 
 static struct attempt_view show_attempt(const struct work *work)
 {
-    const struct attempt *attempt = work->found.attempt;
+    const struct attempt *attempt = work->question.attempt;
     struct ladder ladder = attempt                 ? attempt->ladder
-                           : work->layout.measured ? work->layout.estimate.ladder
+                           : work->filter.measured ? work->filter.estimate.ladder
                                                    : ladder_costs_first_ladder(work->ladder_costs);
     struct attempt_view shown = {0};
     size_t chosen = 0;
     if (attempt) {
         shown = (struct attempt_view){attempt->number,
-                                      work->layout.locked,
+                                      work->filter.locked,
                                       attempt->calibrated,
                                       attempt->accepted,
                                       attempt->drawn.draws,
@@ -175,27 +177,27 @@ static void show_counters(struct work *work)
     struct view *view = &work->view;
     const struct history *history = &work->history;
     view->stage = stage_of(work);
-    view->next_job = view->stage >= STAGE_JOIN                            ? JOB_JOIN
-                     : work->layout.locked || work->found.sample.designed ? JOB_CALIBRATE
-                                                                          : JOB_DESIGN;
+    view->next_job = view->stage >= STAGE_JOIN                               ? JOB_JOIN
+                     : work->filter.locked || work->question.sample.designed ? JOB_CALIBRATE
+                                                                             : JOB_DESIGN;
     view->busy = work->busy;
     view->activity = work->activity;
-    view->judge_calls = work->found.ledger.judged;
-    memcpy(view->calls_in, work->found.ledger.judged_in, sizeof view->calls_in);
+    view->judge_calls = work->question.ledger.judged;
+    memcpy(view->calls_in, work->question.ledger.judged_in, sizeof view->calls_in);
     memcpy(view->spending, work->spending, sizeof view->spending);
     view->spent = work_spent(work);
-    view->rounds = work->found.sample.rounds;
+    view->rounds = work->question.sample.rounds;
     view->forecast = forecast_of(work);
     view->guarantee = guarantee_of(work);
-    view->undo_label = history->done > 0 ? history->labels.items[history->done - 1] : NULL;
+    view->undo_label = history->done > 0 ? history->titles.items[history->done - 1] : NULL;
     count_output(work, view);
 }
 
 const struct view *work_view(struct work *work)
 {
     struct view *view = &work->view;
-    if (work->view_layout_revision != work->layout_revision) {
-        work->view_layout_revision = work->layout_revision;
+    if (work->view_filter_revision != work->filter_revision) {
+        work->view_filter_revision = work->filter_revision;
         view->path = work->path;
         view->tables = work->tables;
         view->pairs = work->pairs;
