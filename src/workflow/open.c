@@ -1,8 +1,14 @@
 /* Creating, opening and closing the work. */
+#include "certify/certify.h"
 #include "edit/edit.h"
 #include "view/view.h"
 
 #include <stdio.h>
+
+static const struct certifier *const certifiers[] = {
+    [METHOD_LADDER] = &ladder_certifier,
+    [METHOD_PAPER] = &paper_certifier,
+};
 
 static struct work *work_new(const char *path)
 {
@@ -12,6 +18,7 @@ static struct work *work_new(const char *path)
     pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
     pthread_mutex_init(&work->mutex, &recursive);
     pthread_mutexattr_destroy(&recursive);
+    work->certifiers = certifiers;
     work->path = xstrdup(path);
     work->settings = settings_default();
     return work;

@@ -145,7 +145,7 @@ static double guess_matches(const struct work *work)
 
 static double sample_calls(const struct work *work)
 {
-    if (work->settings.method == METHOD_PAPER)
+    if (certifier_of(work)->uniform_sample)
         return (double)work->pairs * drawing_cost(PAPER_SAMPLE_MATCHES, guess_matches(work));
     return work->settings.judge == JUDGE_USER
                ? USER_SAMPLE_CALLS

@@ -22,20 +22,6 @@ static bool should_climb(const struct work *work, const struct points *probe)
     return pays;
 }
 
-static struct thresholds choose_thresholds(const struct attempt *attempt, const struct points *probe)
-{
-    size_t rung = 0;
-    if (attempt->settings.method == METHOD_LADDER)
-        return dial_thresholds(&attempt->dial, attempt_setting(attempt, &rung));
-    struct thresholds pins;
-    for (size_t c = 0; c < MOST_CLAUSES; c++)
-        pins.of[c] = attempt->dial.pinned[c] ? attempt->dial.base.of[c] : NAN;
-    size_t misses = attempt->ladder.rungs[0].misses;
-    struct thresholds fitted = thresholds_fit(&attempt->drawn.points, probe, misses, &pins);
-    return attempt_certifies(attempt, &fitted) ? fitted
-                                               : thresholds_fit(&attempt->drawn.points, probe, misses, NULL);
-}
-
 static bool reach_rung(struct work *work, const struct drawn *drawn, const struct points *probe, bool last,
                        struct error *err)
 {
@@ -51,7 +37,7 @@ static bool reach_rung(struct work *work, const struct drawn *drawn, const struc
     attempt->reached++;
     attempt->calibrated = last || !should_climb(work, probe);
     attempt->accepted = false;
-    attempt->certified = choose_thresholds(attempt, probe);
+    attempt->certified = attempt_rule(work)->choose(attempt, probe);
     bool saved = attempt_publish(work, err);
     work_mutex_unlock(work);
     return saved;

@@ -7,6 +7,20 @@
 
 #include "fdj/filter/filter.h"
 
+/* certifiers.c */
+extern const struct certifier ladder_certifier, paper_certifier;
+
+/* finish.c */
+bool run_calibrate_stage(struct work *work, struct error *err);
+bool run_join_stage(struct work *work, struct error *err);
+bool finish_attempt(struct work *work, const struct job *job, struct error *err);
+
+/* assess.c, forecast.c and verify.c. These need the mutex. */
+struct assessment assess_attempt(const struct work *work);
+struct forecast forecast_attempt(const struct work *work);
+bool filter_is_pointless(const struct work *work);
+bool verify_attempt(struct work *work, struct strings *checked, struct strings *limits, struct error *err);
+
 /* lock.c */
 bool lock_scaffold(struct work *work, struct error *err);
 

@@ -79,10 +79,7 @@ static bool fill_attempt(struct work *work, const struct design *design,
     struct evidence evidence = work_evidence(work, measurements, sample_estimate(work, (struct tally){0}));
     struct cost_estimate estimate = estimate_cost(&evidence, &measured_scaffold, &pins);
     attempt->dial = estimate.dial;
-    attempt->ladder = estimate.ladder;
-    if (work->settings.method == METHOD_PAPER)
-        attempt->ladder.rungs[0] = paper_rung((unsigned)measured_scaffold.count, work->settings.recall,
-                                              recall_delta(&work->settings));
+    attempt->ladder = certifier_of(work)->rule->rungs(attempt, estimate.ladder);
     return progress_check(&work->progress, err);
 }
 

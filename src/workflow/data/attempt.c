@@ -107,16 +107,3 @@ bool attempt_within(const struct attempt *attempt, const struct thresholds *inne
             return false;
     return true;
 }
-
-bool attempt_certifies(const struct attempt *attempt, const struct thresholds *thresholds)
-{
-    if (attempt->reached == 0)
-        return false;
-    if (attempt->settings.method == METHOD_PAPER) {
-        struct rung rung = attempt->ladder.rungs[0];
-        return points_passing(&attempt->drawn.points, thresholds) >= rung.matches - rung.misses;
-    }
-    size_t rung = 0;
-    struct thresholds needed = dial_thresholds(&attempt->dial, attempt_setting(attempt, &rung));
-    return attempt_within(attempt, &needed, thresholds);
-}

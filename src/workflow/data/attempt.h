@@ -70,9 +70,6 @@ bool attempt_points(const struct attempt *attempt, const struct pair_list *pairs
 /* The tightest dial setting that any of the rungs reached allows, and that rung's index. */
 double attempt_setting(const struct attempt *attempt, size_t *rung);
 
-/* True if the draws so far certify these thresholds. */
-bool attempt_certifies(const struct attempt *attempt, const struct thresholds *thresholds);
-
 /* True if no pair can pass `inner` and fail `outer`. */
 bool attempt_within(const struct attempt *attempt, const struct thresholds *inner,
                     const struct thresholds *outer);

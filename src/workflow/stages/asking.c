@@ -66,7 +66,7 @@ struct model_client *client_for(struct work *work)
 
 struct asking {
     struct work *work;
-    enum asked_in asked_in;
+    const struct judge_request *request;
 };
 
 /* The model's client reports its own calls. */
@@ -82,19 +82,19 @@ static bool take_verdicts(void *context, const struct verdict *verdicts, size_t 
 {
     const struct asking *asking = context;
     struct work *work = asking->work;
+    const struct judge_request *request = asking->request;
     struct spending spending = free_calls(work, verdicts, count);
     work_mutex_lock(work);
     bool ok = store_begin(work->store, err);
     if (ok) {
-        ok =
-            store_add_verdicts(work->store, &work->question.digest, asking->asked_in, verdicts, count, err) &&
-            (spending.calls == 0 || store_add_spending(work->store, work->purpose, &spending, err));
+        ok = store_add_verdicts(work->store, request->question, request->asked_in, verdicts, count, err) &&
+             (spending.calls == 0 || store_add_spending(work->store, request->purpose, &spending, err));
         ok = store_commit(work->store, ok, err);
     }
     if (ok) {
         for (size_t i = 0; i < count; i++)
-            ledger_record(&work->question.ledger, verdicts[i].pair, verdicts[i].answer, asking->asked_in);
-        spending_add(&work->spending[work->purpose], &spending);
+            ledger_record(request->ledger, verdicts[i].pair, verdicts[i].answer, request->asked_in);
+        spending_add(&work->spending[request->purpose], &spending);
         progress_add(&work->progress, count);
         work_touch(work);
     }
@@ -102,30 +102,41 @@ static bool take_verdicts(void *context, const struct verdict *verdicts, size_t 
     return ok;
 }
 
-static struct judge judge_of(const struct work *work)
+struct judge judge_of(const struct work *work)
 {
     return work->settings.judge == JUDGE_MODEL ? judge_by_model(work->client)
            : work->settings.judge == JUDGE_KEY ? judge_by_key(&work->key)
                                                : judge_by_user(work->hooks.prompt);
 }
 
-static bool put_to_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in,
-                         struct error *err)
+/* A request for the judge's own verdicts on the present question. */
+static struct judge_request first_opinion(struct work *work, enum asked_in asked_in, enum purpose purpose)
+{
+    return (struct judge_request){.judge = judge_of(work),
+                                  .question = &work->question.digest,
+                                  .ledger = &work->question.ledger,
+                                  .asked_in = asked_in,
+                                  .purpose = purpose};
+}
+
+static bool put_to_judge(struct work *work, const struct judge_request *request,
+                         const struct pair_list *pairs, struct error *err)
 {
     size_t allowed =
         work->settings.judge == JUDGE_MODEL ? pairs->count : LESSER(pairs->count, remaining(work).calls);
-    struct judge judge = judge_of(work);
+    work->purpose = request->purpose;
     struct question question = {work->tables, work->settings.condition};
-    struct verdict_sink sink = {&(struct asking){work, asked_in}, take_verdicts};
+    struct verdict_sink sink = {&(struct asking){work, request}, take_verdicts};
     if (!progress_check(&work->progress, err) ||
-        (allowed > 0 && !judge.ask(&judge, &question, pairs->items, allowed, &sink, err)))
+        (allowed > 0 && !request->judge.ask(&request->judge, &question, pairs->items, allowed, &sink, err)))
         return false;
     return allowed == pairs->count ||
            FAIL(err, ERROR_STOPPED, "stopped at the cap of %s calls; raise max-calls to go on",
                 figure_count((double)work->settings.caps.calls).text);
 }
 
-bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in, struct error *err)
+bool ask_by_request(struct work *work, const struct judge_request *request, const struct pair_list *pairs,
+                    struct error *err)
 {
     struct pair_list owed = {0};
     bool ok = true;
@@ -135,15 +146,23 @@ bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in a
         for (owed.count = 0; next < pairs->count && owed.count < CHUNK; next++) {
             pair_id pair = pairs->items[next];
             if (next + LEDGER_LOOKAHEAD < pairs->count)
-                ledger_expect(&work->question.ledger, pairs->items[next + LEDGER_LOOKAHEAD]);
-            if (!ledger_find(&work->question.ledger, pair).first && (*map_slot(&seen, pair))++ == 0)
+                ledger_expect(request->ledger, pairs->items[next + LEDGER_LOOKAHEAD]);
+            if (!ledger_find(request->ledger, pair).first && (*map_slot(&seen, pair))++ == 0)
                 PUSH(&owed, pair);
         }
         map_dispose(&seen);
-        ok = put_to_judge(work, &owed, asked_in, err);
+        ok = put_to_judge(work, request, &owed, err);
     }
     pair_list_dispose(&owed);
     return ok;
+}
+
+bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in, struct error *err)
+{
+    bool refines = asked_in == ASKED_JOIN || asked_in == ASKED_TOP_UP || asked_in == ASKED_PRECISION;
+    struct judge_request request =
+        first_opinion(work, asked_in, refines ? PURPOSE_REFINEMENT : PURPOSE_LABELLING);
+    return ask_by_request(work, &request, pairs, err);
 }
 
 bool ask_about_undecided(struct work *work, struct error *err)
@@ -152,7 +171,8 @@ bool ask_about_undecided(struct work *work, struct error *err)
     pair_list_append(&pairs, &work->question.ledger.undecided);
     pair_list_sort(&pairs);
     work_step(work, "Asking again about the undecided", PURPOSE_REFINEMENT, (double)pairs.count);
-    bool ok = put_to_judge(work, &pairs, ASKED_BY_HAND, err);
+    struct judge_request request = first_opinion(work, ASKED_BY_HAND, PURPOSE_REFINEMENT);
+    bool ok = put_to_judge(work, &request, &pairs, err);
     pair_list_dispose(&pairs);
     return ok;
 }

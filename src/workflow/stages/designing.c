@@ -25,7 +25,7 @@ static struct cost_estimate present_estimate(struct work *work)
 static uint64_t draws_worth_making(struct work *work)
 {
     const struct tally *drawn = &work->question.sample.drawn;
-    if (work->settings.method != METHOD_LADDER || work->settings.judge == JUDGE_USER ||
+    if (certifier_of(work)->uniform_sample || work->settings.judge == JUDGE_USER ||
         drawn->matches >= MOST_UNIFORM_MATCHES || ledger_is_half_full(&work->question.ledger))
         return 0;
     double per_match = (double)work->pairs / fmax(sample_estimate(work, (struct tally){0}), 1);
@@ -68,6 +68,16 @@ bool run_design(struct work *work, bool unattended, struct error *err)
     work_mutex_lock(work);
     sample->designed = true;
     bool ok = question_state_save(work, err);
+    work_recompute(work);
+    work_mutex_unlock(work);
+    return ok;
+}
+
+bool accept_pending(struct work *work, struct error *err)
+{
+    work_mutex_lock(work);
+    design_accept_pending(&work->design);
+    bool ok = work_save(work, err);
     work_recompute(work);
     work_mutex_unlock(work);
     return ok;

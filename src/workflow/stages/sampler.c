@@ -90,7 +90,7 @@ static bool draw_for_ladder(struct work *work, struct drawing *drawing, unsigned
 bool sample_enlarge(struct work *work, struct error *err)
 {
     unsigned size = work->question.sample.size + 1;
-    bool ladder = work->settings.method == METHOD_LADDER;
+    bool ladder = !certifier_of(work)->uniform_sample;
     if (ladder && !add_neighbours(work, size, err))
         return false;
     work_step(work, "Judging random pairs", PURPOSE_LABELLING, 0);

@@ -11,7 +11,21 @@
 /* A client that charges the work and remembers in its file; NULL if no model is set up. */
 struct model_client *client_for(struct work *work);
 
-/* Asks about those pairs that have no verdict yet, each once. */
+/* Who is asked, and where the verdicts are filed. */
+struct judge_request {
+    struct judge judge;
+    const struct digest *question; /* in the file */
+    struct ledger *ledger;         /* in memory */
+    enum asked_in asked_in;
+    enum purpose purpose;
+};
+
+struct judge judge_of(const struct work *work);
+
+/* Each asks about those pairs that have no verdict yet, once. The second asks the judge the present question.
+ */
+bool ask_by_request(struct work *work, const struct judge_request *request, const struct pair_list *pairs,
+                    struct error *err);
 bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in, struct error *err);
 bool ask_about_undecided(struct work *work, struct error *err);
 bool ask_for_reason(struct work *work, pair_id pair, struct error *err);
@@ -71,5 +85,6 @@ bool propose_round(struct work *work, struct error *err);
 
 /* designing.c */
 bool run_design(struct work *work, bool unattended, struct error *err);
+bool accept_pending(struct work *work, struct error *err);
 
 #endif

@@ -17,9 +17,7 @@ static void update_ladder_costs(struct work *work)
     if (text_equal(basis.hex, work->ladder_costs_basis.hex))
         return;
     ladder_costs_free(work->ladder_costs);
-    work->ladder_costs =
-        (settings->method == METHOD_PAPER ? ladder_costs_for_paper
-                                          : ladder_costs_for_ladder)(recall, recall_delta(settings));
+    work->ladder_costs = certifier_of(work)->rule->costs(recall, recall_delta(settings));
     work->ladder_costs_basis = basis;
 }
 
@@ -122,7 +120,8 @@ static void set_thresholds(struct work *work)
         if (filter->locked)
             filter->locked_thresholds.of[filter->locked_clause[c]] = *threshold;
     }
-    filter->certifiable = work_is_calibrated(work) && attempt_certifies(attempt, &filter->locked_thresholds);
+    filter->certifiable =
+        work_is_calibrated(work) && attempt_rule(work)->certifies(attempt, &filter->locked_thresholds);
 }
 
 static void count_passing(struct filter_state *filter, const struct evidence *evidence)

@@ -7,10 +7,10 @@
 #ifndef FDJ_WORKFLOW_STATE_H
 #define FDJ_WORKFLOW_STATE_H
 
-#include "../data/attempt.h"
 #include "../data/design.h"
 #include "../data/ledger.h"
 #include "../data/measurements.h"
+#include "certifier.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/workflow/view.h"
@@ -89,6 +89,7 @@ struct history {
 struct work {
     pthread_mutex_t mutex;
     struct work_hooks hooks;
+    const struct certifier *const *certifiers; /* by method */
     struct progress progress;
     bool busy;
     const char *activity;
@@ -132,6 +133,18 @@ struct work {
     double *listed_cover;   /* the same, but under the pending features until one is accepted */
 };
 
+static inline const struct certifier *certifier_of(const struct work *work)
+{
+    return work->certifiers[work->settings.method];
+}
+
+/* The rule of the method that the latest attempt was made under. */
+static inline const struct threshold_rule *attempt_rule(const struct work *work)
+{
+    assert(work->question.attempt);
+    return work->certifiers[work->question.attempt->settings.method]->rule;
+}
+
 /* work.c */
 bool work_save(struct work *work, struct error *err); /* the settings and the design */
 void work_touch(struct work *work);                   /* marks the view as out of date */
@@ -140,6 +153,9 @@ struct design work_design_copy(struct work *work);
 struct spending work_spent(const struct work *work);
 struct name name_pair(const struct work *work, pair_id pair);
 bool model_proposes(const struct work *work);
+
+/* Runs a test under the mutex, for a job. */
+bool work_holds(struct work *work, bool (*test)(const struct work *work));
 
 /* Names the job's next step. A `total` of 0 is unknown. */
 void work_step(struct work *work, const char *activity, enum purpose purpose, double total);

@@ -103,3 +103,11 @@ bool model_proposes(const struct work *work)
 {
     return work->settings.proposer != PROPOSER_BUILTIN && model_settings_name(work->models, ROLE_PROPOSER);
 }
+
+bool work_holds(struct work *work, bool (*test)(const struct work *work))
+{
+    work_mutex_lock(work);
+    bool result = test(work);
+    work_mutex_unlock(work);
+    return result;
+}

@@ -1,4 +1,5 @@
-/* The one place that says "certified". */
+/* The one place that says "certified". A method says what it has proved, and this adds the conditions that
+ * hold under every method. */
 #include "status.h"
 
 #include <stdio.h>
@@ -11,16 +12,21 @@ struct figure promised_confidence(double delta)
     return figure_promise(fmax(1 - delta, 0));
 }
 
-static void conclude(struct guarantee *guarantee, enum guarantee_state state, const char *format, ...)
-    PRINTF_LIKE(3, 4);
-
-static void conclude(struct guarantee *guarantee, enum guarantee_state state, const char *format, ...)
+void conclude(struct assessment *assessment, enum proof proof, const char *format, ...)
 {
-    guarantee->state = state;
+    assessment->proof = proof;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(guarantee->reason, sizeof guarantee->reason, format, arguments);
+    vsnprintf(assessment->reason, sizeof assessment->reason, format, arguments);
     va_end(arguments);
+}
+
+void ask_for_retry(struct assessment *assessment, const char *among, size_t undecided, size_t matches)
+{
+    conclude(assessment, PROOF_VOID,
+             "%s of %s stayed undecided beside %s matches, which could hide many more; retry them, or set "
+             "allow-undecided",
+             figure_count((double)undecided).text, among, figure_count((double)matches).text);
 }
 
 static void write_promise(struct guarantee *guarantee, const struct settings *settings, double delta)
@@ -36,127 +42,57 @@ static void write_promise(struct guarantee *guarantee, const struct settings *se
                  figure_promise(settings->recall).text, precision, promised_confidence(delta).text);
 }
 
-static size_t count_answered(const struct ledger *ledger, const struct pair_list *pairs, enum answer latest)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < pairs->count; i++)
-        count += ledger_find(ledger, pairs->items[i]).latest == latest;
-    return count;
-}
-
-static bool could_hide_matches(const struct work *work, size_t doubtful, size_t matches)
+bool could_hide_matches(const struct work *work, size_t doubtful, size_t matches)
 {
     return !work->settings.allow_undecided && (double)doubtful > UNDECIDED_SHARE * (double)matches;
 }
 
-static void ask_for_retry(struct guarantee *guarantee, const char *among, size_t undecided, size_t matches)
-{
-    conclude(guarantee, GUARANTEE_VOID,
-             "%s of %s stayed undecided beside %s matches, which could hide many more; retry them, or set "
-             "allow-undecided",
-             figure_count((double)undecided).text, among, figure_count((double)matches).text);
-}
-
-/* Only a no clears an undecided draw. A later yes is a match that calibration left out, and it stands for
- * others like it that were never drawn, so no retry can reach them. */
-static bool draws_are_in_doubt(const struct work *work, struct guarantee *guarantee)
-{
-    const struct drawn *drawn = &work->question.attempt->drawn;
-    size_t undecided = count_answered(&work->question.ledger, &drawn->undecided, ANSWER_UNDECIDED);
-    size_t late = count_answered(&work->question.ledger, &drawn->undecided, ANSWER_YES);
-    if (!could_hide_matches(work, undecided + late, drawn->matches.count))
-        return false;
-    if (could_hide_matches(work, late, drawn->matches.count))
-        conclude(
-            guarantee, GUARANTEE_VOID,
-            "%s of calibration's draws proved matches only on a retry, beside the %s that it counted, so "
-            "the filter may miss many like them; set recall to 1, or set allow-undecided",
-            figure_count((double)late).text, figure_count((double)drawn->matches.count).text);
-    else
-        ask_for_retry(guarantee, "calibration's draws", undecided, drawn->matches.count);
-    return true;
-}
-
-static void certify(const struct work *work, struct guarantee *guarantee, const char *grounds)
+static void add_reference(const struct work *work, const char *against, struct buffer *text)
 {
     const struct ledger *ledger = &work->question.ledger;
-    struct buffer text = {0};
-    if (!guarantee->exhaustive &&
-        count_answered(ledger, &work->question.attempt->drawn.undecided, ANSWER_YES))
-        buffer_add_text(&text, "it is measured against the judge's first verdicts, not its retries");
+    if (against)
+        buffer_printf(text, "; it is measured against %s", against);
     else if (ledger->undecided.count > 0)
-        buffer_add_text(&text, "it covers the judge's yeses");
+        buffer_add_text(text, "; it covers the judge's yeses");
     else
-        buffer_add_text(&text, "it is measured against the judge's verdicts");
+        buffer_add_text(text, "; it is measured against the judge's verdicts");
     size_t overruled = count_overruled(work);
     if (overruled > 0)
-        buffer_printf(&text, ", before %s by hand",
+        buffer_printf(text, ", before %s by hand",
                       figure_counted((double)overruled, "overruling", "overrulings").text);
     if (ledger->undecided.count > 0)
-        buffer_printf(&text, ", and %s stayed undecided", figure_count((double)ledger->undecided.count).text);
-    conclude(guarantee, GUARANTEE_CERTIFIED, "%s; %s", grounds, buffer_text(&text));
-    buffer_dispose(&text);
+        buffer_printf(text, ", and %s stayed undecided", figure_count((double)ledger->undecided.count).text);
 }
 
-/* The draws cannot vouch for a judge that stopped answering after them, so all pairs asked are counted too.
- */
-static void assess_result(const struct work *work, struct guarantee *guarantee, const char *grounds)
+/* Random draws cannot vouch for a judge that stopped answering after them, so all pairs asked are counted
+ * too. */
+static void check_undecided(const struct work *work, struct assessment *assessment)
 {
     const struct ledger *ledger = &work->question.ledger;
     size_t matches = ledger->yeses.count + (ledger->undecided.count > 0 ? count_inferred(work) : 0);
     if (could_hide_matches(work, ledger->undecided.count, matches))
-        ask_for_retry(guarantee, "the pairs", ledger->undecided.count, matches);
-    else
-        certify(work, guarantee, grounds);
-}
-
-static void assess_calibration(const struct work *work, struct guarantee *guarantee)
-{
-    const struct attempt *attempt = work->question.attempt;
-    const struct drawn *drawn = &attempt->drawn;
-    if (guarantee->delta >= 1 - 1e-9) {
-        conclude(
-            guarantee, GUARANTEE_VOID,
-            "the attempts have spent all confidence; only judging every pair can certify this question now");
-    } else if (!work->filter.certifiable) {
-        conclude(guarantee, GUARANTEE_VOID,
-                 "a pinned threshold is tighter than calibration certified; loosen or unpin it");
-    } else if (draws_are_in_doubt(work, guarantee)) {
-        return;
-    } else if (!work_is_joined(work)) {
-        conclude(guarantee, GUARANTEE_CALIBRATED,
-                 "it holds once the pairs that pass these thresholds are judged");
-    } else {
-        char grounds[200];
-        snprintf(grounds, sizeof grounds, "it rests on %s matches among %s random draws",
-                 figure_count((double)drawn->matches.count).text, figure_count((double)drawn->draws).text);
-        assess_result(work, guarantee, grounds);
-    }
+        ask_for_retry(assessment, "the pairs", ledger->undecided.count, matches);
 }
 
 struct guarantee guarantee_of(const struct work *work)
 {
-    const struct question_state *found = &work->question;
-    bool current = found->attempt && work->filter.locked;
-    struct guarantee guarantee = {.delta = found->attempt ? found->delta_spent : work->settings.delta,
-                                  .seed = current ? found->attempt->settings.seed : work->settings.seed,
-                                  .exhaustive = ledger_is_complete(&found->ledger)};
-    if (guarantee.exhaustive) {
-        assess_result(work, &guarantee, work->pairs ? "every pair was judged" : "there is no pair to judge");
-    } else if (found->attempt && work_is_calibrated(work)) {
-        assess_calibration(work, &guarantee);
-    } else if (should_judge_everything(work)) {
-        conclude(&guarantee, GUARANTEE_NOT_YET, "it holds once every pair is judged");
-    } else if (found->attempt && !current) {
-        conclude(&guarantee, found->attempt->calibrated ? GUARANTEE_VOID : GUARANTEE_NOT_YET,
-                 "the scaffold or a target changed after the lock; undo that, or calibrate again for %s "
-                 "confidence",
-                 promised_confidence(found->delta_spent + work->settings.delta).text);
-    } else {
-        conclude(&guarantee, GUARANTEE_NOT_YET,
-                 found->attempt ? "calibration has not finished" : "the thresholds are not calibrated");
-    }
-    /* Without an attempt of their own, the present targets can be had only at the price of one more. */
-    write_promise(&guarantee, &work->settings, found->delta_spent + (current ? 0 : work->settings.delta));
+    static const enum guarantee_state states[] = {[PROOF_NOT_YET] = GUARANTEE_NOT_YET,
+                                                  [PROOF_AWAITS_JOIN] = GUARANTEE_CALIBRATED,
+                                                  [PROOF_COMPLETE] = GUARANTEE_CERTIFIED,
+                                                  [PROOF_VOID] = GUARANTEE_VOID};
+    struct assessment assessment = certifier_of(work)->assess(work);
+    if (assessment.proof == PROOF_COMPLETE)
+        check_undecided(work, &assessment);
+    struct guarantee guarantee = {.state = states[assessment.proof],
+                                  .delta = assessment.delta,
+                                  .seed = assessment.seed,
+                                  .exhaustive = ledger_is_complete(&work->question.ledger)};
+    struct buffer reason = {0};
+    buffer_add_text(&reason, assessment.reason);
+    if (guarantee.state == GUARANTEE_CERTIFIED)
+        add_reference(work, assessment.against, &reason);
+    snprintf(guarantee.reason, sizeof guarantee.reason, "%s", buffer_text(&reason));
+    buffer_dispose(&reason);
+    write_promise(&guarantee, &work->settings, assessment.promised_delta);
     return guarantee;
 }

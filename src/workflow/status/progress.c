@@ -81,17 +81,20 @@ static bool has_pending(const struct design *design)
     return false;
 }
 
-enum stage stage_of(const struct work *work)
+enum stage design_stage(const struct work *work)
 {
     const struct sample *sample = &work->question.sample;
-    if (ledger_is_complete(&work->question.ledger) ||
-        (work_is_joined(work) && work->question.attempt->topped_up))
-        return STAGE_DONE;
-    if (work_is_calibrated(work) || should_judge_everything(work))
-        return STAGE_JOIN;
-    if (work->filter.locked)
-        return STAGE_CALIBRATE;
     if (sample->size == 0)
         return STAGE_SAMPLE;
     return !sample->designed || has_pending(&work->design) ? STAGE_FEATURES : STAGE_SCAFFOLD;
+}
+
+enum stage stage_of(const struct work *work)
+{
+    return certifier_of(work)->stage(work);
+}
+
+bool work_is_done(const struct work *work)
+{
+    return stage_of(work) == STAGE_DONE;
 }

@@ -11,6 +11,8 @@ enum scope {
 };
 
 enum stage stage_of(const struct work *work);
+enum stage design_stage(const struct work *work); /* one of the first three, which all methods share */
+bool work_is_done(const struct work *work);
 bool needs_new_attempt(const struct work *work);
 bool needs_measuring(const struct work *work, enum scope scope);
 void list_to_measure(const struct work *work, const struct design *design, enum scope scope,
@@ -29,6 +31,11 @@ void count_output(const struct work *work, struct view *view);
 /* guarantee.c */
 struct guarantee guarantee_of(const struct work *work);
 struct figure promised_confidence(double delta);
+void conclude(struct assessment *assessment, enum proof proof, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* True if so many pairs without a clear verdict, beside so many matches, rule out a certificate. */
+bool could_hide_matches(const struct work *work, size_t doubtful, size_t matches);
+void ask_for_retry(struct assessment *assessment, const char *among, size_t undecided, size_t matches);
 
 /* forecast.c */
 struct forecast forecast_of(const struct work *work);

@@ -57,15 +57,15 @@ static struct feature_view show_feature(const struct work *work, size_t index)
 {
     const struct design_feature *candidate = &work->design.features.items[index];
     const struct measure *measure = candidate->problem ? NULL : measure_of(work, index);
-    struct feature_view shown = {candidate->name,
-                                 candidate->definition,
-                                 candidate->description,
-                                 candidate->veto_reason,
-                                 measure ? measure->problem : candidate->problem,
-                                 candidate->state,
-                                 candidate->origin,
-                                 candidate->round,
-                                 candidate->edited,
+    struct feature_view shown = {.name = candidate->name,
+                                 .definition = candidate->definition,
+                                 .description = candidate->description,
+                                 .veto_reason = candidate->veto_reason,
+                                 .problem = measure ? measure->problem : candidate->problem,
+                                 .state = candidate->state,
+                                 .origin = candidate->origin,
+                                 .round = candidate->round,
+                                 .edited = candidate->edited,
                                  .in_scaffold = scaffold_find(&work->design.scaffold, index) >= 0};
     if (measure && measure->feature) {
         shown.feature = measure->feature;
@@ -130,15 +130,10 @@ static void show_survivors_by_rung(const struct work *work, struct attempt_view 
         return;
     struct scaffold measured_scaffold = attempt_in_measurements(work);
     struct points probe = points_of(&work->measurements->evidence.probe, &measured_scaffold);
-    double *scores = dial_scores(&attempt->dial, &attempt->drawn.points);
     for (size_t r = 0; r < attempt->reached; r++) {
-        struct thresholds thresholds =
-            attempt->settings.method == METHOD_PAPER
-                ? attempt->certified
-                : dial_thresholds(&attempt->dial, rung_setting(attempt->ladder.rungs[r], scores));
+        struct thresholds thresholds = attempt_rule(work)->at_rung(attempt, r);
         shown->rungs[r].survivors = fmin(points_passing(&probe, &thresholds), 1) * (double)work->pairs;
     }
-    free(scores);
     points_dispose(&probe);
 }
 
@@ -151,13 +146,13 @@ static struct attempt_view show_attempt(const struct work *work)
     struct attempt_view shown = {0};
     size_t chosen = 0;
     if (attempt) {
-        shown = (struct attempt_view){attempt->number,
-                                      work->filter.locked,
-                                      attempt->calibrated,
-                                      attempt->accepted,
-                                      attempt->drawn.draws,
-                                      attempt->drawn.matches.count,
-                                      attempt->drawn.undecided.count,
+        shown = (struct attempt_view){.number = attempt->number,
+                                      .current = work->filter.locked,
+                                      .calibrated = attempt->calibrated,
+                                      .thresholds_accepted = attempt->accepted,
+                                      .draws = attempt->drawn.draws,
+                                      .drawn_matches = attempt->drawn.matches.count,
+                                      .drawn_undecided = attempt->drawn.undecided.count,
                                       .forecast_calls = attempt->forecast_calls,
                                       .survivors = attempt->survivors};
         attempt_setting(attempt, &chosen);
