@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 import gguf
 import numpy
 from huggingface_hub import hf_hub_download
+from huggingface_hub.errors import EntryNotFoundError
 from numpy.typing import NDArray
 from safetensors import deserialize
 
@@ -21,16 +22,27 @@ Config = dict[str, Any]
 Tensor: TypeAlias = NDArray[numpy.float32]
 
 UNUSED_TENSORS = ("pooler.", "embeddings.position_ids")
+# llama.cpp's names for the patterns that split text into words, in SmolLM2 and in SmolLM3.
+WORD_SPLITTERS = {"llama": "smollm", "smollm3": "smaug-bpe"}
 
 
 def fetch(model: str, file: str) -> bytes:
     return Path(hf_hub_download(model, file)).read_bytes()
 
 
+def weight_files(model: str) -> list[str]:
+    """A larger model's weights come in several files, which an index lists."""
+    try:
+        return sorted(set(json.loads(fetch(model, "model.safetensors.index.json"))["weight_map"].values()))
+    except EntryNotFoundError:
+        return ["model.safetensors"]
+
+
 def tensors(model: str, architecture: gguf.MODEL_ARCH, config: Config) -> Iterator[tuple[str, Tensor]]:
     """Yields each under llama.cpp's name for it. NumPy has no bfloat16, so gguf decodes them."""
     names = gguf.get_tensor_name_map(architecture, config["num_hidden_layers"])
-    for name, stored in sorted(deserialize(fetch(model, "model.safetensors"))):
+    stored_tensors = (pair for file in weight_files(model) for pair in sorted(deserialize(fetch(model, file))))
+    for name, stored in stored_tensors:
         if not name.startswith(UNUSED_TENSORS):
             stem, _, kind = name.rpartition(".")
             data = numpy.frombuffer(stored["data"], numpy.uint8)
@@ -66,17 +78,23 @@ def add_bert(writer: gguf.GGUFWriter, model: str, config: Config) -> None:
 
 def add_smollm_tokenizer(writer: gguf.GGUFWriter, model: str, config: Config) -> None:
     tokenizer = json.loads(fetch(model, "tokenizer.json"))
-    ids = tokenizer["model"]["vocab"]
+    added = tokenizer["added_tokens"]
+    ids = tokenizer["model"]["vocab"] | {token["content"]: token["id"] for token in added}
     pieces = sorted(ids, key=ids.get)
-    kinds = {token["content"]: gguf.TokenType.CONTROL for token in tokenizer["added_tokens"]}
+    kinds = {
+        token["content"]: gguf.TokenType.CONTROL if token["special"] else gguf.TokenType.USER_DEFINED
+        for token in added
+    }
+    merges = [merge if isinstance(merge, str) else " ".join(merge) for merge in tokenizer["model"]["merges"]]
+    template = json.loads(fetch(model, "tokenizer_config.json")).get("chat_template")
     writer.add_tokenizer_model("gpt2")
-    writer.add_tokenizer_pre("smollm")
+    writer.add_tokenizer_pre(WORD_SPLITTERS[config["model_type"]])
     writer.add_token_list(pieces)
     writer.add_token_types([kinds.get(piece, gguf.TokenType.NORMAL) for piece in pieces])
-    writer.add_token_merges(tokenizer["model"]["merges"])
+    writer.add_token_merges(merges)
     writer.add_bos_token_id(config["bos_token_id"])
     writer.add_eos_token_id(config["eos_token_id"])
-    writer.add_chat_template(json.loads(fetch(model, "tokenizer_config.json"))["chat_template"])
+    writer.add_chat_template(template or fetch(model, "chat_template.jinja").decode())
 
 
 def interleave(tensor: Tensor, heads: int) -> Tensor:
@@ -105,7 +123,7 @@ def add_smollm(writer: gguf.GGUFWriter, model: str, config: Config) -> None:
 def main() -> None:
     model, output = sys.argv[1:]
     config = json.loads(fetch(model, "config.json"))
-    add_rest = {"bert": add_bert, "llama": add_smollm}[config["model_type"]]
+    add_rest = {"bert": add_bert, "llama": add_smollm, "smollm3": add_smollm}[config["model_type"]]
     writer = gguf.GGUFWriter(output, config["model_type"])
     add_shape(writer, config)
     add_rest(writer, model, config)
