@@ -1,4 +1,4 @@
-#include "config.h"
+#include "fdj/model/config.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"

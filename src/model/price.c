@@ -1,8 +1,8 @@
-#include "config.h"
 #include "route.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
+#include "fdj/model/config.h"
 
 #include <math.h>
 #include <string.h>

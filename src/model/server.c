@@ -1,11 +1,11 @@
 /* Finding a server and its key. A service's key goes to one origin only: the one in the service's own
  * address variable if that is set, and its public address otherwise. A server elsewhere gets a key only
  * through FDJ_API_KEY or a variable that the config file names for it. */
-#include "config.h"
 #include "provider.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
+#include "fdj/model/config.h"
 
 #include <arpa/inet.h>
 #include <ctype.h>

@@ -1,9 +1,9 @@
-#include "config.h"
 #include "provider.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
+#include "fdj/model/config.h"
 
 #include <math.h>
 #include <string.h>
