@@ -100,19 +100,26 @@ static unsigned lone_answer(const char *text, const char *ends)
     return word && strchr(ends, *rest) ? word : 0;
 }
 
+/* The answer that fills the last stretch of text between two of `ends`, or 0. */
+static unsigned closing_answer(const char *text, const char *ends)
+{
+    unsigned closing = 0;
+    for (const char *at = text; *at; at += strcspn(at, ends)) {
+        while (*at && (strchr(ends, *at) || strchr(MARKUP, *at)))
+            at++;
+        closing = *at ? lone_answer(at, ends) : closing;
+    }
+    return closing;
+}
+
 static unsigned prose_answers(const char *text)
 {
     text += strspn(text, "\n" MARKUP);
-    unsigned stated = opening_answer(text), mentioned = 0, closing = 0;
+    unsigned stated = opening_answer(text) | closing_answer(text, ".!\n"), mentioned = 0;
     for (const char *at = text; *at; at += strspn(at, ".!,;\n" MARKUP)) {
         mentioned |= lone_answer(at, ".!,;\n");
         at += strcspn(at, ".!,;\n");
     }
-    for (const char *at = text; *at; at += strspn(at, ".!\n" MARKUP)) {
-        closing = lone_answer(at, ".!\n");
-        at += strcspn(at, ".!\n");
-    }
-    stated |= closing;
     return stated ? stated | mentioned : 0;
 }
 
@@ -148,4 +155,11 @@ enum answer judge_read_reply(const char *text)
         answers |= prose_answers(text);
     cJSON_Delete(json);
     return answers == SAYS_YES ? ANSWER_YES : answers == SAYS_NO ? ANSWER_NO : ANSWER_UNDECIDED;
+}
+
+enum answer judge_read_conclusion(const char *text)
+{
+    const char *start = after_fence(text);
+    unsigned closing = start[strspn(start, " \n")] == '{' ? 0 : closing_answer(start, ".!?:\n");
+    return !closing ? judge_read_reply(text) : closing == SAYS_YES ? ANSWER_YES : ANSWER_NO;
 }

@@ -13,14 +13,41 @@ enum {
     LONGEST_RECORD = 100000, /* bytes */
     SHORTEST_CUT = 200,
     LONGEST_STORED_REPLY = 2000,
-    VERDICT_TOKENS = 128, /* enough for a model that explains itself unasked */
     REASON_TOKENS = 400,
-    EXPECTED_TOKENS = 3,
     MOST_BAD_REPLIES = 3,
     ESTIMATE_ROWS = 500,
 };
 
 static const char *const places[2] = {"{left}", "{right}"};
+
+/* One way of asking about a pair. The texts are assets. */
+struct form {
+    enum model_role role;
+    const char *system, *question, *reminder, *schema;
+    unsigned reply_room, expected_reply; /* tokens */
+    enum answer (*read)(const char *text);
+};
+
+static const struct form single_question = {
+    .role = ROLE_JUDGE,
+    .system = "src/judge/assets/judge.txt",
+    .question = "src/judge/assets/question.txt",
+    .reminder = "src/judge/assets/reminder.txt",
+    .reply_room = 128, /* enough for a model that explains itself unasked */
+    .expected_reply = 3,
+    .read = judge_read_reply,
+};
+
+static const struct form second_opinion = {
+    .role = ROLE_SECOND_JUDGE,
+    .system = "src/judge/assets/second-judge.txt",
+    .question = "src/judge/assets/second-question.txt",
+    .reminder = "src/judge/assets/second-reminder.txt",
+    .schema = "src/judge/assets/second-schema.json",
+    .reply_room = 256,
+    .expected_reply = 60,
+    .read = judge_read_conclusion,
+};
 
 /* What one pair has been through. */
 struct pair_trial {
@@ -28,6 +55,7 @@ struct pair_trial {
 };
 
 struct judge_batch {
+    const struct form *form;
     struct model_client *client;
     const struct question *question;
     const pair_id *pairs;
@@ -96,7 +124,7 @@ static void add_records(struct buffer *out, const struct judge_batch *batch, siz
         model_client_tell(
             batch->client,
             "Some records are too long for %s: the judge sees their start and their end, without the middle.",
-            model_settings_name(model_client_settings(batch->client), ROLE_JUDGE));
+            model_settings_name(model_client_settings(batch->client), batch->form->role));
     records_dispose(&records);
 }
 
@@ -115,12 +143,13 @@ static void build_question(void *context, size_t index, unsigned attempt, struct
     (void)attempt;
     const struct judge_batch *batch = context;
     unsigned bad_replies = batch->trials[index].bad_replies;
-    buffer_add_text(&request->system, asset_text("src/judge/assets/judge.txt"));
+    buffer_add_text(&request->system, asset_text(batch->form->system));
     add_records(&request->user, batch, index);
-    buffer_add_text(&request->user, asset_text("src/judge/assets/question.txt"));
+    buffer_add_text(&request->user, asset_text(batch->form->question));
     if (bad_replies)
-        buffer_add_text(&request->user, asset_text("src/judge/assets/reminder.txt"));
-    request->output_tokens = (unsigned)VERDICT_TOKENS << 2 * bad_replies;
+        buffer_add_text(&request->user, asset_text(batch->form->reminder));
+    request->schema = batch->form->schema ? asset_text(batch->form->schema) : NULL;
+    request->output_tokens = batch->form->reply_room << 2 * bad_replies;
 }
 
 static const char *const outcome_notes[] = {
@@ -149,32 +178,55 @@ static enum chat_next take_verdict(void *context, size_t index, unsigned attempt
 {
     (void)attempt;
     struct judge_batch *batch = context;
-    enum answer answer = reply->outcome == CHAT_ANSWERED ? judge_read_reply(reply->text) : ANSWER_UNDECIDED;
+    enum answer answer = reply->outcome == CHAT_ANSWERED ? batch->form->read(reply->text) : ANSWER_UNDECIDED;
     if (reply->outcome == CHAT_TOO_LONG
             ? shorten(batch, index)
             : answer == ANSWER_UNDECIDED && ++batch->trials[index].bad_replies < MOST_BAD_REPLIES)
         return CHAT_ASK_AGAIN;
     struct buffer words = {0};
     add_stored_reply(&words, batch, index, reply);
+    struct records records = records_of(batch, index);
+    if (answer == ANSWER_NO && records.shortened && batch->form == &second_opinion)
+        answer = ANSWER_UNDECIDED;
+    records_dispose(&records);
     struct verdict verdict = {batch->pairs[index], answer, buffer_text(&words)};
     bool ok = batch->sink->take(batch->sink->context, &verdict, 1, err);
     buffer_dispose(&words);
     return ok ? CHAT_DONE : CHAT_FAIL;
 }
 
-static bool ask_model(const struct judge *judge, const struct question *question, const pair_id *pairs,
-                      size_t count, const struct verdict_sink *sink, struct error *err)
+static bool ask_in(const struct form *form, const struct judge *judge, const struct question *question,
+                   const pair_id *pairs, size_t count, const struct verdict_sink *sink, struct error *err)
 {
-    struct judge_batch batch = {.client = judge->client,
+    struct judge_batch batch = {.form = form,
+                                .client = judge->client,
                                 .question = question,
                                 .pairs = pairs,
                                 .trials = xcalloc(count, sizeof(struct pair_trial)),
                                 .sink = sink};
     bool ok =
         model_chat(judge->client,
-                   &(struct chat_batch){ROLE_JUDGE, count, false, &batch, build_question, take_verdict}, err);
+                   &(struct chat_batch){form->role, count, false, &batch, build_question, take_verdict}, err);
     free(batch.trials);
     return ok;
+}
+
+static bool ask_model(const struct judge *judge, const struct question *question, const pair_id *pairs,
+                      size_t count, const struct verdict_sink *sink, struct error *err)
+{
+    return ask_in(&single_question, judge, question, pairs, count, sink, err);
+}
+
+static bool ask_second_opinion(const struct judge *judge, const struct question *question,
+                               const pair_id *pairs, size_t count, const struct verdict_sink *sink,
+                               struct error *err)
+{
+    return ask_in(&second_opinion, judge, question, pairs, count, sink, err);
+}
+
+struct judge judge_second_opinion(struct model_client *client)
+{
+    return (struct judge){.ask = ask_second_opinion, .client = client};
 }
 
 struct judge judge_by_model(struct model_client *client)
@@ -182,13 +234,24 @@ struct judge judge_by_model(struct model_client *client)
     return (struct judge){.ask = ask_model, .client = client};
 }
 
-char *judge_instructions(const char *condition)
+static char *instructions_in(const struct form *form, const char *condition)
 {
     struct buffer text = {0};
-    buffer_printf(&text, "%s\n", asset_text("src/judge/assets/judge.txt"));
+    buffer_printf(&text, "%s\n", asset_text(form->system));
     add_pair(&text, condition ? condition : "", (const char *[]){"...", "..."}, SIZE_MAX);
-    buffer_add_text(&text, asset_text("src/judge/assets/question.txt"));
+    buffer_add_text(&text, asset_text(form->question));
+    buffer_add_text(&text, form->schema ? asset_text(form->schema) : "");
     return buffer_take(&text);
+}
+
+char *judge_instructions(const char *condition)
+{
+    return instructions_in(&single_question, condition);
+}
+
+char *second_opinion_instructions(const char *condition)
+{
+    return instructions_in(&second_opinion, condition);
 }
 
 static size_t mean_record_length(const struct table *table)
@@ -204,13 +267,23 @@ static size_t mean_record_length(const struct table *table)
     return rows ? total / rows : 0;
 }
 
-struct token_estimate judge_token_estimate(const struct question *question)
+static struct token_estimate estimate_in(const struct form *form, const struct question *question)
 {
-    char *instructions = judge_instructions(question->condition);
+    char *instructions = instructions_in(form, question->condition);
     size_t bytes = strlen(instructions) + mean_record_length(question->tables.side[LEFT]) +
                    mean_record_length(question->tables.side[RIGHT]);
     free(instructions);
-    return (struct token_estimate){model_tokens_in(bytes), EXPECTED_TOKENS};
+    return (struct token_estimate){model_tokens_in(bytes), form->expected_reply};
+}
+
+struct token_estimate judge_token_estimate(const struct question *question)
+{
+    return estimate_in(&single_question, question);
+}
+
+struct token_estimate second_opinion_token_estimate(const struct question *question)
+{
+    return estimate_in(&second_opinion, question);
 }
 
 static void build_reason(void *context, size_t index, unsigned attempt, struct chat_request *request)
@@ -246,7 +319,8 @@ static enum chat_next take_reason(void *context, size_t index, unsigned attempt,
 char *judge_reason(struct model_client *client, const struct question *question, pair_id pair,
                    enum answer answer, struct error *err)
 {
-    struct judge_batch batch = {.client = client,
+    struct judge_batch batch = {.form = &single_question,
+                                .client = client,
                                 .question = question,
                                 .pairs = &pair,
                                 .trials = &(struct pair_trial){0},

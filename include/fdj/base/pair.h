@@ -29,6 +29,11 @@ struct pair_list {
     size_t count, capacity;
 };
 
+struct row_list {
+    uint32_t *items;
+    size_t count, capacity;
+};
+
 struct pair_space {
     uint32_t rows[2];
     bool self;

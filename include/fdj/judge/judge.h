@@ -48,6 +48,11 @@ struct judge {
 };
 
 struct judge judge_by_model(struct model_client *client);
+
+/* Asks ROLE_SECOND_JUDGE for its reasons and then a verdict. A reply that cannot be read, and a no about
+ * shortened records, are ANSWER_UNDECIDED. */
+struct judge judge_second_opinion(struct model_client *client);
+
 struct judge judge_by_key(const struct pair_list *sorted_matches);
 
 /* A skipped pair comes back after the others; once only skipped pairs are left and all are skipped again,
@@ -56,9 +61,13 @@ struct judge judge_by_user(struct user_prompt prompt);
 
 /* The model judge's instructions for this condition, without any records. The caller frees them. */
 char *judge_instructions(const char *condition);
+char *second_opinion_instructions(const char *condition);
 
 /* The yes or no that a model's reply plainly gives; otherwise ANSWER_UNDECIDED. */
 enum answer judge_read_reply(const char *text);
+
+/* The same for a reply that reasons first: a closing yes or no outweighs whatever came before it. */
+enum answer judge_read_conclusion(const char *text);
 
 /* Expected tokens of one question to the model judge, for forecasts. */
 struct token_estimate {
@@ -66,6 +75,7 @@ struct token_estimate {
 };
 
 struct token_estimate judge_token_estimate(const struct question *question);
+struct token_estimate second_opinion_token_estimate(const struct question *question);
 
 /* Asks the model to explain the verdict that it gave. The caller frees the text. */
 char *judge_reason(struct model_client *client, const struct question *question, pair_id pair,
