@@ -1,5 +1,6 @@
 #include "database.h"
 
+#include "fdj/base/file.h"
 #include "fdj/base/text.h"
 
 #include <string.h>
@@ -41,13 +42,28 @@ struct parameter db_content(const void *bytes, size_t length)
 
 bool db_damaged(const struct store *store, const char *detail, struct error *err)
 {
+    if (store->lacks_log)
+        return FAIL(
+            err, ERROR_INPUT,
+            "%s is incomplete (%s): it was copied while open or after a crash, without its -wal file; "
+            "copy the original's -wal file too, as %s-wal, or copy the session again once it is closed",
+            store->name, detail, file_name(store->name));
     return FAIL(err, ERROR_INPUT, "%s is damaged or incomplete (%s); copy it again from the original",
                 store->name, detail);
 }
 
 bool db_failed(const struct store *store, int status, struct error *err)
 {
+    if (store->state == FILE_OVERWRITTEN)
+        return FAIL(
+            err, ERROR_FAILED,
+            "another program overwrote %s while it was in use, so the work that it held is lost; fdj has "
+            "left the new contents alone. Resume from a copy, or start again with another --session",
+            store->name);
     switch (status & 0xFF) {
+    case SQLITE_NOMEM:
+        return FAIL(err, ERROR_FAILED, "out of memory while using %s; free some memory and try again",
+                    store->name);
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
         return db_damaged(store, sqlite3_errstr(status), err);
@@ -73,14 +89,14 @@ bool db_failed(const struct store *store, int status, struct error *err)
 
 static int prepare(struct store *store, const char *sql, sqlite3_stmt **statement)
 {
-    for (size_t i = 0; i < store->statements.count; i++) {
-        *statement = store->statements.items[i].statement;
-        if (store->statements.items[i].sql == sql && !sqlite3_stmt_busy(*statement))
+    for (size_t i = 0; i < store->file.statements.count; i++) {
+        *statement = store->file.statements.items[i].statement;
+        if (store->file.statements.items[i].sql == sql && !sqlite3_stmt_busy(*statement))
             return SQLITE_OK;
     }
-    int status = sqlite3_prepare_v3(store->db, sql, -1, SQLITE_PREPARE_PERSISTENT, statement, NULL);
+    int status = sqlite3_prepare_v3(store->file.db, sql, -1, SQLITE_PREPARE_PERSISTENT, statement, NULL);
     if (status == SQLITE_OK)
-        PUSH(&store->statements, (struct cached_statement){sql, *statement});
+        PUSH(&store->file.statements, (struct cached_statement){sql, *statement});
     return status;
 }
 
@@ -115,8 +131,10 @@ struct query query_start(struct store *store, const char *sql, const struct para
 {
     struct query query = {.store = store};
     /* A full disk can end a transaction early. The rest of its writes must not then go in one by one. */
-    bool abandoned = store->depth > 0 && sqlite3_get_autocommit(store->db);
-    query.status = abandoned ? SQLITE_FULL : prepare(store, sql, &query.statement);
+    bool abandoned = store->depth > 0 && sqlite3_get_autocommit(store->file.db);
+    query.status = store->state == FILE_OVERWRITTEN ? SQLITE_CORRUPT
+                   : abandoned                      ? SQLITE_FULL
+                                                    : prepare(store, sql, &query.statement);
     for (int i = 0; query.status == SQLITE_OK && parameters && parameters[i].type; i++)
         query.status = bind(query.statement, i + 1, &parameters[i]);
     return query;
@@ -192,22 +210,28 @@ bool db_run(struct store *store, const char *sql, const struct parameter *parame
     return query_end(&query, "rows", err);
 }
 
-bool store_begin(struct store *store, struct error *err)
+bool db_execute(struct store *store, const char *sql, struct error *err)
 {
-    if (!db_run(store, "SAVEPOINT step", NULL, err))
-        return false;
-    store->depth++;
-    return true;
+    int status = sqlite3_exec(store->file.db, sql, NULL, NULL, NULL);
+    return status == SQLITE_OK || db_failed(store, status, err);
 }
 
-bool store_commit(struct store *store, bool ok, struct error *err)
+void db_notice(struct store *store, const char *format, ...)
 {
-    /* With nothing begun, the caller is passing on the failure of store_begin. */
-    if (store->depth == 0)
-        return ok;
-    ok = ok && db_run(store, "RELEASE step", NULL, err);
-    if (!ok)
-        sqlite3_exec(store->db, "ROLLBACK TO step; RELEASE step", NULL, NULL, NULL);
-    store->depth--;
-    return ok;
+    va_list arguments;
+    va_start(arguments, format);
+    PUSH(&store->unheard, xvformat(format, arguments));
+    va_end(arguments);
+    store_set_listener(store, store->listener, store->listener_context);
+}
+
+void store_set_listener(struct store *store, store_listener *listener, void *context)
+{
+    store->listener = listener;
+    store->listener_context = context;
+    if (!listener)
+        return;
+    for (size_t i = 0; i < store->unheard.count; i++)
+        listener(context, store->unheard.items[i]);
+    strings_dispose(&store->unheard);
 }

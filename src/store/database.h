@@ -12,25 +12,37 @@ struct cached_statement {
     sqlite3_stmt *statement;
 };
 
-struct store {
+/* All that belongs to one file. A store exchanges it for another when it rescues its work. */
+struct open_file {
     sqlite3 *db;
-    char *name;      /* for messages */
-    int lock;        /* the descriptor that holds the writer's lock, or -1 */
-    struct log *log; /* NULL unless this connection turned the write-ahead log on */
-    unsigned depth;  /* of store_begin */
+    int lock;     /* the descriptor that holds the writer's lock, or -1 */
+    int log;      /* a writer's descriptor of the write-ahead log, or -1 */
+    int64_t size; /* at the last check */
     struct {
         struct cached_statement *items;
         size_t count, capacity;
     } statements;
 };
 
-/* Another connection to the same file, for another thread; NULL if that fails. */
-struct store *db_connect_again(const struct store *store);
+enum file_state {
+    FILE_IN_PLACE,
+    FILE_MISSING,     /* deleted, moved or replaced, and not yet rescued */
+    FILE_OVERWRITTEN, /* by another program, so every query fails */
+};
 
-bool log_start(struct store *store, struct error *err);
+struct store {
+    struct open_file file;
+    enum file_state state;
+    const char *name;     /* the path, or words for a session in memory; the last of `names` */
+    struct strings names; /* every path that the store has had */
+    bool in_memory;
+    bool lacks_log; /* on opening, the file asked for a log that was not there */
+    unsigned depth; /* of store_begin */
 
-/* Folds the log into the file and removes it. */
-void log_finish(struct store *store);
+    store_listener *listener;
+    void *listener_context;
+    struct strings unheard; /* notices that wait for a listener */
+};
 
 /* A statement's parameter. Bytes are borrowed until the query ends. */
 struct parameter {
@@ -75,8 +87,17 @@ void query_require(struct query *query, bool condition);
 bool query_is_null(const struct query *query, int column);
 void query_add_bytes(const struct query *query, int column, struct buffer *out);
 
-/* Runs a statement for its effect. */
+/* Each runs a statement for its effect. Outside a transaction, use db_write, which checks the file first. */
 bool db_run(struct store *store, const char *sql, const struct parameter *parameters, struct error *err);
+bool db_write(struct store *store, const char *sql, const struct parameter *parameters, struct error *err);
+
+/* Runs any number of statements, without caching them. */
+bool db_execute(struct store *store, const char *sql, struct error *err);
+
+/* The pairs that a row may name: any, until the tables are saved. */
+bool db_read_space(struct store *store, struct pair_space *space, struct error *err);
+
+void db_notice(struct store *store, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Each fills `err` and returns false. */
 bool db_failed(const struct store *store, int status, struct error *err);

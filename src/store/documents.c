@@ -57,8 +57,8 @@ bool store_get_pairs(struct store *store, const char *name, struct pair_list *pa
 bool store_cache_put(struct store *store, const struct digest *key, const void *bytes, size_t length,
                      struct error *err)
 {
-    return db_run(store, "INSERT OR REPLACE INTO answers VALUES (?, ?)",
-                  PARAMETERS(db_text(key->hex), db_content(bytes, length)), err);
+    return db_write(store, "INSERT OR REPLACE INTO answers VALUES (?, ?)",
+                    PARAMETERS(db_text(key->hex), db_content(bytes, length)), err);
 }
 
 bool store_cache_get(struct store *store, const struct digest *key, struct buffer *out)
@@ -82,15 +82,15 @@ static struct parameter tally(uint64_t count)
 bool store_add_spending(struct store *store, enum purpose purpose, const struct spending *spending,
                         struct error *err)
 {
-    return db_run(store,
-                  "INSERT INTO spending VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (purpose) DO UPDATE SET "
-                  "calls = calls + ?2, input_tokens = min(input_tokens + ?3, 1 << 53), "
-                  "output_tokens = min(output_tokens + ?4, 1 << 53), unpriced_calls = unpriced_calls + ?5, "
-                  "usd = usd + ?6",
-                  PARAMETERS(db_text(purpose_names[purpose]), tally(spending->calls),
-                             tally(spending->input_tokens), tally(spending->output_tokens),
-                             tally(spending->unpriced_calls), db_real(spending->usd)),
-                  err);
+    return db_write(
+        store,
+        "INSERT INTO spending VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (purpose) DO UPDATE SET "
+        "calls = calls + ?2, input_tokens = min(input_tokens + ?3, 1 << 53), "
+        "output_tokens = min(output_tokens + ?4, 1 << 53), unpriced_calls = unpriced_calls + ?5, "
+        "usd = usd + ?6",
+        PARAMETERS(db_text(purpose_names[purpose]), tally(spending->calls), tally(spending->input_tokens),
+                   tally(spending->output_tokens), tally(spending->unpriced_calls), db_real(spending->usd)),
+        err);
 }
 
 bool store_get_spending(struct store *store, struct spending totals[PURPOSE_COUNT], struct error *err)
@@ -113,8 +113,8 @@ bool store_get_spending(struct store *store, struct spending totals[PURPOSE_COUN
 
 bool store_add_journal(struct store *store, const char *command, struct error *err)
 {
-    return db_run(store, "INSERT INTO journal VALUES (NULL, strftime('%Y-%m-%dT%H:%M:%SZ', 'now'), ?)",
-                  PARAMETERS(db_text(command)), err);
+    return db_write(store, "INSERT INTO journal VALUES (NULL, strftime('%Y-%m-%dT%H:%M:%SZ', 'now'), ?)",
+                    PARAMETERS(db_text(command)), err);
 }
 
 bool store_get_journal(struct store *store, struct strings *times, struct strings *commands,

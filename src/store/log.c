@@ -1,92 +1,104 @@
-/* A writer's write-ahead log, which makes a commit one append that survives the death of the process.
+/* SQLite folds the log into the file every thousand pages, on the writer's own connection. A second
+ * connection could do that without making the writer wait for the disk, but up to SQLite 3.51.2 it can lose
+ * commits (sqlite.org/wal.html#walresetbug).
  *
- * Folding the log into the file waits for the disk, which would hold up the screen and every request in
- * flight, so a second thread does it. But SQLite starts the log afresh only if no commit came in between. So
- * under steady writing the writer itself folds in the last of it now and then. */
-#include "database.h"
+ * Turning the log on or off changes two bytes of the file's header. That is done without a rollback journal,
+ * because a journal left by a kill would keep readers out until a writer came. */
+#include "log.h"
 
-#include <pthread.h>
-#include <stdatomic.h>
+#include "connection.h"
 
-enum {
-    PAGES_PER_FOLD = 750,
-    LONGEST_LOG_PAGES = 16000,
-};
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
 
-struct log {
-    int folded_pages; /* its length when the last fold began */
-    pthread_t folder;
-    bool joinable;
-    atomic_bool folding;
-};
-
-/* A failure only leaves the log longer. */
-static void *fold(void *context)
+static const char *log_name(const struct store *store)
 {
-    const struct store *store = context;
-    struct store *second = db_connect_again(store);
-    if (second)
-        sqlite3_exec(second->db, "PRAGMA wal_checkpoint(PASSIVE)", NULL, NULL, NULL);
-    store_close(second);
-    store->log->folding = false;
-    return NULL;
-}
-
-static void wait_for_fold(struct log *log)
-{
-    if (log->joinable)
-        pthread_join(log->folder, NULL);
-    log->joinable = false;
-}
-
-static void start_fold(struct store *store, int pages)
-{
-    struct log *log = store->log;
-    wait_for_fold(log);
-    log->folded_pages = pages;
-    log->folding = true;
-    log->joinable = pthread_create(&log->folder, NULL, fold, store) == 0;
-    if (!log->joinable)
-        log->folding = false;
-}
-
-/* Takes the place of SQLite's automatic checkpoint. */
-static int after_commit(void *context, sqlite3 *db, const char *schema, int pages)
-{
-    struct store *store = context;
-    struct log *log = store->log;
-    if (pages < log->folded_pages)
-        log->folded_pages = 0;
-    if (pages >= LONGEST_LOG_PAGES) {
-        wait_for_fold(log);
-        sqlite3_wal_checkpoint(db, schema);
-    } else if (pages >= log->folded_pages + PAGES_PER_FOLD && !log->folding) {
-        start_fold(store, pages);
-    }
-    return SQLITE_OK;
+    return sqlite3_filename_wal(sqlite3_db_filename(store->file.db, "main"));
 }
 
 bool log_start(struct store *store, struct error *err)
 {
-    int status =
-        sqlite3_exec(store->db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL", NULL, NULL, NULL);
-    if (status != SQLITE_OK)
-        return db_failed(store, status, err);
-    store->log = xcalloc(1, sizeof *store->log);
-    sqlite3_wal_hook(store->db, after_commit, store);
-    return true;
+    /* The log is made before the header asks for it, so that a read-only folder leaves the file unchanged.
+     * SQLite gives an empty log the permissions of its file. */
+    int log = open(log_name(store), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    if (log < 0)
+        return db_failed(store, errno == ENOSPC || errno == EDQUOT ? SQLITE_FULL : SQLITE_READONLY, err);
+    bool ok =
+        (header_read(store->file.lock).logging || db_execute(store, "PRAGMA journal_mode = MEMORY", err)) &&
+        db_execute(store, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA user_version", err);
+    if (ok) {
+        store->file.log = log;
+        first_byte_lock(log);
+        return true;
+    }
+    if (lseek(log, 0, SEEK_END) == 0 && !header_read(store->file.lock).logging)
+        unlink(log_name(store));
+    close(log);
+    return false;
+}
+
+static void let_go(struct store *store)
+{
+    close(store->file.log);
+    store->file.log = -1;
 }
 
 void log_finish(struct store *store)
 {
-    if (!store->log)
+    if (store->file.log < 0)
         return;
-    sqlite3_wal_hook(store->db, NULL, NULL);
-    wait_for_fold(store->log);
-    free(store->log);
-    store->log = NULL;
+    let_go(store);
     /* Should a full disk or a reader prevent this, the log stays, and the next writer folds it in. */
-    sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
-    sqlite3_exec(store->db, "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = DELETE", NULL, NULL,
+    sqlite3_exec(store->file.db, "ROLLBACK", NULL, NULL, NULL);
+    sqlite3_exec(store->file.db, "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = MEMORY", NULL, NULL,
                  NULL);
+}
+
+void log_unlink(struct store *store)
+{
+    if (store->file.log < 0)
+        return;
+    sqlite3_db_config(store->file.db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    if (log_is_in_place(store)) {
+        char *index = xformat("%s-shm", sqlite3_db_filename(store->file.db, "main"));
+        unlink(index);
+        unlink(log_name(store));
+        free(index);
+    }
+    let_go(store);
+}
+
+bool log_is_in_place(const struct store *store)
+{
+    return path_names_file(log_name(store), store->file.log);
+}
+
+/* SQLite keeps the log beside the file itself, not beside a link to it. The caller frees the result. */
+static char *log_path(const char *path)
+{
+    char *real = realpath(path, NULL);
+    char *log = xformat("%s-wal", real ? real : path);
+    free(real);
+    return log;
+}
+
+bool log_exists(const char *path)
+{
+    char *log = log_path(path);
+    bool exists = access(log, F_OK) == 0;
+    free(log);
+    return exists;
+}
+
+bool log_has_writer(const char *path)
+{
+    char *log = log_path(path);
+    int file = open(log, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    free(log);
+    if (file < 0)
+        return false;
+    bool locked = first_byte_is_locked(file);
+    close(file);
+    return locked;
 }

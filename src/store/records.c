@@ -150,6 +150,15 @@ static void read_heading(struct query *query, struct table *table)
     read_array(query, 4, &table->notes);
 }
 
+static bool refuse_empty(const struct store *store, struct error *err)
+{
+    return FAIL(
+        err, ERROR_INPUT,
+        "%s holds no records: it is damaged, or fdj was stopped while creating it; delete it and start "
+        "again from the tables",
+        store->name);
+}
+
 bool store_load_table(struct store *store, enum side side, struct table **table, struct error *err)
 {
     *table = NULL;
@@ -164,11 +173,21 @@ bool store_load_table(struct store *store, enum side side, struct table **table,
         if (ok)
             read_heading(&query, *table);
     }
-    ok = query_end(&query, "tables", err) && ok &&
-         (found || side == RIGHT || db_damaged(store, "it holds no records", err));
+    ok = query_end(&query, "tables", err) && ok && (found || side == RIGHT || refuse_empty(store, err));
     if (!ok && *table) {
         table_free(*table);
         *table = NULL;
     }
     return ok;
+}
+
+bool db_read_space(struct store *store, struct pair_space *space, struct error *err)
+{
+    *space = (struct pair_space){{UINT32_MAX, UINT32_MAX}, false};
+    struct query query = query_start(store, "SELECT row_count FROM tables ORDER BY side", NULL);
+    for (enum side side = LEFT; side <= RIGHT && query_next(&query); side++) {
+        space->rows[side] = space->rows[RIGHT] = (uint32_t)query_count(&query, 0, UINT32_MAX);
+        space->self = side == LEFT;
+    }
+    return query_end(&query, "tables", err);
 }

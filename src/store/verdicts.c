@@ -96,18 +96,6 @@ struct reader {
     struct pair_list noes;
 };
 
-/* The pairs that a verdict may name: any, until the tables are saved. */
-static bool read_space(struct store *store, struct pair_space *space, struct error *err)
-{
-    *space = (struct pair_space){{UINT32_MAX, UINT32_MAX}, false};
-    struct query query = query_start(store, "SELECT row_count FROM tables ORDER BY side", NULL);
-    for (enum side side = LEFT; side <= RIGHT && query_next(&query); side++) {
-        space->rows[side] = space->rows[RIGHT] = (uint32_t)query_count(&query, 0, UINT32_MAX);
-        space->self = side == LEFT;
-    }
-    return query_end(&query, "tables", err);
-}
-
 static void hand_over(const struct reader *reader, struct query *query, pair_id pair, enum answer answer,
                       unsigned stage)
 {
@@ -140,7 +128,7 @@ bool store_each_verdict(struct store *store, const struct digest *question,
                         void *context, struct error *err)
 {
     struct reader reader = {.take = take, .context = context};
-    if (!read_space(store, &reader.space, err))
+    if (!db_read_space(store, &reader.space, err))
         return false;
     struct query rows = query_start(store,
                                     "SELECT id, stage, left_row, right_row, answer FROM verdicts "
