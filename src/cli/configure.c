@@ -2,6 +2,11 @@
 
 #include "fdj/base/memory.h"
 #include "fdj/command/script.h"
+#include "fdj/model/config.h"
+
+#include <string.h>
+
+#define SETTINGS_FILE "settings.conf"
 
 /* Passes on a failure in terms of the flag that caused it. */
 static bool blame(const char *flag, struct error *err)
@@ -15,21 +20,21 @@ static bool blame(const char *flag, struct error *err)
 
 /* Writes `set NAME VALUE` in the journal. The judge goes in as a comment, since it is for whoever replays
  * the journal to choose: a key's file may have moved, and a script should not decide to pay a model. */
-static bool record(struct work *work, enum option_id id, const char *value, bool consent, struct error *err)
+static bool record(struct work *work, const struct setting *setting, const char *value, bool consent,
+                   struct error *err)
 {
     struct call call = {.command = &command_table[COMMAND_SET], .consent = consent};
-    strings_add(&call.arguments, option_table[id].setting);
+    strings_add(&call.arguments, setting->name);
     strings_add(&call.arguments, value);
-    bool ok = call_record(work, &call, id != OPTION_JUDGE, err);
+    bool ok = call_record(work, &call, setting->type != SETTING_WHO, err);
     call_dispose(&call);
     return ok;
 }
 
-static char *present_value(struct work *work, enum option_id id)
+static char *present_value(struct work *work, const struct setting *setting)
 {
     struct buffer value = {0};
-    setting_add_value(&value, work_view(work)->settings,
-                      (enum setting_id)(setting_find(option_table[id].setting) - setting_table));
+    setting_add_value(&value, work_view(work)->settings, setting);
     return buffer_take(&value);
 }
 
@@ -52,26 +57,66 @@ static bool use_key(const struct options *options, struct session *session, bool
     return ok;
 }
 
-static bool apply(const struct options *options, struct session *session, enum option_id id,
-                  struct error *err)
+/* `label` is what undo will call the change. */
+static bool apply(const struct options *options, struct session *session, const struct setting *setting,
+                  const char *value, const char *label, struct error *err)
 {
-    const char *setting = option_table[id].setting;
-    char *label = xformat("--%s", option_table[id].name);
     struct edit edit = {.kind = EDIT_SET,
-                        .name = setting,
-                        .text = options->values[id],
+                        .name = setting->name,
+                        .text = value,
                         .label = label,
                         .consent = options->values[OPTION_YES]};
-    char *before = present_value(session->work, id);
-    bool ok = id == OPTION_JUDGE && options_key_path(options) ? use_key(options, session, edit.consent, err)
-                                                              : work_edit(session->work, &edit, err);
-    char *after = present_value(session->work, id);
+    char *before = present_value(session->work, setting);
+    bool ok = setting->type == SETTING_WHO && options_key_path(options)
+                  ? use_key(options, session, edit.consent, err)
+                  : work_edit(session->work, &edit, err);
+    char *after = present_value(session->work, setting);
     if (ok && (session->created || !text_equal(before, after)))
-        ok = record(session->work, id, after, edit.consent, err);
+        ok = record(session->work, setting, after, edit.consent, err);
     free(before);
     free(after);
+    return ok;
+}
+
+static bool apply_flag(const struct options *options, struct session *session, size_t index,
+                       struct error *err)
+{
+    const struct setting *setting = &setting_table[index];
+    struct option_spec spec = option_of_setting(index);
+    const char *method = options->values[OPTION_COUNT + (setting_find("method") - setting_table)];
+    if (!options->values[spec.id])
+        return true;
+    if (method && setting->method && !text_equal(method, setting->method))
+        return FAIL(err, ERROR_INPUT, "--%s works only under --method %s; leave one of them out", spec.name,
+                    setting->method);
+    char *label = xformat("--%s", spec.name);
+    bool ok = apply(options, session, setting, options->values[spec.id], label, err);
     free(label);
-    return ok || blame(option_table[id].name, err);
+    return ok || blame(spec.name, err);
+}
+
+struct settings_file {
+    const struct options *options;
+    struct session *session;
+};
+
+/* One line of NAME = VALUE. No message quotes an unknown line, in case somebody has put a key there. */
+static bool apply_line(void *context, char *line, struct error *err)
+{
+    const struct settings_file *file = context;
+    char *equals = strchr(line, '=');
+    if (equals)
+        *equals = '\0';
+    const struct setting *setting = equals ? setting_find(config_trim(line)) : NULL;
+    if (!setting || setting - setting_table <= SETTING_JUDGE)
+        return FAIL(
+            err, ERROR_INPUT,
+            "write NAME = VALUE, as in method = paper, for any setting but the condition and the judge");
+    if (file->options->values[option_of_setting((size_t)(setting - setting_table)).id])
+        return true;
+    const char *value = config_trim(equals + 1);
+    strings_printf(&file->session->notices, SETTINGS_FILE " sets %s to %s", setting->name, value);
+    return apply(file->options, file->session, setting, value, SETTINGS_FILE, err);
 }
 
 static bool start_example(const struct options *options, struct session *session, struct error *err)
@@ -104,8 +149,12 @@ bool configure(const struct options *options, struct session *session, struct er
 {
     if (session->inputs.example && session->created && !start_example(options, session, err))
         return false;
-    for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (option_table[id].setting && options->values[id] && !apply(options, session, id, err))
+    /* A saved session has its own settings, and an example is the same for everybody. */
+    struct line_reader reader = {&(struct settings_file){options, session}, apply_line};
+    if (session->created && !session->inputs.example && !config_read_file(SETTINGS_FILE, reader, err))
+        return false;
+    for (size_t i = 0; i < setting_count; i++)
+        if (!apply_flag(options, session, i, err))
             return false;
     return use_models(options, session, err);
 }

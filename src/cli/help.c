@@ -19,8 +19,9 @@ static void add_entry(struct buffer *out, int width, char *term, const char *hel
 
 static void add_options(struct buffer *out, enum verb verb)
 {
+    struct option_list all = option_list();
     const char *heading = NULL;
-    for (const struct option_spec *spec = option_table; spec < option_table + OPTION_COUNT; spec++) {
+    for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++) {
         heading = spec->heading ? spec->heading : heading;
         if (verb != VERB_OPEN && !(spec->verbs & 1U << verb))
             continue;

@@ -20,24 +20,6 @@ enum {
 };
 
 const struct option_spec option_table[OPTION_COUNT] = {
-    [OPTION_ON] = {"on", "TEXT", WORK, .help = "when two records match; may use {left} and {right}",
-                   .heading = "The question", .setting = "condition"},
-    [OPTION_JUDGE] = {"judge", "WHO", WORK, .help = "model (default), key:FILE or me", .setting = "judge"},
-    [OPTION_RECALL] = {"recall", "X", WORK, .help = "share of the matches to find (0.9)",
-                       .setting = "recall"},
-    [OPTION_PRECISION] = {"precision", "X", WORK, .help = "share of the output that must match (1)",
-                          .setting = "precision"},
-    [OPTION_DELTA] = {"delta", "X", WORK, .help = "allowed chance of missing a target (0.1)",
-                      .setting = "delta"},
-    [OPTION_METHOD] = {"method", "NAME", WORK, .help = "ladder (default) or paper", .setting = "method"},
-    [OPTION_PROPOSER] = {"proposer", "WHO", WORK, .help = "model (default if one is set up) or builtin",
-                         .setting = "proposer"},
-    [OPTION_SEED] = {"seed", "N", WORK, .help = "makes the run repeatable (random, and recorded)",
-                     .setting = "seed"},
-    [OPTION_ALLOW_UNDECIDED] = {"allow-undecided", NULL, WORK,
-                                .help = "certify even if many pairs stay undecided",
-                                .setting = "allow-undecided"},
-
     [OPTION_SESSION] = {"session", "FILE", WORK, .help = "where the work is kept (a new file here)",
                         .heading = "The session"},
     [OPTION_SCRIPT] = {"script", "FILE", WORK, .help = "workbench commands to run first, one a line"},
@@ -81,10 +63,6 @@ const struct option_spec option_table[OPTION_COUNT] = {
     [OPTION_EMBEDDING_MODEL] = {"embedding-model", "NAME", MODELS, .help = "for the semantic distance"},
     [OPTION_CONCURRENCY] = {"concurrency", "N", MODELS, .help = "requests in flight (16)"},
     [OPTION_TIMEOUT] = {"timeout", "SECONDS", MODELS, .help = "how long to wait for one reply"},
-    [OPTION_MAX_COST] = {"max-cost", "USD", WORK, .help = "hard cap for the session, or none (5)",
-                         .setting = "max-cost"},
-    [OPTION_MAX_CALLS] = {"max-calls", "N", WORK, .help = "hard cap for the session (none)",
-                          .setting = "max-calls"},
 
     [OPTION_THEME] = {"theme", "NAME", SCREEN, .help = "such as dark, light or monochrome",
                       .heading = "The workbench"},
@@ -95,3 +73,34 @@ const struct option_spec option_table[OPTION_COUNT] = {
                      .heading = "About", .letter = 'h'},
     [OPTION_VERSION] = {"version", NULL, ALL, .help = "show the version", .letter = 'V'},
 };
+
+struct option_spec option_of_setting(size_t index)
+{
+    const struct setting *setting = &setting_table[index];
+    return (struct option_spec){.name = setting->flag ? setting->flag : setting->name,
+                                .value = setting->value,
+                                .verbs = WORK,
+                                .help = setting->help,
+                                .heading = index == 0 ? "The question" : NULL,
+                                .id = OPTION_COUNT + index};
+}
+
+static void add_settings(struct option_list *list, bool caps)
+{
+    for (size_t i = 0; i < setting_count; i++)
+        if ((bool)(setting_table[i].traits & SETTING_CAP) == caps)
+            list->items[list->count++] = option_of_setting(i);
+}
+
+struct option_list option_list(void)
+{
+    struct option_list list = {0};
+    add_settings(&list, false);
+    for (size_t id = 0; id < OPTION_COUNT; id++) {
+        if (id == OPTION_THEME) /* the group of the models ends here */
+            add_settings(&list, true);
+        list.items[list.count] = option_table[id];
+        list.items[list.count++].id = id;
+    }
+    return list;
+}

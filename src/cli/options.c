@@ -10,17 +10,18 @@
 #include <string.h>
 
 /* Where the value of the flag goes, such as "-o", "--recall" or "--left-id"; NULL if there is none such. */
-static const char **find_slot(struct options *options, const char *flag, const struct option_spec **found)
+static const char **find_slot(struct options *options, const char *flag, struct option_spec *found)
 {
-    for (size_t id = 0; id < OPTION_COUNT; id++) {
-        const struct option_spec *spec = *found = &option_table[id];
+    struct option_list all = option_list();
+    for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++) {
+        *found = *spec;
         if (flag[1] == '-' ? text_equal(flag + 2, spec->name) : flag[1] == spec->letter && !flag[2])
-            return &options->values[id];
+            return &options->values[spec->id];
         for (enum side side = LEFT; spec->sided && side <= RIGHT; side++) {
             char sided[64];
             snprintf(sided, sizeof sided, "--%s-%s", side_name(side), spec->name);
             if (text_equal(flag, sided))
-                return &options->sided[side][id];
+                return &options->sided[side][spec->id];
         }
     }
     return NULL;
@@ -37,11 +38,12 @@ static bool unknown_flag(const char *flag, struct error *err)
             flag);
     const char *closest = NULL;
     size_t longest = 2;
-    for (size_t id = 0; id < OPTION_COUNT; id++) {
-        size_t shared = text_shared_length(typed, option_table[id].name);
+    struct option_list all = option_list();
+    for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++) {
+        size_t shared = text_shared_length(typed, spec->name);
         if (shared > longest) {
             longest = shared;
-            closest = option_table[id].name;
+            closest = spec->name;
         }
     }
     if (closest)
@@ -57,17 +59,17 @@ static bool read_flag(int count, char *const *arguments, int *at, struct options
     const char *equals = strchr(argument, '=');
     char flag[64];
     snprintf(flag, sizeof flag, "%.*s", (int)strcspn(argument, "="), argument);
-    const struct option_spec *spec = NULL;
+    struct option_spec spec;
     const char **slot = find_slot(options, flag, &spec);
     if (!slot)
         return unknown_flag(flag, err);
-    if (!spec->value) {
+    if (!spec.value) {
         *slot = "yes";
         return !equals || FAIL(err, ERROR_INPUT, "%s takes no value; give it alone", flag);
     }
     bool follows = *at + 1 < count && strncmp(arguments[*at + 1], "--", 2) != 0;
     *slot = equals ? equals + 1 : follows ? arguments[++*at] : "";
-    return **slot || FAIL(err, ERROR_INPUT, "%s needs a value: %s %s", flag, flag, spec->value);
+    return **slot || FAIL(err, ERROR_INPUT, "%s needs a value: %s %s", flag, flag, spec.value);
 }
 
 static enum verb find_verb(const char *word)
@@ -95,7 +97,8 @@ static bool read_word(const char *word, bool literal, struct options *options, s
     } else if (options->operand_count < verb_table[options->verb].most) {
         options->operands[options->operand_count++] = word;
     } else {
-        bool sentence = strchr(word, ' ') && option_table[OPTION_ON].verbs & 1U << options->verb &&
+        bool sentence = strchr(word, ' ') &&
+                        option_of_setting(SETTING_CONDITION).verbs & 1U << options->verb &&
                         !options->values[OPTION_ON];
         wrong_operands(options,
                        sentence ? "put --on before the condition" : "put quotes around a value with spaces",
@@ -106,9 +109,9 @@ static bool read_word(const char *word, bool literal, struct options *options, s
     return true;
 }
 
-static bool check_option(const struct options *options, enum option_id id, struct error *err)
+static bool check_option(const struct options *options, const struct option_spec *spec, struct error *err)
 {
-    const struct option_spec *spec = &option_table[id];
+    size_t id = spec->id;
     const char *verb = verb_table[options->verb].name;
     if (!options->values[id] && !options->sided[LEFT][id] && !options->sided[RIGHT][id])
         return true;
@@ -173,8 +176,9 @@ bool options_parse(int count, char *const *arguments, struct options *options, s
         return wrong_operands(options, "name a file", err);
     if (options->operand_count == 2 && options_session_operand(options))
         return wrong_operands(options, "a session already holds both tables", err);
-    for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (!check_option(options, id, err))
+    struct option_list all = option_list();
+    for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++)
+        if (!check_option(options, spec, err))
             return false;
     return read_model_flags(options, err);
 }

@@ -4,6 +4,7 @@
 
 #include "fdj/model/settings.h"
 #include "fdj/report/export.h"
+#include "fdj/workflow/settings.h"
 
 #include <stdio.h>
 
@@ -19,16 +20,6 @@ enum verb {
 };
 
 enum option_id {
-    OPTION_ON,
-    OPTION_JUDGE,
-    OPTION_RECALL,
-    OPTION_PRECISION,
-    OPTION_DELTA,
-    OPTION_METHOD,
-    OPTION_PROPOSER,
-    OPTION_SEED,
-    OPTION_ALLOW_UNDECIDED,
-
     OPTION_SESSION,
     OPTION_SCRIPT,
     OPTION_RETRY_UNDECIDED,
@@ -58,8 +49,6 @@ enum option_id {
     OPTION_EMBEDDING_MODEL,
     OPTION_CONCURRENCY,
     OPTION_TIMEOUT,
-    OPTION_MAX_COST,
-    OPTION_MAX_CALLS,
 
     OPTION_THEME,
     OPTION_ASCII,
@@ -68,6 +57,11 @@ enum option_id {
     OPTION_HELP,
     OPTION_VERSION,
     OPTION_COUNT,
+
+    /* The flags of the settings follow, in the order of setting_table. */
+    OPTION_ON = OPTION_COUNT + SETTING_CONDITION,
+    OPTION_JUDGE = OPTION_COUNT + SETTING_JUDGE,
+    MOST_OPTIONS = OPTION_COUNT + MOST_SETTINGS,
 };
 
 struct verb_spec {
@@ -81,21 +75,30 @@ struct option_spec {
     unsigned verbs;    /* a bit for each verb that takes it */
     const char *help;
     const char *heading; /* of the group that starts here */
-    const char *setting; /* the session's setting that it changes */
     char letter;
     bool sided; /* also as --left-NAME and --right-NAME */
+    size_t id;  /* its index in `values`, in a list from option_list */
 };
 
 extern const struct verb_spec verb_table[VERB_COUNT];
 extern const struct option_spec option_table[OPTION_COUNT];
+
+struct option_list {
+    struct option_spec items[MOST_OPTIONS];
+    size_t count;
+};
+
+/* Every option, those made from the settings too, in the order of the help. */
+struct option_list option_list(void);
+struct option_spec option_of_setting(size_t index);
 
 /* Borrows the arguments. What was not given is NULL, and a switch that was given is "yes". */
 struct options {
     enum verb verb;
     const char *operands[2];
     size_t operand_count;
-    const char *values[OPTION_COUNT];
-    const char *sided[2][OPTION_COUNT];
+    const char *values[MOST_OPTIONS];
+    const char *sided[2][MOST_OPTIONS];
     struct model_flags models;
 };
 

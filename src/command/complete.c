@@ -85,7 +85,7 @@ static void offer_setting(struct offers *offers, const struct setting *setting)
         offers->completion.start += 4;
         offers->completion.wants_file = true;
     } else if (setting) {
-        offer_choices(offers, setting->choices);
+        offer_choices(offers, setting->words);
     }
 }
 
@@ -113,7 +113,7 @@ static void offer_argument(struct offers *offers, const struct view *view, const
     } else if (parameter_is(parameter, "LEFT_ID") || parameter_is(parameter, "RIGHT_ID")) {
         offer_ids(offers, view->tables.side[parameter_is(parameter, "LEFT_ID") ? LEFT : RIGHT]);
     } else if (parameter_is(parameter, "SETTING")) {
-        for (size_t i = 0; i < SETTING_COUNT; i++)
+        for (size_t i = 0; i < setting_count; i++)
             offer(offers, setting_table[i].name);
     } else if (parameter_is(parameter, "VALUE")) {
         offer_setting(offers, setting_find(previous));

@@ -32,12 +32,12 @@ static bool journal_sets(const struct strings *commands, const struct setting *s
 static void add_unjournalled_settings(struct buffer *out, const struct settings *settings,
                                       const struct strings *commands)
 {
-    for (enum setting_id id = 0; id < SETTING_COUNT; id++) {
-        if (journal_sets(commands, &setting_table[id]) ||
-            (id == SETTING_PROPOSER && settings->proposer == PROPOSER_AUTO))
+    for (size_t id = 0; id < setting_count; id++) {
+        if (journal_sets(commands, &setting_table[id]) || !setting_applies(settings, &setting_table[id]) ||
+            (text_equal(setting_table[id].name, "proposer") && settings->proposer == PROPOSER_AUTO))
             continue;
         struct buffer value = {0};
-        setting_add_value(&value, settings, id);
+        setting_add_value(&value, settings, &setting_table[id]);
         struct call call = {.command = &command_table[COMMAND_SET]};
         strings_add(&call.arguments, setting_table[id].name);
         strings_add(&call.arguments, buffer_text(&value));

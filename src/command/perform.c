@@ -78,7 +78,7 @@ void call_add_present_text(struct buffer *out, const struct view *view, const st
         wording_scaffold(out, view);
     bool no_judge = view->settings->judge == JUDGE_MODEL && !view->settings->judge_name;
     if (id == COMMAND_SET && setting_find(name) && !(no_judge && text_equal(name, "judge")))
-        setting_add_value(out, view->settings, (enum setting_id)(setting_find(name) - setting_table));
+        setting_add_value(out, view->settings, setting_find(name));
     const struct feature_view *feature = name ? feature_named(view, name, &ignored) : NULL;
     if (feature && id == COMMAND_EDIT)
         buffer_add_text(out, feature->definition);
@@ -210,8 +210,7 @@ static bool prepare_job(struct work *work, const struct call *call, struct perfo
 {
     struct job *job = &performance->job;
     *job = (struct job){.kind = (enum job_kind)call->command->code};
-    if ((job->kind == JOB_ASK || job->kind == JOB_REASON) &&
-        !call_pair(work_view(work), call, &job->pair, err))
+    if (job_has(job->kind, JOB_TAKES_PAIR) && !call_pair(work_view(work), call, &job->pair, err))
         return false;
     struct quote quote;
     if (!work_quote(work, job, &quote, err))
@@ -220,7 +219,7 @@ static bool prepare_job(struct work *work, const struct call *call, struct perfo
         return FAIL(err, ERROR_CONSENT, "%s", quote.text);
     if (quote.confirm)
         buffer_add_text(&performance->said, quote.text);
-    const char *hint = job->kind == JOB_PROPOSE ? call_argument(call, 0) : NULL;
+    const char *hint = job_has(job->kind, JOB_TAKES_HINT) ? call_argument(call, 0) : NULL;
     performance->has_job = !hint || apply(work, call, (struct edit){.kind = EDIT_HINT, .text = hint}, err);
     return performance->has_job;
 }

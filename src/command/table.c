@@ -151,18 +151,4 @@ const struct command command_table[COMMAND_COUNT] = {
         KEYS({ANYWHERE, "q", "", "close or quit"}, {IN_PANES, "q", "", "quit", 74})},
     [COMMAND_QUIT] = {"quit", "", "Leave; the session file already holds everything"},
 };
-
-const struct setting setting_table[SETTING_COUNT] = {
-    [SETTING_CONDITION] = {"condition", "What makes two records a match, in plain words"},
-    [SETTING_JUDGE] = {"judge", "Who decides on a pair: model, me or key:FILE", "model|me|key:"},
-    [SETTING_RECALL] = {"recall", "The share of all matches that must be found"},
-    [SETTING_PRECISION] = {"precision", "The share of the output that must be right"},
-    [SETTING_DELTA] = {"delta", "The chance allowed that a target is missed"},
-    [SETTING_METHOD] = {"method", "How thresholds are certified: ladder or paper", "ladder|paper"},
-    [SETTING_PROPOSER] = {"proposer", "Who proposes features: model or builtin", "model|builtin"},
-    [SETTING_MAX_COST] = {"max-cost", "Stop at this many dollars, or none", "none"},
-    [SETTING_MAX_CALLS] = {"max-calls", "Stop at this many calls, or none", "none"},
-    [SETTING_ALLOW_UNDECIDED] = {"allow-undecided", "Certify despite many undecided pairs", "yes|no"},
-    [SETTING_SEED] = {"seed", "Fixes every random draw"},
-};
 /* clang-format on */

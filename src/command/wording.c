@@ -111,7 +111,7 @@ static void add_pair_result(struct buffer *out, struct work *work, const struct 
     struct pair_view pair = work_pair(work, job->pair);
     struct explanation explanation = {0};
     work_explain(work, job->pair, &explanation);
-    if (job->kind == JOB_REASON && explanation.reason)
+    if (job_result(job->kind) == RESULT_REASON && explanation.reason)
         buffer_printf(out, "The judge's reason: %s", explanation.reason);
     else
         wording_pair(out, work_view(work), &pair, &explanation);
@@ -121,30 +121,29 @@ static void add_pair_result(struct buffer *out, struct work *work, const struct 
 void wording_job(struct buffer *out, struct work *work, const struct job *job)
 {
     const struct view *view = work_view(work);
-    if (job->kind == JOB_ASK || job->kind == JOB_REASON) {
+    enum job_result result = job_result(job->kind);
+    if (result == RESULT_VERDICT || result == RESULT_REASON) {
         add_pair_result(out, work, job);
-    } else if (job->kind == JOB_RETRY) {
+    } else if (result == RESULT_UNDECIDED) {
         buffer_printf(out, "%s undecided.",
                       figure_counted((double)view->undecided, "pair is", "pairs are").text);
-    } else if (job->kind == JOB_PROPOSE) {
+    } else if (result == RESULT_PROPOSALS) {
         buffer_printf(out, "Round %u is in: %s to decide.", view->rounds,
                       figure_counted((double)view->pending_count, "feature", "features").text);
-    } else if (view->stage == STAGE_DONE && job->kind != JOB_REFRESH) {
+    } else if (view->stage == STAGE_DONE && result != RESULT_NONE) {
         buffer_printf(out, "Done: %s from %s, %s of all pairs.",
                       figure_counted((double)view->matches, "match", "matches").text,
                       figure_counted((double)view->judge_calls, "judge call", "judge calls").text,
                       terms_share(view, (double)view->judge_calls).text);
-    } else if (job->kind == JOB_DESIGN || job->kind == JOB_SAMPLE) {
+    } else if (result == RESULT_SAMPLE) {
         buffer_printf(out, "The sample holds %s; %s to decide.",
                       figure_counted(view->sample_matches, "match", "matches").text,
                       figure_counted((double)view->pending_count, "feature", "features").text);
-    } else if (job->kind != JOB_REFRESH) {
+    } else if (result == RESULT_CERTIFICATE) {
         buffer_printf(out, "%s %s in %s.", view->attempt.calibrated ? "Calibrated on" : "Drew",
                       figure_counted((double)view->attempt.drawn_matches, "match", "matches").text,
                       figure_counted((double)view->attempt.draws, "random draw", "random draws").text);
     }
-    bool certifying = job->kind == JOB_CALIBRATE || job->kind == JOB_CLIMB || job->kind == JOB_JOIN ||
-                      job->kind == JOB_FINISH;
-    if (certifying && view->guarantee.state == GUARANTEE_VOID)
+    if (job_has(job->kind, JOB_CERTIFIES) && view->guarantee.state == GUARANTEE_VOID)
         buffer_printf(out, " Not certified: %s.", view->guarantee.reason);
 }

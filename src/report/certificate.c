@@ -89,7 +89,7 @@ void page_add_certificate(struct page *page)
     PAGE_ADD(page, "certificate", "status", is_certified(view) ? "Certified" : "Not certified", "recall",
              figure_promise(view->settings->recall).text, "precision",
              figure_promise(view->settings->precision).text, "delta", risk(view).text, "method",
-             method_name(view->settings->method), "seed", seed);
+             settings_word(view->settings, "method").text, "seed", seed);
     if (view->attempt.number)
         add_attempt(page);
     if (!isnan(view->true_recall))

@@ -50,7 +50,7 @@ static void add_outcome(cJSON *summary, const struct view *view)
     add_number(summary, "recall_target", view->settings->recall);
     add_number(summary, "precision_target", view->settings->precision);
     add_number(summary, "delta", view->guarantee.delta);
-    add_text(summary, "method", method_name(view->settings->method));
+    add_text(summary, "method", settings_word(view->settings, "method").text);
     add_count(summary, "seed", view->guarantee.seed);
     add_number(summary, "cost_usd", terms_cost(&view->spent));
     add_number(summary, "true_recall", view->true_recall);

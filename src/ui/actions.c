@@ -298,7 +298,7 @@ static bool open_editor(struct action action)
 static bool quit(struct action action)
 {
     struct workbench *bench = action.bench;
-    if (bench->runner.running && bench->runner.job.kind != JOB_REFRESH && !action.call->consent)
+    if (bench->runner.running && !job_has(bench->runner.job.kind, JOB_ONLY_MEASURES) && !action.call->consent)
         return FAIL(action.err, ERROR_CONSENT, "A job is running. Stop it and quit?%s",
                     bench->view->path ? " All that it has done so far is kept." : "");
     bench->quitting = true;

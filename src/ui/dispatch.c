@@ -36,7 +36,7 @@ static bool start_job(struct workbench *bench, struct pending_call *pending, str
         return false;
     bench->calls.running = *pending;
     pending->call = (struct call){0};
-    if (job.kind != JOB_REFRESH)
+    if (!job_has(job.kind, JOB_ONLY_MEASURES))
         keep_snapshot(bench, (struct snapshot){0});
     if (job.kind == JOB_DESIGN && bench->page == PANE_SETTINGS)
         bench->page = PANE_NONE;
@@ -73,7 +73,7 @@ static bool postpone(struct workbench *bench, struct pending_call pending)
     struct job first;
     if (pending.call.command->kind == KIND_SCREEN)
         return false;
-    if (bench->runner.running && bench->runner.job.kind == JOB_REFRESH) {
+    if (bench->runner.running && job_has(bench->runner.job.kind, JOB_ONLY_MEASURES)) {
         pending_add_last(&bench->calls, pending);
         return true;
     }

@@ -69,20 +69,20 @@ void show_outcome(struct workbench *bench, const struct job *job)
     const struct view *view = bench->view;
     struct buffer said = {0};
     wording_job(&said, bench->work, job);
-    if (job->kind == JOB_REFRESH && bench->before.taken && !bench->before.announced)
+    if (job_has(job->kind, JOB_ONLY_MEASURES) && bench->before.taken && !bench->before.announced)
         buffer_add_text(&said, "Measured.");
     add_effect(&said, bench);
     if (said.length)
         say(bench, INK_TEXT, "%s", said.data);
     buffer_dispose(&said);
-    for (size_t i = view->feature_count; (job->kind == JOB_DESIGN || job->kind == JOB_PROPOSE) && i-- > 0;)
+    for (size_t i = view->feature_count; job_has(job->kind, JOB_PROPOSES) && i-- > 0;)
         if (view->features[i].state == FEATURE_PENDING)
             bench->windows[PANE_FEATURES].item = i;
     /* The focus goes where the next decision is, unless the user is reading or typing. */
     if (bench->page != PANE_NONE || bench->prompt.open || !pane_is_list(bench->focus))
         return;
-    if (job->kind == JOB_DESIGN || job->kind == JOB_PROPOSE)
+    if (job_has(job->kind, JOB_PROPOSES))
         focus_pane(bench, PANE_FEATURES);
-    else if (job->kind == JOB_CALIBRATE || job->kind == JOB_JOIN || job->kind == JOB_FINISH)
+    else if (job_has(job->kind, JOB_CERTIFIES))
         focus_pane(bench, view->stage == STAGE_DONE ? PANE_PAIRS : PANE_SCAFFOLD);
 }

@@ -115,8 +115,7 @@ static enum pair_set usual_set(const struct workbench *bench)
 {
     if (bench->view->stage == STAGE_DONE)
         return PAIRS_MATCHES;
-    enum job_kind job = bench->runner.job.kind;
-    bool arriving = job == JOB_CALIBRATE || job == JOB_CLIMB || job == JOB_JOIN || job == JOB_FINISH;
+    bool arriving = job_has(bench->runner.job.kind, JOB_CERTIFIES);
     return bench->runner.running && arriving ? PAIRS_RECENT : PAIRS_SAMPLE;
 }
 

@@ -305,6 +305,25 @@ TEST(no_command_of_a_script_writes_over_an_input_or_a_session)
     shell_run(&sh, 0, "cksum left.csv key.csv other.fdj | cmp - sums");
 }
 
+#define CONFIGURED "export XDG_CONFIG_HOME=\"$PWD/own\"; "
+
+TEST(the_settings_file_applies_to_new_sessions_and_yields_to_flags)
+{
+    shell_run(&sh, 0, "mkdir -p own/fdj");
+    scratch_file("own/fdj/settings.conf", "# Mine\r\nmethod = paper\r\n recall=80% \r\n");
+    shell_run(&sh, 0, CONFIGURED SMALL "--judge key:small-key.csv --recall 0.7 --summary own.json");
+    assert_contains(sh.err.data, "settings.conf sets method to paper");
+    assert_null(strstr(sh.err.data, "sets recall"));
+    assert_string_equal(shell_member(&sh, "own.json", "method")->valuestring, "paper");
+    shell_run(&sh, 0, CONFIGURED "fdj join done.fdj --summary own.json");
+    assert_string_equal(shell_member(&sh, "own.json", "method")->valuestring, "ladder");
+
+    scratch_file("own/fdj/settings.conf", "\nmethod = fast\n");
+    shell_refuses(&sh, 2, CONFIGURED SMALL, "settings.conf, line 2: method cannot be \"fast\"");
+    scratch_file("own/fdj/settings.conf", "judge = me\n");
+    shell_refuses(&sh, 2, CONFIGURED SMALL, "line 1: write NAME = VALUE");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -322,6 +341,7 @@ int main(void)
         cmocka_unit_test(a_read_only_folder_can_be_audited_but_not_written),
         cmocka_unit_test(help_fits_a_terminal_and_the_manual_names_every_option),
         cmocka_unit_test(no_command_of_a_script_writes_over_an_input_or_a_session),
+        cmocka_unit_test(the_settings_file_applies_to_new_sessions_and_yields_to_flags),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

@@ -161,32 +161,4 @@ size_t shortcut_hints(const struct view *view, unsigned places, struct shortcut 
 /* The first of its keys. */
 struct figure binding_key(const struct binding *binding);
 
-/* What `set` can change. */
-struct setting {
-    const char *name, *summary;
-    const char *choices; /* for completion, as a|b; or NULL */
-};
-
-enum setting_id {
-    SETTING_CONDITION,
-    SETTING_JUDGE,
-    SETTING_RECALL,
-    SETTING_PRECISION,
-    SETTING_DELTA,
-    SETTING_METHOD,
-    SETTING_PROPOSER,
-    SETTING_MAX_COST,
-    SETTING_MAX_CALLS,
-    SETTING_ALLOW_UNDECIDED,
-    SETTING_SEED,
-    SETTING_COUNT,
-};
-
-extern const struct setting setting_table[SETTING_COUNT];
-
-const struct setting *setting_find(const char *name);
-
-/* Appends the value as `set` would take it. */
-void setting_add_value(struct buffer *out, const struct settings *settings, enum setting_id id);
-
 #endif

@@ -27,10 +27,8 @@ struct settings {
     bool allow_undecided;
 };
 
-/* The words that `set` takes and the session file keeps. An answer key is "key". */
+/* The word that the session file keeps: "model", "key" or "me". */
 const char *judge_kind_name(enum judge_kind judge);
-const char *proposer_kind_name(enum proposer_kind kind);
-const char *method_name(enum method method);
 
 /* Where a judge call was made. Session files keep these numbers. */
 enum asked_in {

@@ -6,7 +6,7 @@
 #include "fdj/feature/feature.h"
 #include "fdj/plan/limits.h"
 #include "fdj/stats/stats.h"
-#include "fdj/workflow/types.h"
+#include "fdj/workflow/settings.h"
 #include "fdj/workflow/work.h"
 
 enum stage {

@@ -41,10 +41,7 @@ bool work_use_key(struct work *work, const char *name, const struct pair_list *m
                   struct error *err);
 
 enum edit_kind {
-    /* name: a setting, text: its value. The settings are condition, judge (model, me or key:FILE), proposer,
-     * recall, precision, delta, method, seed, max-cost, max-calls (each cap may be "none") and
-     * allow-undecided (yes or no). */
-    EDIT_SET,
+    EDIT_SET, /* name: a row of setting_table; text: its value */
 
     EDIT_ACCEPT, /* name: a feature, or NULL for all that are pending */
     EDIT_VETO,   /* name; note: the reason, which the proposer is told */
@@ -97,7 +94,30 @@ enum job_kind {
     JOB_RETRY,     /* ask again about the undecided */
     JOB_ASK,       /* put `pair` to the judge */
     JOB_REASON,    /* ask the model why it judged `pair` so; see work_explain */
+    JOB_COUNT,
 };
+
+enum job_trait {
+    JOB_TAKES_PAIR = 1 << 0,
+    JOB_TAKES_HINT = 1 << 1,
+    JOB_ONLY_MEASURES = 1 << 2, /* brief, and needs no judge, no condition and no right to write */
+    JOB_PROPOSES = 1 << 3,      /* leaves features for the user to decide on */
+    JOB_CERTIFIES = 1 << 4,     /* works toward the guarantee */
+};
+
+/* What there is to tell once a job has ended. */
+enum job_result {
+    RESULT_NONE,
+    RESULT_SAMPLE,
+    RESULT_PROPOSALS,
+    RESULT_CERTIFICATE,
+    RESULT_UNDECIDED,
+    RESULT_VERDICT,
+    RESULT_REASON,
+};
+
+bool job_has(enum job_kind kind, enum job_trait trait);
+enum job_result job_result(enum job_kind kind);
 
 struct job {
     enum job_kind kind;

@@ -67,7 +67,8 @@ static void add_man_commands(struct buffer *out)
 
 static void add_man_options(struct buffer *out)
 {
-    for (const struct option_spec *spec = option_table; spec < option_table + OPTION_COUNT; spec++) {
+    struct option_list all = option_list();
+    for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++) {
         if (spec->heading)
             add_roff(out, ".SS ", spec->heading, "\n");
         buffer_add_text(out, ".TP\n");
@@ -96,9 +97,10 @@ static void add_examples(struct buffer *out)
 
 static void add_bash_options(struct buffer *out)
 {
+    struct option_list all = option_list();
     for (enum verb verb = 0; verb < VERB_COUNT; verb++) {
         buffer_printf(out, "    '%s') words='", verb_table[verb].name);
-        for (const struct option_spec *spec = option_table; spec < option_table + OPTION_COUNT; spec++)
+        for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++)
             if (spec->verbs & 1U << verb) {
                 add_spellings(out, spec, " ");
                 buffer_add_char(out, ' ');
@@ -109,7 +111,8 @@ static void add_bash_options(struct buffer *out)
 
 static void add_bash_values(struct buffer *out)
 {
-    for (const struct option_spec *spec = option_table; spec < option_table + OPTION_COUNT; spec++) {
+    struct option_list all = option_list();
+    for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++) {
         if (!spec->value)
             continue;
         buffer_add_text(out, "    ");
@@ -148,9 +151,10 @@ static void add_zsh_option(struct buffer *out, const struct option_spec *spec)
 
 static void add_zsh_options(struct buffer *out)
 {
+    struct option_list all = option_list();
     for (enum verb verb = 0; verb < VERB_COUNT; verb++) {
         buffer_printf(out, "'%s') specs=(\n", verb_table[verb].name);
-        for (const struct option_spec *spec = option_table; spec < option_table + OPTION_COUNT; spec++)
+        for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++)
             if (spec->verbs & 1U << verb)
                 add_zsh_option(out, spec);
         buffer_add_text(out, ") ;;\n");

@@ -10,10 +10,10 @@ enum {
     LEAST_COLUMN = 10,
 };
 
-static void add_setting(struct lines *lines, const struct view *view, enum setting_id id, int width)
+static void add_setting(struct lines *lines, const struct view *view, size_t id, int width)
 {
     struct buffer value = {0};
-    setting_add_value(&value, view->settings, id);
+    setting_add_value(&value, view->settings, &setting_table[id]);
     struct line text = {.selectable = true, .item = id};
     if (id == SETTING_JUDGE && view->settings->judge == JUDGE_MODEL)
         buffer_printf(&value, ": %s",
@@ -82,7 +82,7 @@ static void compose(struct workbench *bench, struct window *window)
     } else if (!question_is_set(view)) {
         add_passage(lines, "start-judge", NULL, width);
     }
-    for (enum setting_id id = 0; id < SETTING_COUNT; id++) {
+    for (size_t id = 0; id < setting_count; id++) {
         add_setting(lines, view, id, width);
         if (id == SETTING_JUDGE && !asking && !question_is_set(view)) {
             lines_add(lines);

@@ -1,55 +1,90 @@
 #include "settings.h"
 
+#include "setting_value.h"
+
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
-#include <string.h>
 
-#define LONGEST_CONDITION 20000
-
-static const char *const judge_names[] = {[JUDGE_MODEL] = "model", [JUDGE_KEY] = "key", [JUDGE_USER] = "me"};
-static const char *const method_names[] = {[METHOD_LADDER] = "ladder", [METHOD_PAPER] = "paper"};
-static const char *const proposer_names[] = {
-    [PROPOSER_AUTO] = "auto", [PROPOSER_BUILTIN] = "builtin", [PROPOSER_MODEL] = "model"};
-static const char *const flag_names[] = {"no", "yes"};
-
-const char *judge_kind_name(enum judge_kind judge)
+const struct setting *setting_find(const char *name)
 {
-    return judge_names[judge];
+    for (size_t i = 0; i < setting_count; i++)
+        if (text_equal(setting_table[i].name, name))
+            return &setting_table[i];
+    return NULL;
 }
 
-const char *proposer_kind_name(enum proposer_kind kind)
+bool setting_is_undoable(const char *name)
 {
-    return proposer_names[kind];
+    const struct setting *setting = setting_find(name);
+    return setting && setting->traits & SETTING_UNDOABLE;
 }
 
-const char *method_name(enum method method)
+void setting_add_value(struct buffer *out, const struct settings *settings, const struct setting *setting)
 {
-    return method_names[method];
+    setting_format(setting, settings, false, out);
+}
+
+/* The caller frees it. */
+static char *stored_text(const struct settings *settings, const struct setting *setting)
+{
+    struct buffer text = {0};
+    setting_format(setting, settings, true, &text);
+    return buffer_take(&text);
+}
+
+static bool has_value(const struct settings *settings, const struct setting *setting, const char *text)
+{
+    char *present = stored_text(settings, setting);
+    bool same = text_equal(present, text);
+    free(present);
+    return same;
+}
+
+struct figure settings_word(const struct settings *settings, const char *name)
+{
+    struct figure word;
+    char *text = stored_text(settings, setting_find(name));
+    snprintf(word.text, sizeof word.text, "%s", text);
+    free(text);
+    return word;
+}
+
+bool setting_applies(const struct settings *settings, const struct setting *setting)
+{
+    return !setting->method || has_value(settings, setting_find("method"), setting->method);
 }
 
 struct settings settings_default(void)
 {
-    return (struct settings){
-        .recall = 0.9, .precision = 1, .delta = 0.1, .seed = random_fresh_seed(), .caps = {5, UINT64_MAX}};
+    struct settings settings = {.seed = random_fresh_seed()};
+    for (const struct setting *setting = setting_table; setting < setting_table + setting_count; setting++)
+        if (setting->initial)
+            setting_parse(setting, setting->initial, &settings);
+    return settings;
+}
+
+static char **text_member(struct settings *settings, const struct setting *setting)
+{
+    return (char **)(void *)((char *)settings + setting->offset);
 }
 
 struct settings settings_copy(const struct settings *settings)
 {
     struct settings copy = *settings;
-    copy.condition = xstrdup(settings->condition);
+    for (const struct setting *setting = setting_table; setting < setting_table + setting_count; setting++)
+        if (setting->type == SETTING_TEXT)
+            *text_member(&copy, setting) = xstrdup(*text_member(&copy, setting));
     copy.judge_name = xstrdup(settings->judge_name);
     return copy;
 }
 
 void settings_dispose(struct settings *settings)
 {
-    replace_string(&settings->condition, NULL);
+    for (const struct setting *setting = setting_table; setting < setting_table + setting_count; setting++)
+        if (setting->type == SETTING_TEXT)
+            replace_string(text_member(settings, setting), NULL);
     replace_string(&settings->judge_name, NULL);
 }
 
@@ -58,196 +93,99 @@ double recall_delta(const struct settings *settings)
     return settings->precision < 1 ? settings->delta / 2 : settings->delta;
 }
 
-/* Also reads a percentage. */
-static bool read_number(const char *text, double low, double high, double *number)
+static bool is_switched(const struct settings *settings, const struct setting *setting, const char *state)
 {
-    char *end = NULL;
-    double value = strtod(text, &end);
-    bool percent = strcmp(end, "%") == 0;
-    value /= percent ? 100 : 1;
-    if (end == text || (*end && !percent) || !(value >= low && value <= high))
-        return false;
-    *number = value;
+    return setting->type == SETTING_SWITCH && has_value(settings, setting, state);
+}
+
+bool setting_set(const struct setting *setting, const char *text, struct settings *settings,
+                 struct error *err)
+{
+    if (!setting_parse(setting, text, settings))
+        return FAIL(err, ERROR_INPUT, "%s cannot be \"%.60s\"; give %s", setting->name, text,
+                    setting->wanted);
+    if (setting->method && !is_switched(settings, setting, "no"))
+        setting_parse(setting_find("method"), setting->method, settings);
     return true;
-}
-
-static bool read_whole(const char *text, uint64_t *number)
-{
-    char *end = NULL;
-    errno = 0;
-    uint64_t value = strtoull(text, &end, 10);
-    if (!isdigit((unsigned char)*text) || *end || errno)
-        return false;
-    *number = value;
-    return true;
-}
-
-static bool set_condition(struct settings *settings, const char *text)
-{
-    if (text[strspn(text, " \t\r\n")] == '\0' || strlen(text) > LONGEST_CONDITION)
-        return false;
-    replace_string(&settings->condition, text);
-    return true;
-}
-
-static bool set_recall(struct settings *settings, const char *text)
-{
-    return read_number(text, 0.01, 0.999, &settings->recall) || read_number(text, 1, 1, &settings->recall);
-}
-
-static bool set_precision(struct settings *settings, const char *text)
-{
-    return read_number(text, 0.01, 1, &settings->precision);
-}
-
-static bool set_delta(struct settings *settings, const char *text)
-{
-    return read_number(text, 1e-6, 0.99, &settings->delta);
-}
-
-static bool set_method(struct settings *settings, const char *text)
-{
-    int choice = text_find(text, method_names, COUNT_OF(method_names));
-    if (choice >= 0)
-        settings->method = (enum method)choice;
-    return choice >= 0;
-}
-
-static bool set_proposer(struct settings *settings, const char *text)
-{
-    int choice = text_find(text, proposer_names, COUNT_OF(proposer_names));
-    if (choice >= 0)
-        settings->proposer = (enum proposer_kind)choice;
-    return choice >= 0;
-}
-
-static bool set_allow_undecided(struct settings *settings, const char *text)
-{
-    int choice = text_find(text, flag_names, COUNT_OF(flag_names));
-    if (choice >= 0)
-        settings->allow_undecided = choice;
-    return choice >= 0;
-}
-
-static bool set_seed(struct settings *settings, const char *text)
-{
-    return read_whole(text, &settings->seed);
-}
-
-static bool set_max_cost(struct settings *settings, const char *text)
-{
-    return read_number(text_equal(text, "none") ? "inf" : text + (*text == '$'), 0, INFINITY,
-                       &settings->caps.usd);
-}
-
-static bool set_max_calls(struct settings *settings, const char *text)
-{
-    if (!text_equal(text, "none"))
-        return read_whole(text, &settings->caps.calls);
-    settings->caps.calls = UINT64_MAX;
-    return true;
-}
-
-static const struct setting_rule {
-    const char *name, *wanted;
-    bool (*set)(struct settings *settings, const char *text);
-    bool undoable;
-} rules[] = {
-    {"condition", "a sentence of up to 20,000 bytes that says when two records match", set_condition, false},
-    {"recall", "a number from 0.01 to 0.999, or 1 to judge every pair", set_recall, true},
-    {"precision", "a number from 0.01 to 1", set_precision, true},
-    {"delta", "a number from 0.000001 to 0.99", set_delta, true},
-    {"method", "ladder or paper", set_method, true},
-    {"proposer", "model, builtin or auto", set_proposer, true},
-    {"allow-undecided", "yes or no", set_allow_undecided, true},
-    {"seed", "a whole number, 0 or more", set_seed, false},
-    {"max-cost", "an amount in dollars, or none", set_max_cost, false},
-    {"max-calls", "a whole number, or none", set_max_calls, false},
-};
-
-static const struct setting_rule *find_rule(const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        if (text_equal(name, rules[i].name))
-            return &rules[i];
-    return NULL;
-}
-
-bool setting_is_undoable(const char *name)
-{
-    const struct setting_rule *setting = find_rule(name);
-    return setting && setting->undoable;
 }
 
 bool settings_set(struct settings *settings, const char *name, const char *text, struct error *err)
 {
-    const struct setting_rule *setting = find_rule(name);
-    text = text ? text : "";
-    if (setting)
-        return setting->set(settings, text) ||
-               FAIL(err, ERROR_INPUT, "%s cannot be \"%.60s\"; give %s", name, text, setting->wanted);
+    if (setting_find(name))
+        return setting_set(setting_find(name), text ? text : "", settings, err);
     struct buffer names = {0};
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        buffer_printf(&names, ", %s", rules[i].name);
-    error_set(err, ERROR_INPUT, "there is no setting \"%.60s\"; the settings are judge%s", name ? name : "",
+    for (const struct setting *setting = setting_table; setting < setting_table + setting_count; setting++)
+        buffer_printf(&names, "%s%s", names.length ? ", " : "", setting->name);
+    error_set(err, ERROR_INPUT, "there is no setting \"%.60s\"; the settings are %s", name ? name : "",
               buffer_text(&names));
     buffer_dispose(&names);
     return false;
 }
 
-/* The shortest text that reads back as the same number. */
-static void add_number(cJSON *json, const char *name, double number)
+bool setting_may_change(const struct setting *setting, const struct settings *before,
+                        const struct settings *after, bool begun, struct error *err)
 {
-    char text[32] = "none";
-    for (int digits = 6; isfinite(number) && digits <= 17; digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, number);
-        if (strtod(text, NULL) == number)
-            break;
-    }
-    json_add_text(json, name, text);
+    if (!setting_applies(after, setting) && is_switched(after, setting, "yes"))
+        return FAIL(err, ERROR_INPUT, "%s works only under method %s; set %s to no first", setting->name,
+                    setting->method, setting->name);
+    char *was = stored_text(before, setting);
+    bool ok = !begun || !(setting->traits & SETTING_FIXED) || has_value(after, setting, was) ||
+              FAIL(err, ERROR_INPUT, "%s cannot change once pairs have been judged; start a new session",
+                   setting->name);
+    free(was);
+    return ok;
 }
 
-static void add_whole(cJSON *json, const char *name, uint64_t number)
+bool settings_may_change(const struct settings *before, const struct settings *after, bool begun,
+                         struct error *err)
 {
-    char text[32];
-    snprintf(text, sizeof text, "%" PRIu64, number);
-    json_add_text(json, name, text);
+    for (const struct setting *setting = setting_table; setting < setting_table + setting_count; setting++)
+        if (!setting_may_change(setting, before, after, begun, err))
+            return false;
+    return true;
 }
 
 cJSON *settings_to_json(const struct settings *settings)
 {
     cJSON *json = cJSON_CreateObject();
-    json_add_text(json, "condition", settings->condition);
-    json_add_text(json, "judge", judge_names[settings->judge]);
-    json_add_text(json, "judge_name", settings->judge_name);
-    add_number(json, "recall", settings->recall);
-    add_number(json, "precision", settings->precision);
-    add_number(json, "delta", settings->delta);
-    json_add_text(json, "method", method_names[settings->method]);
-    json_add_text(json, "proposer", proposer_names[settings->proposer]);
-    json_add_text(json, "allow-undecided", flag_names[settings->allow_undecided]);
-    add_whole(json, "seed", settings->seed);
-    add_number(json, "max-cost", settings->caps.usd);
-    if (settings->caps.calls == UINT64_MAX)
-        json_add_text(json, "max-calls", "none");
-    else
-        add_whole(json, "max-calls", settings->caps.calls);
+    for (const struct setting *setting = setting_table; setting < setting_table + setting_count; setting++) {
+        char *text = stored_text(settings, setting);
+        json_add_text(json, setting->name, *text ? text : NULL);
+        if (setting->type == SETTING_WHO)
+            json_add_text(json, "judge_name", settings->judge_name);
+        free(text);
+    }
     return json;
+}
+
+static bool judge_from_json(struct settings *settings, const cJSON *json)
+{
+    const char *const names[] = {[JUDGE_MODEL] = judge_kind_name(JUDGE_MODEL),
+                                 [JUDGE_KEY] = judge_kind_name(JUDGE_KEY),
+                                 [JUDGE_USER] = judge_kind_name(JUDGE_USER)};
+    bool sound = true;
+    settings->judge = (enum judge_kind)json_choice(json, "judge", names, COUNT_OF(names), &sound);
+    replace_string(&settings->judge_name, json_text(json, "judge_name"));
+    return sound;
+}
+
+/* A setting that is missing was saved before it existed, and so had its initial value. */
+static bool setting_from_json(const struct setting *setting, struct settings *settings, const cJSON *json)
+{
+    const char *text = json_text(json, setting->name);
+    text = text ? text : setting->initial;
+    if (setting->type == SETTING_WHO)
+        return judge_from_json(settings, json);
+    if (!text && setting->type == SETTING_TEXT)
+        replace_string(text_member(settings, setting), NULL);
+    return !text || setting_parse(setting, text, settings);
 }
 
 bool settings_from_json(struct settings *settings, const cJSON *json, bool undoable_only, struct error *err)
 {
     bool sound = true;
-    for (size_t i = 0; i < COUNT_OF(rules); i++) {
-        const struct setting_rule *setting = &rules[i];
-        const char *text = json_text(json, setting->name);
-        if (text && (setting->undoable || !undoable_only))
-            sound &= setting->set(settings, text);
-    }
-    if (!undoable_only) {
-        settings->judge =
-            (enum judge_kind)json_choice(json, "judge", judge_names, COUNT_OF(judge_names), &sound);
-        replace_string(&settings->judge_name, json_text(json, "judge_name"));
-    }
+    for (const struct setting *setting = setting_table; setting < setting_table + setting_count; setting++)
+        if (!undoable_only || setting->traits & SETTING_UNDOABLE)
+            sound &= setting_from_json(setting, settings, json);
     return sound || json_damaged("settings", err);
 }
