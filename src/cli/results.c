@@ -52,6 +52,9 @@ static void tell_matches(const struct view *view)
     if (view->overruled)
         buffer_printf(&line, "; %s by hand",
                       figure_counted((double)view->overruled, "overruling", "overrulings").text);
+    if (view->labelled > view->overruled)
+        buffer_printf(&line, "; %s confirmed by hand",
+                      figure_counted((double)(view->labelled - view->overruled), "pair", "pairs").text);
     if (!isnan(view->true_recall))
         buffer_printf(&line, "; true recall %s against the answer key",
                       figure_recall(view->true_recall).text);

@@ -134,9 +134,20 @@ static void say_threshold(struct buffer *said, const struct view *view, const ch
                 buffer_printf(said, " %s", wording_threshold(&view->clauses[c].predicates[p]).text);
 }
 
-static void say_edit(struct buffer *said, const struct view *view, const struct call *call,
-                     const struct edit *edit)
+static const char *label_verb(struct work *work, const struct edit *edit)
 {
+    if (edit->kind == EDIT_NOTE)
+        return "Noted";
+    if (edit->answer == ANSWER_NONE)
+        return "Left to the judge again:";
+    if (work_pair(work, edit->pair).overruled)
+        return edit->answer == ANSWER_YES ? "Overruled as a match:" : "Overruled as no match:";
+    return edit->answer == ANSWER_YES ? "Confirmed as a match:" : "Confirmed as no match:";
+}
+
+static void say_edit(struct buffer *said, struct work *work, const struct call *call, const struct edit *edit)
+{
+    const struct view *view = work_view(work);
     static const char *const verbs[COMMAND_COUNT] = {
         [COMMAND_ACCEPT] = "Accepted", [COMMAND_VETO] = "Vetoed", [COMMAND_EDIT] = "Redefined",
         [COMMAND_ADD] = "Added",       [COMMAND_SET] = "Set",     [COMMAND_REMOVE] = "Dropped",
@@ -151,11 +162,8 @@ static void say_edit(struct buffer *said, const struct view *view, const struct 
     } else if (edit->kind == EDIT_ACCEPT_THRESHOLDS) {
         buffer_add_text(said, "Accepted the calibrated thresholds");
     } else if (edit->kind == EDIT_OVERRULE || edit->kind == EDIT_NOTE) {
-        const char *done = edit->kind == EDIT_NOTE      ? "Noted"
-                           : edit->answer == ANSWER_YES ? "Overruled as a match:"
-                           : edit->answer == ANSWER_NO  ? "Overruled as no match:"
-                                                        : "Left to the judge again:";
-        buffer_printf(said, "%s %s and %s", done, call_argument(call, 0), call_argument(call, 1));
+        buffer_printf(said, "%s %s and %s", label_verb(work, edit), call_argument(call, 0),
+                      call_argument(call, 1));
     } else {
         buffer_add_text(said, "The scaffold is now ");
         wording_scaffold(said, view);
@@ -191,7 +199,7 @@ static bool perform_edit(struct work *work, const struct call *call, struct buff
             return false;
     if (!apply(work, call, edit, err))
         return false;
-    say_edit(said, work_view(work), call, &edit);
+    say_edit(said, work, call, &edit);
     return true;
 }
 

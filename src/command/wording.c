@@ -94,7 +94,9 @@ void wording_pair(struct buffer *out, const struct view *view, const struct pair
         buffer_add_text(out, pair->outcome == ANSWER_YES  ? "Match"
                              : pair->outcome == ANSWER_NO ? "No match"
                                                           : "Undecided");
-        buffer_add_text(out, pair->decided_by == DECIDED_BY_USER ? ", overruled by you: " : ": ");
+        buffer_add_text(out, pair->overruled                       ? ", overruled by you: "
+                             : pair->decided_by == DECIDED_BY_USER ? ", confirmed by you: "
+                                                                   : ": ");
         add_verdict(out, view, pair);
         buffer_add_char(out, '.');
     }

@@ -61,6 +61,8 @@ void page_add_methods(struct page *page)
         PAGE_ADD(page, "methods-undecided", "count", COUNT_TEXT(view->undecided));
     if (filtered && is_certified(view) && view->attempt.drawn_undecided)
         page_add(page, "methods-first-answers");
+    if (view->labelled > view->overruled)
+        PAGE_ADD(page, "methods-confirmed", "count", COUNT_TEXT(view->labelled - view->overruled));
     if (view->overruled)
         PAGE_ADD(page, "methods-overruled", "count", COUNT_TEXT(view->overruled));
     page_add(page, "methods-end");

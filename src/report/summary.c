@@ -44,6 +44,7 @@ static void add_outcome(cJSON *summary, const struct view *view)
     add_count(summary, "undecided", view->undecided);
     add_count(summary, "inferred", view->inferred);
     add_count(summary, "overruled", view->overruled);
+    add_count(summary, "labelled", view->labelled);
     cJSON_AddBoolToObject(summary, "certified", view->guarantee.state == GUARANTEE_CERTIFIED);
     add_text(summary, "reason", view->guarantee.reason);
     cJSON_AddBoolToObject(summary, "exhaustive", view->guarantee.exhaustive);

@@ -190,6 +190,12 @@ unsigned query_choice(struct query *query, int column, const char *const *names,
     return (unsigned)GREATER(place, 0);
 }
 
+pair_id query_pair(struct query *query, int column)
+{
+    return pair_of((uint32_t)query_count(query, column, UINT32_MAX),
+                   (uint32_t)query_count(query, column + 1, UINT32_MAX));
+}
+
 bool query_is_null(const struct query *query, int column)
 {
     return sqlite3_column_type(query->statement, column) == SQLITE_NULL;

@@ -82,6 +82,7 @@ bool query_end(struct query *query, const char *what, struct error *err);
 uint64_t query_count(struct query *query, int column, uint64_t most);
 const char *query_text(struct query *query, int column) NEVER_NULL; /* UTF-8 */
 unsigned query_choice(struct query *query, int column, const char *const *names, size_t count);
+pair_id query_pair(struct query *query, int column); /* and the next column */
 void query_require(struct query *query, bool condition);
 
 bool query_is_null(const struct query *query, int column);

@@ -37,8 +37,7 @@ static bool hand_over(struct query query, label_taker *take, void *context, stru
     bool ok = db_read_space(query.store, &space, err);
     while (ok && query_next(&query)) {
         struct digest question;
-        struct label label = {.pair = pair_of((uint32_t)query_count(&query, 1, UINT32_MAX),
-                                              (uint32_t)query_count(&query, 2, UINT32_MAX)),
+        struct label label = {.pair = query_pair(&query, 1),
                               .answer =
                                   (enum answer)query_choice(&query, 3, answer_names, COUNT_OF(answer_names)),
                               .note = query_is_null(&query, 4) ? NULL : query_text(&query, 4)};

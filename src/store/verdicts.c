@@ -107,8 +107,7 @@ static void hand_over(const struct reader *reader, struct query *query, pair_id 
 static void read_row(const struct reader *reader, struct query *query)
 {
     unsigned stage = (unsigned)query_count(query, 1, MOST_STAGE);
-    pair_id pair =
-        pair_of((uint32_t)query_count(query, 2, UINT32_MAX), (uint32_t)query_count(query, 3, UINT32_MAX));
+    pair_id pair = query_pair(query, 2);
     hand_over(reader, query, pair, query_choice(query, 4, answer_names, COUNT_OF(answer_names)), stage);
 }
 
@@ -151,6 +150,30 @@ bool store_each_verdict(struct store *store, const struct digest *question,
     pair_list_dispose(&reader.noes);
     bool rows_ok = query_end(&rows, "verdicts", err);
     return query_end(&packs, "verdicts", err) && rows_ok;
+}
+
+bool store_each_reply_about(struct store *store, const struct digest *question, const char *text,
+                            void (*take)(void *context, pair_id pair, enum answer answer, const char *reply),
+                            void *context, struct error *err)
+{
+    struct pair_space space;
+    if (!db_read_space(store, &space, err))
+        return false;
+    struct query query = query_start(
+        store,
+        "SELECT left_row, right_row, answer, ifnull(reply, '') FROM verdicts WHERE question = " QUESTION_ID
+        " AND (left_row, right_row) IN (SELECT left_row, right_row FROM verdicts WHERE question "
+        "= " QUESTION_ID " AND instr(reply, ?2)) ORDER BY id",
+        PARAMETERS(db_text(question->hex), db_text(text)));
+    while (query_next(&query)) {
+        pair_id pair = query_pair(&query, 0);
+        enum answer answer = (enum answer)query_choice(&query, 2, answer_names, COUNT_OF(answer_names));
+        const char *reply = query_text(&query, 3);
+        query_require(&query, pair_space_holds(space, pair));
+        if (!query.invalid)
+            take(context, pair, answer, reply);
+    }
+    return query_end(&query, "verdicts", err);
 }
 
 bool store_get_reply(struct store *store, const struct digest *question, pair_id pair, struct buffer *out,

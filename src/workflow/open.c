@@ -90,7 +90,7 @@ static bool load_state(struct work *work, struct error *err)
     work->attempts = (unsigned)json_number(json_member(json, "attempts"), 0, 1e9, &sound);
     bool ok = (sound || json_damaged("work", err)) &&
               settings_from_json(&work->settings, json_member(json, "settings"), false, err) &&
-              design_from_json(&work->design, json_member(json, "design"), work->space, err);
+              design_from_json(&work->design, json_member(json, "design"), err);
     cJSON_Delete(json);
     return ok && load_key(work, err) && history_load(work, err) &&
            store_get_spending(work->store, work->spending, err);

@@ -188,6 +188,27 @@ TEST(the_latest_reply_is_kept_as_valid_text)
     store_close(store);
 }
 
+static void print_reply(void *out, pair_id pair, enum answer answer, const char *reply)
+{
+    buffer_printf(out, "%u %s %s;", pair_row(pair, RIGHT), answer == ANSWER_NO ? "no" : "other", reply);
+}
+
+TEST(a_search_of_replies_gives_all_verdicts_on_the_pairs_found)
+{
+    struct error err;
+    struct store *store = create(NULL);
+    struct verdict verdicts[] = {{7, ANSWER_NO, "cut %"}, {8, ANSWER_NO, "whole"}, {7, ANSWER_YES, NULL}};
+    assert_ok(store_add_verdicts(store, &question, 1, verdicts, 3, &err), &err);
+    assert_ok(
+        store_add_verdicts(store, &(struct digest){"bb"}, 1, &(struct verdict){8, ANSWER_NO, "%"}, 1, &err),
+        &err);
+    struct buffer found = {0};
+    assert_ok(store_each_reply_about(store, &question, "%", print_reply, &found, &err), &err);
+    assert_string_equal(buffer_text(&found), "7 no cut %;7 other ;");
+    buffer_dispose(&found);
+    store_close(store);
+}
+
 TEST(documents_of_any_bytes_and_size_come_back)
 {
     struct error err;
@@ -719,6 +740,7 @@ int main(void)
         cmocka_unit_test(batches_come_back_whole_and_in_the_order_added),
         cmocka_unit_test(a_pair_has_one_label_for_each_question),
         cmocka_unit_test(the_latest_reply_is_kept_as_valid_text),
+        cmocka_unit_test(a_search_of_replies_gives_all_verdicts_on_the_pairs_found),
         cmocka_unit_test(documents_of_any_bytes_and_size_come_back),
         cmocka_unit_test(spending_adds_up_and_the_journal_keeps_its_order),
         cmocka_unit_test(a_table_comes_back_as_it_was),

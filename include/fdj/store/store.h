@@ -59,6 +59,12 @@ bool store_each_verdict(struct store *store, const struct digest *question,
                         void (*take)(void *context, pair_id pair, enum answer answer, unsigned stage),
                         void *context, struct error *err);
 
+/* Hands over, in the order added, the verdicts on every pair that has a reply containing `text`. Packed noes,
+ * which have no reply, are left out. `reply` is borrowed, and "" if there is none. */
+bool store_each_reply_about(struct store *store, const struct digest *question, const char *text,
+                            void (*take)(void *context, pair_id pair, enum answer answer, const char *reply),
+                            void *context, struct error *err);
+
 /* Appends the pair's latest reply, if it has one. */
 bool store_get_reply(struct store *store, const struct digest *question, pair_id pair, struct buffer *out,
                      struct error *err);

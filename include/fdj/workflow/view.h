@@ -122,7 +122,8 @@ struct view {
 
     uint64_t judge_calls, calls_in[ASKED_IN_COUNT];
     uint64_t matches; /* rows of the output: the judge's yeses and the inferred, after overrulings */
-    uint64_t undecided, inferred, overruled;
+    uint64_t undecided, inferred;
+    uint64_t labelled, overruled; /* pairs that the user answered, and those of them that overrule */
     struct spending spending[PURPOSE_COUNT], spent;
 
     struct feature_view *features;
@@ -158,7 +159,7 @@ enum pair_set {
     PAIRS_UNDECIDED,
     PAIRS_MISSES,    /* matches drawn in calibration that the thresholds cut off */
     PAIRS_REJECTED,  /* survivors of the filter that the judge turned down, closest first */
-    PAIRS_ANNOTATED, /* overruled or noted */
+    PAIRS_ANNOTATED, /* labelled or noted */
 };
 
 /* Replaces the contents of `out`. */
@@ -175,6 +176,7 @@ struct pair_view {
     enum answer verdict; /* the judge's */
     enum answer outcome; /* what the output follows */
     enum decider decided_by;
+    bool overruled; /* the user's label differs from the verdict or the inference; any other label confirms */
     enum asked_in asked_in;
     const char *note; /* or NULL */
     double cover;     /* under the accepted features; NAN unless it is a measured match */

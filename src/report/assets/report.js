@@ -104,8 +104,10 @@ const failsFilter = (pair) => pair.values.some((rule) => rule.every((value) => v
 function decision(pair) {
     const judge = { yes: "The judge said yes", no: "The judge said no", undecided: "The judge was undecided" };
     const said = judge[pair.verdict] || "Not put to the judge";
+    if (pair.by === "user" && !pair.outcome)
+        return `${said}; confirmed by hand`;
     if (pair.by === "user")
-        return `${said}; marked by hand as ${(pair.outcome || pair.verdict) === "yes" ? "a match" : "no match"}`;
+        return `${said}; marked by hand as ${pair.outcome === "yes" ? "a match" : "no match"}`;
     return pair.by === "inferred" ? `${said}; inferred from a sample` : said;
 }
 

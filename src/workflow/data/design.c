@@ -7,7 +7,6 @@ static const char *const state_names[] = {
     [FEATURE_PENDING] = "pending", [FEATURE_ACCEPTED] = "accepted", [FEATURE_VETOED] = "vetoed"};
 static const char *const origin_names[] = {
     [ORIGIN_BUILTIN] = "builtin", [ORIGIN_MODEL] = "model", [ORIGIN_USER] = "user"};
-static const char *const answer_names[] = {[ANSWER_NONE] = "none", [ANSWER_NO] = "no", [ANSWER_YES] = "yes"};
 
 void design_add(struct design *design, const struct design_feature *candidate)
 {
@@ -28,11 +27,6 @@ struct design design_copy(const struct design *design)
                           .hints = strings_copy(&design->hints)};
     for (size_t i = 0; i < design->features.count; i++)
         design_add(&copy, &design->features.items[i]);
-    for (size_t i = 0; i < design->annotations.count; i++) {
-        struct annotation annotation = design->annotations.items[i];
-        annotation.note = xstrdup(annotation.note);
-        PUSH(&copy.annotations, annotation);
-    }
     return copy;
 }
 
@@ -47,9 +41,6 @@ void design_dispose(struct design *design)
         free(candidate->problem);
     }
     free(design->features.items);
-    for (size_t i = 0; i < design->annotations.count; i++)
-        free(design->annotations.items[i].note);
-    free(design->annotations.items);
     strings_dispose(&design->hints);
     *design = (struct design){0};
 }
@@ -88,16 +79,6 @@ void design_accept_pending(struct design *design)
     for (size_t i = 0; i < design->features.count; i++)
         if (design->features.items[i].state == FEATURE_PENDING)
             design->features.items[i].state = FEATURE_ACCEPTED;
-}
-
-struct annotation *design_annotation(const struct design *design, const struct digest *question, pair_id pair)
-{
-    for (size_t i = 0; i < design->annotations.count; i++) {
-        struct annotation *annotation = &design->annotations.items[i];
-        if (annotation->pair == pair && text_equal(annotation->question.hex, question->hex))
-            return annotation;
-    }
-    return NULL;
 }
 
 void design_unplace(struct design *design, size_t feature)
@@ -183,15 +164,6 @@ cJSON *design_to_json(const struct design *design)
     cJSON_AddBoolToObject(json, "by_hand", design->by_hand);
     json_add_text(json, "searched", *design->searched.hex ? design->searched.hex : NULL);
     json_add_texts(json, "hints", &design->hints);
-    cJSON *annotations = cJSON_AddArrayToObject(json, "annotations");
-    for (size_t i = 0; i < design->annotations.count; i++) {
-        const struct annotation *annotation = &design->annotations.items[i];
-        cJSON *item = json_append_object(annotations);
-        json_add_text(item, "question", annotation->question.hex);
-        cJSON_AddItemToObject(item, "pair", json_pair(annotation->pair));
-        json_add_text(item, "answer", answer_names[annotation->answer]);
-        json_add_text(item, "note", annotation->note);
-    }
     return json;
 }
 
@@ -216,7 +188,7 @@ static void add_candidate_from_json(struct design *design, const cJSON *json, bo
     design_add(design, &candidate);
 }
 
-bool design_from_json(struct design *design, const cJSON *json, struct pair_space space, struct error *err)
+bool design_from_json(struct design *design, const cJSON *json, struct error *err)
 {
     bool sound = true;
     *design = (struct design){.by_hand = json_flag(json, "by_hand"), .hints = json_texts(json, "hints")};
@@ -227,14 +199,6 @@ bool design_from_json(struct design *design, const cJSON *json, struct pair_spac
     cJSON_ArrayForEach (item, features)
         add_candidate_from_json(design, item, &sound);
     design->scaffold = scaffold_from_json(json_member(json, "scaffold"), design->features.count, &sound);
-    const cJSON *annotations = json_member(json, "annotations");
-    cJSON_ArrayForEach (item, annotations) {
-        struct annotation annotation = {
-            json_digest(item, "question", &sound), json_read_pair(json_member(item, "pair"), space, &sound),
-            (enum answer)json_choice(item, "answer", answer_names, COUNT_OF(answer_names), &sound),
-            xstrdup(json_text(item, "note"))};
-        PUSH(&design->annotations, annotation);
-    }
     if (!sound)
         design_dispose(design);
     return sound || json_damaged("design", err);

@@ -1,4 +1,4 @@
-/* What the user steers: features, scaffold, pins, hints and overrulings. Undo swaps whole designs. */
+/* What the user steers: features, scaffold, pins and hints. Undo swaps whole designs. */
 #ifndef FDJ_WORKFLOW_DESIGN_H
 #define FDJ_WORKFLOW_DESIGN_H
 
@@ -19,13 +19,6 @@ struct design_feature {
     float pin;
 };
 
-struct annotation {
-    struct digest question;
-    pair_id pair;
-    enum answer answer; /* ANSWER_NONE for a mere note */
-    char *note;
-};
-
 struct design {
     struct {
         struct design_feature *items;
@@ -35,10 +28,6 @@ struct design {
     bool by_hand;
     struct digest searched; /* the basis of the search that gave the scaffold */
     struct strings hints;
-    struct {
-        struct annotation *items;
-        size_t count, capacity;
-    } annotations;
 };
 
 struct design design_copy(const struct design *design);
@@ -53,8 +42,6 @@ struct design_feature *design_find(const struct design *design, const char *name
 
 /* No two features share a definition, apart from proposals with a problem, which this passes over. */
 struct design_feature *design_find_definition(const struct design *design, const char *definition);
-struct annotation *design_annotation(const struct design *design, const struct digest *question,
-                                     pair_id pair);
 
 /* Takes the feature out of the scaffold, with its pin. */
 void design_unplace(struct design *design, size_t feature);
@@ -65,7 +52,7 @@ bool design_has_pins(const struct design *design);
 void design_describe(const struct design *design, const struct scaffold *scaffold, struct buffer *out);
 
 cJSON *design_to_json(const struct design *design);
-bool design_from_json(struct design *design, const cJSON *json, struct pair_space space, struct error *err);
+bool design_from_json(struct design *design, const cJSON *json, struct error *err);
 
 /* A scaffold is an array of clauses, each an array of indexes below `features`. */
 cJSON *scaffold_to_json(const struct scaffold *scaffold);

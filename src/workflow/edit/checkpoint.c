@@ -43,6 +43,24 @@ bool keeps_guarantee(const struct work *work, const struct checkpoint *before, s
     return true;
 }
 
+cJSON *state_to_json(const struct design *design, const struct settings *settings)
+{
+    cJSON *json = cJSON_CreateObject();
+    cJSON_AddItemToObject(json, "design", design_to_json(design));
+    cJSON_AddItemToObject(json, "settings", settings_to_json(settings));
+    return json;
+}
+
+bool checkpoint_commit(struct work *work, const struct checkpoint *before, struct history_step step,
+                       struct error *err)
+{
+    cJSON *former = state_to_json(&before->design, &before->settings);
+    bool ok = store_begin(work->store, err) && history_commit(work, step, former, work_save(work, err), err);
+    cJSON_Delete(former);
+    work_touch(work);
+    return ok;
+}
+
 bool checkpoint_end(struct work *work, struct checkpoint *before, bool keep)
 {
     if (!keep) {

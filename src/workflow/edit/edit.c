@@ -7,23 +7,6 @@ static bool edit_setting(struct work *work, const struct edit *edit, struct erro
     return settings_set(&work->settings, edit->name, edit->text, err);
 }
 
-static bool edit_annotation(struct work *work, const struct edit *edit, struct error *err)
-{
-    if (!pair_space_holds(work->space, edit->pair) || edit->answer == ANSWER_UNDECIDED)
-        return FAIL(err, ERROR_INPUT, "name a pair of this join, and overrule it with yes, no or none");
-    struct design *design = &work->design;
-    if (!design_annotation(design, &work->question.digest, edit->pair))
-        PUSH(&design->annotations, (struct annotation){work->question.digest, edit->pair, ANSWER_NONE, NULL});
-    struct annotation *annotation = design_annotation(design, &work->question.digest, edit->pair);
-    if (edit->kind == EDIT_OVERRULE)
-        annotation->answer = edit->answer;
-    if (edit->kind == EDIT_NOTE || !text_equal(edit->note, ""))
-        replace_string(&annotation->note, text_equal(edit->note, "") ? NULL : edit->note);
-    if (!annotation->answer && !annotation->note)
-        *annotation = design->annotations.items[--design->annotations.count];
-    return true;
-}
-
 static const struct {
     editor *apply;
     bool while_busy;
@@ -41,23 +24,41 @@ static const struct {
     [EDIT_NUDGE] = {edit_nudge, true},
     [EDIT_UNPIN] = {edit_unpin, true},
     [EDIT_ACCEPT_THRESHOLDS] = {edit_accept_thresholds, false},
-    [EDIT_OVERRULE] = {edit_annotation, true},
-    [EDIT_NOTE] = {edit_annotation, true},
 };
+
+static bool is_unchanged(const struct work *work, const struct checkpoint *before)
+{
+    cJSON *old = state_to_json(&before->design, &before->settings);
+    cJSON *now = state_to_json(&work->design, &work->settings);
+    bool same = cJSON_Compare(old, now, true);
+    cJSON_Delete(old);
+    cJSON_Delete(now);
+    return same;
+}
+
+static bool save_undoably(struct work *work, const struct checkpoint *before, const char *title,
+                          struct error *err)
+{
+    return is_unchanged(work, before) ||
+           checkpoint_commit(work, before, (struct history_step){HISTORY_EDIT, title}, err);
+}
 
 bool work_edit(struct work *work, const struct edit *edit, struct error *err)
 {
+    if (edit->kind == EDIT_OVERRULE || edit->kind == EDIT_NOTE)
+        return is_writable(work, err) && label_edit(work, edit, err);
+    assert(edit->kind < COUNT_OF(editors) && editors[edit->kind].apply);
     if (!(editors[edit->kind].while_busy ? is_writable(work, err) : may_change_design(work, err)))
         return false;
     if (edit->kind == EDIT_SET && (text_equal(edit->name, "condition") || text_equal(edit->name, "judge")))
         return question_edit(work, edit, err);
     struct checkpoint before = checkpoint_take(work);
-    bool ok = editors[edit->kind].apply(work, edit, err);
+    bool ok = editors[edit->kind].apply(work, edit, err) &&
+              settings_may_change(&before.settings, &work->settings, work->question.ledger.judged > 0, err);
     if (ok)
         work_recompute(work);
     bool undoable = edit->kind != EDIT_SET || setting_is_undoable(edit->name);
     ok = ok && (edit->consent || keeps_guarantee(work, &before, err)) &&
-         (undoable ? history_commit(work, &before, edit->label ? edit->label : "edit", err)
-                   : work_save(work, err));
+         (undoable ? save_undoably(work, &before, edit->label, err) : work_save(work, err));
     return checkpoint_end(work, &before, ok);
 }

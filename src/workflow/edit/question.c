@@ -26,9 +26,23 @@ static void swap_question(struct work *work, struct settings *settings, struct d
     *judge = old_judge;
 }
 
-/* Takes over `settings`. */
-static bool change_question(struct work *work, struct settings settings, struct digest judge, bool consent,
-                            struct error *err)
+/* How a change of the question enters the history. */
+struct way_back {
+    struct history_step step;
+    const cJSON *former;
+};
+
+static bool save_question(struct work *work, const struct way_back *way_back, struct error *err)
+{
+    if (!way_back)
+        return work_save(work, err);
+    return store_begin(work->store, err) &&
+           history_commit(work, way_back->step, way_back->former, work_save(work, err), err);
+}
+
+/* Takes over `settings`. `way_back` is NULL for a change that cannot be undone. */
+static bool change_question(struct work *work, struct settings settings, struct digest judge,
+                            const struct way_back *way_back, bool consent, struct error *err)
 {
     struct digest question = question_digest(settings.condition, &judge);
     bool changed = !text_equal(question.hex, work->question.digest.hex);
@@ -43,7 +57,7 @@ static bool change_question(struct work *work, struct settings settings, struct 
     ok = ok && (!changed || question_state_load(work, question, &found, err));
     if (ok) {
         swap_question(work, &settings, &judge);
-        ok = work_save(work, err);
+        ok = save_question(work, way_back, err);
         if (!ok)
             swap_question(work, &settings, &judge);
     }
@@ -65,7 +79,7 @@ static bool change_judge(struct work *work, enum judge_kind kind, const char *na
     struct settings settings = settings_copy(&work->settings);
     settings.judge = kind;
     replace_string(&settings.judge_name, name);
-    return change_question(work, settings, judge, consent, err);
+    return change_question(work, settings, judge, NULL, consent, err);
 }
 
 bool work_use_key(struct work *work, const char *name, const struct pair_list *matches, bool consent,
@@ -131,13 +145,33 @@ static bool set_judge(struct work *work, const char *text, bool consent, struct 
     return FAIL(err, ERROR_INPUT, "judge cannot be \"%.60s\"; give model, me or key:FILE", text);
 }
 
+/* The entry holds the design too. Work on the new question replaces the scaffold, and the old question's
+ * certificate needs its own back. */
+bool condition_change(struct work *work, const char *condition, const struct checkpoint *before,
+                      struct history_step step, bool consent, struct error *err)
+{
+    struct settings settings = settings_copy(&work->settings);
+    if (!settings_set(&settings, "condition", condition, err)) {
+        settings_dispose(&settings);
+        return false;
+    }
+    const char *old = before->settings.condition;
+    cJSON *former = state_to_json(&before->design, &before->settings);
+    json_add_text(former, "condition", old);
+    /* The first condition has nothing to go back to. */
+    bool undoable = step.move != HISTORY_EDIT || (old && !text_equal(old, settings.condition));
+    struct way_back way_back = {step, former};
+    bool ok = change_question(work, settings, work->judge, undoable ? &way_back : NULL, consent, err);
+    cJSON_Delete(former);
+    return ok;
+}
+
 bool question_edit(struct work *work, const struct edit *edit, struct error *err)
 {
     if (text_equal(edit->name, "judge"))
         return set_judge(work, edit->text ? edit->text : "", edit->consent, err);
-    struct settings settings = settings_copy(&work->settings);
-    if (settings_set(&settings, edit->name, edit->text, err))
-        return change_question(work, settings, work->judge, edit->consent, err);
-    settings_dispose(&settings);
-    return false;
+    struct checkpoint before = checkpoint_take(work);
+    struct history_step step = {HISTORY_EDIT, edit->label};
+    return checkpoint_end(work, &before,
+                          condition_change(work, edit->text, &before, step, edit->consent, err));
 }

@@ -8,6 +8,7 @@
 #define FDJ_WORKFLOW_STATE_H
 
 #include "../data/design.h"
+#include "../data/labels.h"
 #include "../data/ledger.h"
 #include "../data/measurements.h"
 #include "certifier.h"
@@ -40,6 +41,7 @@ struct sample {
 struct question_state {
     struct digest digest;
     struct ledger ledger;
+    struct labels labels;
     struct sample sample;
     struct attempt *attempt; /* the latest, or NULL */
     double delta_spent;
@@ -79,7 +81,14 @@ struct filter_state {
     unsigned keeps, clause_keeps[MOST_CLAUSES];
 };
 
-/* An entry holds the state before its edit, or after it once the edit is undone. */
+/* Counts of pairs, which hold while `revision` is the work's. */
+struct output_counts {
+    uint64_t revision;
+    int64_t matches, inferred, labelled, overruled;
+    int64_t in_key; /* matches that the answer key holds, when the true recall is shown */
+};
+
+/* See edit/history.h. */
 struct history {
     unsigned first; /* entries dropped for age */
     struct strings titles;
@@ -128,6 +137,7 @@ struct work {
     struct filter_state filter;
 
     uint64_t revision, filter_revision, view_filter_revision;
+    struct output_counts counts;
     struct view view;
     double *accepted_cover; /* of each measured match */
     double *listed_cover;   /* the same, but under the pending features until one is accepted */

@@ -11,60 +11,70 @@ static const struct pair_list *inferred_pairs(const struct work *work)
 struct pair_view decide(const struct work *work, pair_id pair)
 {
     struct entry entry = ledger_find(&work->question.ledger, pair);
-    const struct annotation *annotation = design_annotation(&work->design, &work->question.digest, pair);
-    struct pair_view shown = {entry.latest,
-                              entry.latest,
-                              entry.latest ? DECIDED_BY_JUDGE : DECIDED_BY_NOBODY,
-                              entry.asked_in,
-                              annotation ? annotation->note : NULL,
-                              NAN};
-    if (annotation && annotation->answer) {
-        shown.outcome = annotation->answer;
-        shown.decided_by = DECIDED_BY_USER;
-    } else if (!entry.latest && pair_list_holds(inferred_pairs(work), pair)) {
+    struct label label = labels_find(&work->question.labels, pair);
+    struct pair_view shown = {.verdict = entry.latest,
+                              .outcome = entry.latest,
+                              .decided_by = entry.latest ? DECIDED_BY_JUDGE : DECIDED_BY_NOBODY,
+                              .asked_in = entry.asked_in,
+                              .note = label.note,
+                              .cover = NAN};
+    if (!entry.latest && pair_list_holds(inferred_pairs(work), pair)) {
         shown.outcome = ANSWER_YES;
         shown.decided_by = DECIDED_BY_INFERENCE;
+    }
+    if (label.answer) {
+        shown.overruled = label.answer != shown.outcome;
+        shown.outcome = label.answer;
+        shown.decided_by = DECIDED_BY_USER;
     }
     return shown;
 }
 
-void list_annotated(const struct work *work, struct pair_list *out)
+void list_labelled(const struct work *work, struct pair_list *out)
 {
-    for (size_t i = 0; i < work->design.annotations.count; i++)
-        if (text_equal(work->design.annotations.items[i].question.hex, work->question.digest.hex))
-            PUSH(out, work->design.annotations.items[i].pair);
+    for (size_t i = 0; i < work->question.labels.count; i++)
+        PUSH(out, work->question.labels.items[i].pair);
     pair_list_sort(out);
 }
 
 void list_matches(const struct work *work, struct pair_list *out)
 {
-    struct pair_list annotated = {0};
-    list_annotated(work, &annotated);
-    const struct pair_list *sources[] = {&work->question.ledger.yeses, inferred_pairs(work)};
-    for (size_t s = 0; s < COUNT_OF(sources); s++) {
-        for (size_t i = 0; i < sources[s]->count; i++) {
-            pair_id pair = sources[s]->items[i];
-            if (!pair_list_holds(&annotated, pair) &&
-                (s == 0 || !ledger_find(&work->question.ledger, pair).latest))
-                PUSH(out, pair);
-        }
-    }
-    for (size_t i = 0; i < annotated.count; i++)
-        if (decide(work, annotated.items[i]).outcome == ANSWER_YES)
-            PUSH(out, annotated.items[i]);
-    pair_list_dispose(&annotated);
+    const struct ledger *ledger = &work->question.ledger;
+    const struct labels *labels = &work->question.labels;
+    const struct pair_list *inferred = inferred_pairs(work);
+    for (size_t i = 0; i < ledger->yeses.count; i++)
+        if (!labels_find(labels, ledger->yeses.items[i]).answer)
+            PUSH(out, ledger->yeses.items[i]);
+    for (size_t i = 0; i < inferred->count; i++)
+        if (!labels_find(labels, inferred->items[i]).answer &&
+            !ledger_find(ledger, inferred->items[i]).latest)
+            PUSH(out, inferred->items[i]);
+    for (size_t i = 0; i < labels->count; i++)
+        if (labels->items[i].answer == ANSWER_YES)
+            PUSH(out, labels->items[i].pair);
 }
 
-static double share_of_key(const struct work *work, const struct pair_list *found)
+static bool shows_true_recall(const struct work *work)
 {
-    double right = 0;
-    for (size_t i = 0; i < found->count; i++)
-        right += pair_list_holds(&work->key, found->items[i]);
-    return work->key.count > 0 ? right / (double)work->key.count : 1;
+    return work->settings.judge == JUDGE_KEY && !work->busy &&
+           (ledger_is_complete(&work->question.ledger) || work_is_joined(work));
+}
+
+void counts_add_pair(const struct work *work, pair_id pair, int sign, struct output_counts *counts)
+{
+    struct pair_view shown = decide(work, pair);
+    bool is_match = shown.outcome == ANSWER_YES;
+    counts->matches += is_match ? sign : 0;
+    counts->in_key += is_match && shows_true_recall(work) && pair_list_holds(&work->key, pair) ? sign : 0;
+    counts->inferred += shown.decided_by == DECIDED_BY_INFERENCE ? sign : 0;
+    counts->labelled += shown.decided_by == DECIDED_BY_USER ? sign : 0;
+    counts->overruled += shown.overruled ? sign : 0;
 }
 
 size_t count_inferred(const struct work *work)
 {
+    if (work->counts.revision == work->revision)
+        return (size_t)work->counts.inferred;
     const struct pair_list *inferred = inferred_pairs(work);
     size_t count = 0;
     for (size_t i = 0; i < inferred->count; i++)
@@ -74,25 +84,43 @@ size_t count_inferred(const struct work *work)
 
 size_t count_overruled(const struct work *work)
 {
+    if (work->counts.revision == work->revision)
+        return (size_t)work->counts.overruled;
+    const struct labels *labels = &work->question.labels;
     size_t count = 0;
-    for (size_t i = 0; i < work->design.annotations.count; i++) {
-        const struct annotation *annotation = &work->design.annotations.items[i];
-        count += annotation->answer && text_equal(annotation->question.hex, work->question.digest.hex);
-    }
+    for (size_t i = 0; i < labels->count; i++)
+        count += decide(work, labels->items[i].pair).overruled;
     return count;
 }
 
-void count_output(const struct work *work, struct view *view)
+static struct output_counts count_all(const struct work *work)
 {
-    const struct ledger *ledger = &work->question.ledger;
-    struct pair_list pairs = {0};
-    list_matches(work, &pairs);
-    view->matches = pairs.count;
-    view->undecided = ledger->undecided.count;
-    bool joined = ledger_is_complete(ledger) || work_is_joined(work);
-    view->true_recall =
-        joined && work->settings.judge == JUDGE_KEY && !work->busy ? share_of_key(work, &pairs) : NAN;
-    view->inferred = count_inferred(work);
-    view->overruled = count_overruled(work);
-    pair_list_dispose(&pairs);
+    struct pair_list matches = {0};
+    list_matches(work, &matches);
+    struct output_counts counts = {.revision = work->revision,
+                                   .matches = (int64_t)matches.count,
+                                   .inferred = (int64_t)count_inferred(work),
+                                   .overruled = (int64_t)count_overruled(work)};
+    for (size_t i = 0; i < work->question.labels.count; i++)
+        counts.labelled += work->question.labels.items[i].answer != ANSWER_NONE;
+    if (shows_true_recall(work))
+        for (size_t i = 0; i < matches.count; i++)
+            counts.in_key += pair_list_holds(&work->key, matches.items[i]);
+    pair_list_dispose(&matches);
+    return counts;
+}
+
+void count_output(struct work *work, struct view *view)
+{
+    if (work->counts.revision != work->revision)
+        work->counts = count_all(work);
+    const struct output_counts *counts = &work->counts;
+    view->matches = (uint64_t)counts->matches;
+    view->undecided = work->question.ledger.undecided.count;
+    view->inferred = (uint64_t)counts->inferred;
+    view->labelled = (uint64_t)counts->labelled;
+    view->overruled = (uint64_t)counts->overruled;
+    view->true_recall = !shows_true_recall(work) ? NAN
+                        : work->key.count > 0    ? (double)counts->in_key / (double)work->key.count
+                                                 : 1;
 }

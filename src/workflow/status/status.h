@@ -22,11 +22,14 @@ bool wants_small_probe(const struct work *work, const struct design *design);
 
 /* outcome.c */
 struct pair_view decide(const struct work *work, pair_id pair);
-void list_annotated(const struct work *work, struct pair_list *out);
+void list_labelled(const struct work *work, struct pair_list *out);
 void list_matches(const struct work *work, struct pair_list *out);
 size_t count_inferred(const struct work *work);
 size_t count_overruled(const struct work *work);
-void count_output(const struct work *work, struct view *view);
+void count_output(struct work *work, struct view *view); /* keeps the counts for the next call */
+
+/* Adds what one pair contributes to the counts, or takes it away if `sign` is -1. */
+void counts_add_pair(const struct work *work, pair_id pair, int sign, struct output_counts *counts);
 
 /* guarantee.c */
 struct guarantee guarantee_of(const struct work *work);

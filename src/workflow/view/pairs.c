@@ -56,7 +56,7 @@ void work_list(struct work *work, enum pair_set set, struct pair_list *out)
     if (set == PAIRS_MISSES)
         list_misses(work, out);
     if (set == PAIRS_ANNOTATED)
-        list_annotated(work, out);
+        list_labelled(work, out);
     if (set == PAIRS_MATCHES || set == PAIRS_UNDECIDED)
         pair_list_sort(out);
 }
