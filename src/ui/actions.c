@@ -41,6 +41,34 @@ static bool choose_list(struct action action)
     return true;
 }
 
+static bool start_review(struct action action)
+{
+    struct workbench *bench = action.bench;
+    listing_follow(bench);
+    struct pair_list pairs = listing_for_review(bench);
+    if (pairs.count == 0) {
+        pair_list_dispose(&pairs);
+        return FAIL(action.err, ERROR_STOPPED,
+                    "the Pairs pane lists nothing to review; choose another list there");
+    }
+    focus_pane(bench, PANE_PAIRS);
+    review_start(&bench->review, bench->work, pairs);
+    return true;
+}
+
+static bool review(struct action action)
+{
+    struct review *review = &action.bench->review;
+    window_rewind(&action.bench->windows[PANE_REVIEW]);
+    if (!action.word || !review->open)
+        return start_review(action);
+    if (text_equal(action.word, "whole"))
+        review->whole = !review->whole;
+    else
+        review_move(review, direction_of(action));
+    return true;
+}
+
 static bool why(struct action action)
 {
     pair_id pair = 0;
@@ -141,6 +169,8 @@ static bool close_innermost(struct workbench *bench)
 {
     if (bench->page != PANE_NONE) {
         bench->page = PANE_NONE;
+    } else if (bench->review.open) {
+        bench->review.open = false;
     } else if (bench->zoomed) {
         bench->zoomed = false;
     } else if (!pane_is_list(bench->focus)) {
@@ -235,6 +265,7 @@ static bool open_page(struct action action)
     struct workbench *bench = action.bench;
     enum pane_id page = id == COMMAND_HELP       ? PANE_HELP
                         : id == COMMAND_SETTINGS ? PANE_SETTINGS
+                        : id == COMMAND_FIGURES  ? PANE_FIGURES
                                                  : PANE_MESSAGES;
     bench->help_topic = action.word ? command_find(action.word) : NULL;
     if (action.word && !bench->help_topic)
@@ -325,7 +356,7 @@ bool action_perform(struct workbench *bench, const struct call *call, struct pen
         [COMMAND_EXPLAIN] = explain,     [COMMAND_MESSAGES] = open_page,  [COMMAND_THEME] = change_theme,
         [COMMAND_MOUSE] = switch_mouse,  [COMMAND_REDRAW] = use_terminal, [COMMAND_SUSPEND] = use_terminal,
         [COMMAND_PROMPT] = open_prompt,  [COMMAND_HELP] = open_page,      [COMMAND_CLOSE] = close_or_quit,
-        [COMMAND_QUIT] = quit,
+        [COMMAND_QUIT] = quit,           [COMMAND_REVIEW] = review,       [COMMAND_FIGURES] = open_page,
     };
     return actions[command_id(call->command)](
         (struct action){bench, call, call_argument(call, 0), next, err});

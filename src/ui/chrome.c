@@ -151,25 +151,29 @@ static void add_hint(struct workbench *bench, struct line *line, struct figure k
     line_dispose(&hint);
 }
 
-/* The hints for Tab and for help are always shown, at the right; the others fill what room is left. */
+/* The hints for Tab, the figures and help are always shown, at the right; the others fill what room is left.
+ */
 static void draw_hints(struct workbench *bench, struct area screen)
 {
-    static const char closing[] = " Tab pane  ? help ";
+    static const char closing[] = " Tab pane  H figures  ? help ";
     struct view view = *bench->view;
     view.busy = bench->runner.running;
     struct shortcut hints[MOST_SHORTCUTS];
     struct line line = {0};
     unsigned places = shortcut_places(bench);
-    int limit = screen.width - (int)sizeof closing + 1;
+    int help = screen.width - (int)sizeof " ? help " + 1;
+    int limit = places & IN_PANES ? screen.width - (int)sizeof closing + 1 : help;
     for (size_t i = 0, count = shortcut_hints(&view, places, hints); i < count; i++) {
         struct buffer call = {0};
         if (shortcut_expand(bench, hints[i], &call))
             add_hint(bench, &line, binding_key(hints[i].binding), hints[i].binding->label, limit);
         buffer_dispose(&call);
     }
-    line_pad(&line, places & IN_PANES ? limit : screen.width - (int)sizeof " ? help " + 1);
-    if (places & IN_PANES)
+    line_pad(&line, limit);
+    if (places & IN_PANES) {
         add_hint(bench, &line, (struct figure){"Tab"}, "pane", screen.width);
+        add_hint(bench, &line, (struct figure){"H"}, "figures", screen.width);
+    }
     add_hint(bench, &line, (struct figure){"?"}, "help", screen.width);
     put_row(bench, screen.height - 1, &line, BACKDROP_HEADER);
 }

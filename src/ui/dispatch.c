@@ -71,7 +71,8 @@ static bool perform(struct workbench *bench, struct pending_call *pending, struc
 static bool postpone(struct workbench *bench, struct pending_call pending)
 {
     struct job first;
-    if (pending.call.command->kind == KIND_SCREEN)
+    /* A review orders its pairs by the features, so it too waits while they are measured. */
+    if (pending.call.command->kind == KIND_SCREEN && !pending_is(&pending, COMMAND_REVIEW))
         return false;
     if (bench->runner.running && job_has(bench->runner.job.kind, JOB_ONLY_MEASURES)) {
         pending_add_last(&bench->calls, pending);

@@ -52,6 +52,16 @@ static void select_next_pending(struct workbench *bench, const struct pending_ca
             *item = (*item + 1) % view->feature_count;
 }
 
+static void follow_in_review(struct workbench *bench, const struct pending_call *pending)
+{
+    pair_id shown = 0, named = 0;
+    struct error ignored;
+    bool answered = pending_is(pending, COMMAND_OVERRULE) && review_pair(&bench->review, &shown) &&
+                    call_pair(bench->view, &pending->call, &named, &ignored) && named == shown;
+    review_follow(&bench->review, bench->work, answered);
+    window_rewind(&bench->windows[PANE_REVIEW]);
+}
+
 void follow_edit(struct workbench *bench, const struct pending_call *pending, size_t undecided_before)
 {
     for (size_t i = 0; pending_is(pending, COMMAND_ADD) && i < bench->view->feature_count; i++)
@@ -59,6 +69,8 @@ void follow_edit(struct workbench *bench, const struct pending_call *pending, si
             bench->windows[PANE_FEATURES].item = i;
     if (pending_is(pending, COMMAND_ACCEPT) || pending_is(pending, COMMAND_VETO))
         select_next_pending(bench, pending, undecided_before);
+    if (bench->review.open)
+        follow_in_review(bench, pending);
     if (pending->source == FROM_EDITOR)
         replace_string(&bench->draft_name, NULL);
     bench->calls.work_changed = true;
@@ -79,7 +91,7 @@ void show_outcome(struct workbench *bench, const struct job *job)
         if (view->features[i].state == FEATURE_PENDING)
             bench->windows[PANE_FEATURES].item = i;
     /* The focus goes where the next decision is, unless the user is reading or typing. */
-    if (bench->page != PANE_NONE || bench->prompt.open || !pane_is_list(bench->focus))
+    if (bench->page != PANE_NONE || bench->prompt.open || bench->review.open || !pane_is_list(bench->focus))
         return;
     if (job_has(job->kind, JOB_PROPOSES))
         focus_pane(bench, PANE_FEATURES);

@@ -199,7 +199,8 @@ bool line_mark(struct line *line, const char *folded, enum ink ink)
 
 static bool is_marked(const struct line *line, size_t at)
 {
-    return line->inks.data[at] == INK_EVIDENCE || line->inks.data[at] == INK_FOUND;
+    return line->inks.data[at] == INK_EVIDENCE || line->inks.data[at] == INK_FOUND ||
+           line->inks.data[at] == INK_DIFFERENT;
 }
 
 /* Moves `at` to a space a little way off, or failing that to the start of a character. */

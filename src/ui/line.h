@@ -59,7 +59,8 @@ void line_add_heading(struct line *line, const char *text, int width);
 /* Gives `ink` to each occurrence of `folded`, whatever its case and accents. True if there is one. */
 bool line_mark(struct line *line, const char *folded, enum ink ink);
 
-/* Shortens the line to about `budget` bytes, keeping what surrounds its evidence and search hits. */
+/* Shortens the line to about `budget` bytes, keeping what surrounds its evidence, differences and search
+ * hits. */
 void line_condense(struct line *line, size_t budget);
 void line_dispose(struct line *line);
 

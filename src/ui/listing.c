@@ -1,3 +1,4 @@
+#include "doubt.h"
 #include "state.h"
 
 #include <string.h>
@@ -55,13 +56,22 @@ bool needle_in_pair(struct needle *needle, struct tables tables, pair_id pair)
 
 static bool passes_filter(struct workbench *bench, pair_id pair)
 {
+    static const char *const names[] = {"is:yes",        "is:no",        "is:noted",
+                                        "is:unreviewed", "is:confirmed", "is:overruled"};
     struct needle *filter = &bench->listing.filter;
-    if (text_equal(filter->text, "is:yes") || text_equal(filter->text, "is:no"))
-        return work_pair(bench->work, pair).outcome ==
-               (text_equal(filter->text, "is:yes") ? ANSWER_YES : ANSWER_NO);
-    if (text_equal(filter->text, "is:noted"))
-        return work_pair(bench->work, pair).note != NULL;
-    return !filter->text || needle_in_pair(filter, bench->view->tables, pair);
+    if (!filter->text)
+        return true;
+    int test = text_find(filter->text, names, COUNT_OF(names));
+    if (test < 0)
+        return needle_in_pair(filter, bench->view->tables, pair);
+    struct pair_view view = work_pair(bench->work, pair);
+    const bool results[COUNT_OF(names)] = {view.outcome == ANSWER_YES,
+                                           view.outcome == ANSWER_NO,
+                                           view.note != NULL,
+                                           !pair_is_labelled(&view),
+                                           pair_is_labelled(&view) && view.outcome == view.verdict,
+                                           pair_is_overruled(&view)};
+    return results[test];
 }
 
 struct keyed_pair {
@@ -106,7 +116,9 @@ static void load(struct workbench *bench)
     for (size_t i = 0; i < listing->all.count; i++)
         if (passes_filter(bench, listing->all.items[i]))
             PUSH(&listing->pairs, listing->all.items[i]);
-    if (listing->order != ORDER_NATURAL)
+    if (listing->order == ORDER_DOUBT)
+        sort_by_doubt(bench->work, &listing->pairs);
+    else if (listing->order != ORDER_NATURAL)
         sort_pairs(bench, &listing->pairs);
     listing->epoch = bench->epoch;
 }
@@ -128,7 +140,8 @@ void listing_follow(struct workbench *bench)
         if (!listing->caption)
             listing_choose(bench, listing->usual);
     }
-    if (listing->epoch == bench->epoch)
+    /* A review hides the list, which is loaded again only when it ends. */
+    if (listing->epoch == bench->epoch || bench->review.open)
         return;
     /* A selection at the top stays there while a job fills the list, or while another pane is in use. */
     pair_id selected = 0;
@@ -208,8 +221,29 @@ bool listing_search(struct workbench *bench, int direction, bool *wrapped)
     return false;
 }
 
+struct pair_list listing_for_review(struct workbench *bench)
+{
+    const struct listing *listing = &bench->listing;
+    struct pair_list pairs = {0}, labelled = {0};
+    load(bench);
+    pair_list_append(&pairs, &listing->pairs);
+    if (listing->set == PAIRS_MATCHES && !listing->caption)
+        work_list(bench->work, PAIRS_ANNOTATED, &labelled);
+    for (size_t i = 0; i < labelled.count; i++) {
+        struct pair_view pair = work_pair(bench->work, labelled.items[i]);
+        if (pair.verdict == ANSWER_YES && pair.outcome == ANSWER_NO &&
+            passes_filter(bench, labelled.items[i]))
+            PUSH(&pairs, labelled.items[i]);
+    }
+    pair_list_dispose(&labelled);
+    pair_list_sort(&pairs);
+    return pairs;
+}
+
 bool listing_selected(const struct workbench *bench, pair_id *pair)
 {
+    if (bench->review.open)
+        return review_pair(&bench->review, pair);
     size_t item = bench->windows[PANE_PAIRS].item;
     if (item < bench->listing.pairs.count)
         *pair = bench->listing.pairs.items[item];

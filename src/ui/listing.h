@@ -25,6 +25,7 @@ enum pair_order {
     ORDER_RIGHT,
     ORDER_VERDICT,
     ORDER_COVER,
+    ORDER_DOUBT,
     ORDER_COUNT,
 };
 
@@ -50,6 +51,11 @@ void listing_pick(struct workbench *bench, char *caption, struct pair_list pairs
 /* Picks the pairs whose records both hold `text`. */
 bool listing_find(struct workbench *bench, const char *text, struct error *err);
 bool listing_search(struct workbench *bench, int direction, bool *wrapped);
+
+/* A copy of the listed pairs, to review. The matches come with those that the user has rejected. */
+struct pair_list listing_for_review(struct workbench *bench);
+
+/* During a review, that is the pair under review. */
 bool listing_selected(const struct workbench *bench, pair_id *pair);
 void listing_dispose(struct listing *listing);
 

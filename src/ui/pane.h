@@ -17,6 +17,8 @@ enum pane_id {
     PANE_MESSAGES,
     PANE_SETTINGS,
     PANE_QUESTION,
+    PANE_REVIEW,
+    PANE_FIGURES,
     PANE_COUNT,
     PANE_NONE = PANE_COUNT,
 };
@@ -41,7 +43,7 @@ struct pane {
 };
 
 extern const struct pane pairs_pane, features_pane, scaffold_pane, detail_pane, lesson_pane, help_pane,
-    messages_pane, settings_pane, question_pane;
+    messages_pane, settings_pane, question_pane, review_pane, figures_pane;
 
 const struct pane *pane_of(enum pane_id id);
 

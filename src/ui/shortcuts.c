@@ -27,7 +27,7 @@ static bool add_pair_field(const struct workbench *bench, const char *field, str
     buffer_add_char(line, ' ');
     call_add_word(line, table_id(bench->view->tables.side[RIGHT], pair_row(pair, RIGHT)));
     if (text_equal(field, "overruled"))
-        return view.decided_by == DECIDED_BY_USER;
+        return pair_is_labelled(&view);
     return !text_equal(field, "unjudged") || view.verdict == ANSWER_NONE;
 }
 
@@ -45,7 +45,8 @@ static bool add_feature_field(const struct workbench *bench, const char *field, 
 
 static bool can_go_back(const struct workbench *bench)
 {
-    return bench->page != PANE_NONE || bench->zoomed || !pane_is_list(bench->focus) || bench->search.text ||
+    return bench->page != PANE_NONE || bench->review.open || bench->zoomed || !pane_is_list(bench->focus) ||
+           bench->search.text ||
            (bench->focus == PANE_PAIRS && (bench->listing.caption || bench->listing.filter.text));
 }
 
@@ -58,6 +59,8 @@ static bool add_field(const struct workbench *bench, const char *field, struct b
         return pane_of(active)->open && window_has_selection(&bench->windows[active]);
     if (text_equal(field, "leavable"))
         return can_go_back(bench);
+    if (text_equal(field, "reviewing"))
+        return bench->review.at < bench->review.pairs.count;
     if (text_equal(field, "searching"))
         return bench->search.text != NULL;
     if (text_equal(field, "output")) {

@@ -32,6 +32,8 @@ unsigned pane_places(enum pane_id pane)
         [PANE_MESSAGES] = IN_PAGE,
         [PANE_SETTINGS] = IN_PAGE,
         [PANE_QUESTION] = IN_QUESTION,
+        [PANE_REVIEW] = IN_REVIEW | ON_PAIR,
+        [PANE_FIGURES] = IN_PAGE,
     };
     return places[pane];
 }
@@ -40,12 +42,13 @@ enum pane_id active_pane(const struct workbench *bench)
 {
     if (bench->page != PANE_NONE)
         return bench->page;
-    return bench->question.serial ? PANE_QUESTION : bench->focus;
+    return bench->question.serial ? PANE_QUESTION : bench->review.open ? PANE_REVIEW : bench->focus;
 }
 
 void focus_pane(struct workbench *bench, enum pane_id pane)
 {
     bench->page = PANE_NONE;
+    bench->review.open = false;
     bench->focus = pane;
     if (pane_is_list(pane) && pane != bench->subject) {
         bench->subject = pane;

@@ -13,6 +13,7 @@
 #include "pane.h"
 #include "pending.h"
 #include "prompt.h"
+#include "review.h"
 #include "runner.h"
 
 #include <stdio.h>
@@ -34,6 +35,7 @@ struct pair_page {
     pair_id pair;
     uint64_t epoch;
     int width, height;
+    bool reviewing;
 };
 
 /* When the running job's present step began and how much was done then, to work out its rate. */
@@ -73,6 +75,7 @@ struct workbench {
     enum pane_id page;    /* covers the panes; PANE_NONE if none does */
     bool zoomed, teaching;
     struct listing listing;
+    struct review review;
     struct pair_page pair_page;
     struct needle search;
     size_t lesson;

@@ -7,7 +7,7 @@ static const char *advice_when_done(const struct view *view)
 {
     if (view->undecided)
         return "`x` exports; `]` in Pairs turns to the undecided; `X` writes a report";
-    return "`x` exports the matches, `X` writes a report, `t` explains the result";
+    return "`x` exports the matches, `R` reviews them, `X` writes a report, `t` explains";
 }
 
 static const char *advice_when_void(const struct view *view)
@@ -30,10 +30,26 @@ static const char *advice_at_start(const struct workbench *bench)
                                             : "`Enter` on the condition lets you type it";
 }
 
+static const char *advice_in_review(const struct review *review)
+{
+    if (review->at < review->pairs.count)
+        return "`y` if this pair is a match, `n` if not; either saves and goes on";
+    return review->reviewed < review->pairs.count
+               ? "`R` goes through the pairs that you skipped; `Esc` leaves the review"
+               : "`Esc` leaves the review";
+}
+
 static const char *advice(const struct workbench *bench)
 {
     const struct view *view = bench->view;
     bool calibrated = view->attempt.current && view->attempt.calibrated;
+    /* The panes' keys do nothing on a page or in a review, so the advice there names keys that work. */
+    if (bench->page == PANE_SETTINGS && question_is_set(view))
+        return "`Enter` changes the selected setting; `Esc` goes back";
+    if (bench->page != PANE_NONE && bench->page != PANE_SETTINGS)
+        return "`j` and `k` scroll, `/` searches, `Esc` goes back";
+    if (active_pane(bench) == PANE_REVIEW)
+        return advice_in_review(&bench->review);
     if (view->guarantee.state == GUARANTEE_VOID && view->stage >= STAGE_JOIN)
         return advice_when_void(view);
     if (view->stage == STAGE_DONE)
@@ -47,12 +63,12 @@ static const char *advice(const struct workbench *bench)
     if (view->pending_count && !view->locked)
         return "decide on each feature, or `A` accepts all; `r` runs it all; `t` explains";
     if (calibrated && !view->attempt.thresholds_accepted)
-        return "`r` accepts these thresholds and runs the join; `C` draws on";
+        return "`r` accepts these thresholds and runs the join; `C` tests more pairs";
     if (calibrated || view->next_job != JOB_CALIBRATE)
         return "`r` runs the rest";
     if (view->locked)
         return "`c` goes on calibrating; `r` runs the rest";
-    return "tune the scaffold if you like, then `c` calibrates; `t` explains";
+    return "tune the scaffold if you like; `c` tests it on random pairs (calibrates)";
 }
 
 static struct figure figure_duration(double seconds)
@@ -121,8 +137,8 @@ struct line status_line(struct workbench *bench, int width)
     bench->pace.activity[0] = '\0';
     line_add(&line, INK_ACCENT, "Next: ");
     line_add_marked(&line, INK_TEXT,
-                    bench->calls.question     ? "answer the question above"
-                    : bench->question.waiting ? "`y` if this pair meets the condition, `n` if not"
-                                              : advice(bench));
+                    bench->calls.question                 ? "answer the question above"
+                    : active_pane(bench) == PANE_QUESTION ? "`y` if this pair meets the condition, `n` if not"
+                                                          : advice(bench));
     return line;
 }

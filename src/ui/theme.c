@@ -23,7 +23,7 @@ static const char *const role_names[INK_COUNT] = {
     [INK_SELECTION] = "selection", [INK_HEADER] = "header", [INK_KEY] = "key",
     [INK_GOOD] = "good",           [INK_BAD] = "bad",       [INK_WARNING] = "warning",
     [INK_ACCENT] = "accent",       [INK_CHART] = "chart",   [INK_CHART_SECOND] = "chart-second",
-    [INK_EVIDENCE] = "evidence",   [INK_FOUND] = "found",
+    [INK_EVIDENCE] = "evidence",   [INK_FOUND] = "found",   [INK_DIFFERENT] = "different",
 };
 
 /* One of red, green and blue, as xterm's palette has it. */

@@ -219,9 +219,9 @@ TEST(a_journalist_can_account_for_any_pair)
     screen_press("F");
     screen_enter("nunez");
     screen_wait("both hold \"nunez\"");
-    for (unsigned place = 1; !strstr(screen_text(), "Filtered out"); place++) {
+    for (unsigned index = 1; !strstr(screen_text(), "Filtered out"); index++) {
         screen_press("j");
-        screen_wait(" %u of 81 ", place + 1);
+        screen_wait(" %u of 81 ", index + 1);
     }
     screen_press("Enter");
     screen_wait("Filtered out: it fails filed, and the judge was never asked");
@@ -245,6 +245,52 @@ TEST(a_journalist_can_account_for_any_pair)
     shell_run(&shell, 0, "grep -q '^%s,%s,' after.csv", left.text, right.text);
     assert_int_equal(count_rows("after.csv"), count_rows("before.csv") + 1);
     assert_int_equal(model_server_count(&server, ""), requests);
+}
+
+/* The key wrongly holds one pair of unrelated records. */
+TEST(a_review_takes_one_key_a_match_and_opens_at_the_wrong_one)
+{
+    scratch_file("review", "add filed exact(pattern(\"CR-\\d+\"))\nscaffold filed\nask L7 R20\n");
+    shell_run(&shell, 0,
+              "(cat key.csv; echo L7,R20) >flawed.csv; fdj join left.csv right.csv --on 'The same case.' "
+              "--judge key:flawed.csv --seed 1 --script review --session review.fdj -o unreviewed.csv");
+    size_t matches = count_rows("unreviewed.csv");
+    screen_open(80, 24);
+    screen_run("\"$FDJ\" review.fdj");
+    screen_wait("R reviews them");
+    screen_press("R");
+    screen_wait("L7 ─+ +R20 ─");
+    screen_press("y");
+    screen_wait("Review · pair 2 ");
+    screen_press("u");
+    screen_wait("L7 ─+ +R20 ─");
+    screen_press("n s");
+    screen_wait(" 1 of %zu reviewed · 1 overruled", matches);
+    struct buffer keys = {0};
+    for (size_t i = 2; i < matches; i++)
+        buffer_add_text(&keys, "y ");
+    buffer_add_text(&keys, "n"); /* one key too many must change nothing */
+    screen_press(keys.data);
+    buffer_dispose(&keys);
+    screen_wait("you skipped 1 pair");
+    screen_press("q f");
+    screen_enter("is:unreviewed");
+    screen_wait("1 of 1, %zu hidden", matches - 2);
+    quit();
+
+    screen_run("\"$FDJ\" review.fdj");
+    screen_wait("R reviews them");
+    screen_press("R");
+    screen_wait("Review · pair 2 ");
+    screen_press("y");
+    screen_wait(" %zu of %zu reviewed · 1 overruled", matches, matches);
+    screen_enter(":export reviewed.csv");
+    screen_wait("Wrote .*reviewed.csv");
+    screen_press("q H");
+    screen_wait("The list in this pane holds %zu ", matches - 1);
+    quit();
+    assert_int_equal(count_rows("reviewed.csv"), matches - 1);
+    shell_run(&shell, 1, "grep -q ^L7,R20, reviewed.csv");
 }
 
 TEST(paid_work_is_quoted_and_can_be_paused_cancelled_and_resumed)
@@ -353,6 +399,7 @@ int main(void)
         SCREEN_TEST(a_veto_and_a_threshold_change_the_demos_outcome),
         SCREEN_TEST(an_analyst_steers_a_join_and_finds_it_again),
         SCREEN_TEST(a_journalist_can_account_for_any_pair),
+        SCREEN_TEST(a_review_takes_one_key_a_match_and_opens_at_the_wrong_one),
         SCREEN_TEST(paid_work_is_quoted_and_can_be_paused_cancelled_and_resumed),
         SCREEN_TEST(a_teacher_shows_the_method_and_how_the_guarantee_is_lost),
     };

@@ -24,6 +24,7 @@ enum command_id {
     COMMAND_ACCEPT_THRESHOLDS,
 
     COMMAND_LIST,
+    COMMAND_REVIEW,
     COMMAND_OVERRULE,
     COMMAND_NOTE,
     COMMAND_WHY,
@@ -61,6 +62,7 @@ enum command_id {
     COMMAND_AGAIN,
     COMMAND_ZOOM,
     COMMAND_EXPLAIN,
+    COMMAND_FIGURES,
     COMMAND_MESSAGES,
     COMMAND_THEME,
     COMMAND_MOUSE,
@@ -89,9 +91,10 @@ enum place {
     IN_PAIRS = 1 << 3,
     IN_LESSON = 1 << 4,
     IN_QUESTION = 1 << 5,
-    IN_PAGE = 1 << 6,  /* help, messages or settings */
-    IN_PANES = 1 << 7, /* anywhere but a page or a question */
-    ANYWHERE = 1 << 8,
+    IN_REVIEW = 1 << 6,
+    IN_PAGE = 1 << 7,  /* help, figures, messages or settings */
+    IN_PANES = 1 << 8, /* anywhere but a page, a question or a review */
+    ANYWHERE = 1 << 9,
 };
 
 /* When a key earns its room in the hint bar. */

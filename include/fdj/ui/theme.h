@@ -26,6 +26,7 @@ enum ink {
     INK_CHART_SECOND,
     INK_EVIDENCE,
     INK_FOUND,
+    INK_DIFFERENT,
     INK_COUNT,
 };
 

@@ -1,7 +1,7 @@
 #include "parts.h"
 
 enum {
-    LABEL_WIDTH = 8,
+    LABEL_WIDTH = 12,
     WIDEST_BAR = 40,
 };
 
@@ -61,6 +61,7 @@ void add_histogram(struct lines *lines, enum ink ink, const struct cover *cover,
     while (count > 1 && !cover->bins[count - 1] && !(before && before->bins[count - 1]))
         count--;
     int bar = LESSER(width - LABEL_WIDTH - (before ? 15 : 7), WIDEST_BAR);
+    line_add(lines_add(lines), INK_FAINT, "look-alikes  sampled matches");
     for (unsigned bin = 0; bin < count; bin++) {
         struct line *line = cover->bins[bin] ? lines_add_item(lines, first_item + bin) : lines_add(lines);
         line_add_right(line, INK_FAINT, cover_label(bin).text, LABEL_WIDTH - 1);

@@ -22,13 +22,13 @@ static const char *bin_label(const struct spread *spread, size_t bin)
 
 static struct spread_scale scale_of(const struct spread *spread, int width)
 {
-    struct spread_scale scale = {.label = 6, .most_matches = 1, .most_pairs = 1};
+    struct spread_scale scale = {.label = (int)strlen("apart by"), .most_matches = 1, .most_pairs = 1};
     for (size_t i = 0; i < spread->count; i++) {
         scale.label = GREATER(scale.label, (int)strlen(bin_label(spread, i)) + 1);
         scale.most_matches = fmax(scale.most_matches, spread->bins[i].matches);
         scale.most_pairs = fmax(scale.most_pairs, spread->bins[i].pairs);
     }
-    scale.pairs = (int)strlen(figure_count(scale.most_pairs).text) + 1;
+    scale.pairs = (int)GREATER(strlen(figure_count(scale.most_pairs).text) + 1, strlen("all pairs"));
     int room = width - scale.label - 2 - MATCHES_WIDTH - scale.pairs;
     scale.bar = CLAMP(width >= ROOMY_WIDTH ? room / 2 : room, 1, WIDEST_BAR);
     return scale;
@@ -48,10 +48,10 @@ static void add_spread(struct lines *lines, const struct spread *spread, const s
     struct spread_scale scale = scale_of(spread, width);
     int second = scale.label + 2 + scale.bar + MATCHES_WIDTH;
     struct line *line = lines_add(lines);
-    line_add_right(line, INK_FAINT, "up to", scale.label);
+    line_add_right(line, INK_FAINT, "apart by", scale.label);
     line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "  sampled matches" : "  matches");
     line_pad(line, second);
-    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "all pairs (log scale)" : "pairs");
+    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "all pairs (log scale)" : "all pairs");
     for (size_t i = 0; i <= spread->count; i++) {
         if (i == spread->passing)
             add_threshold(lines_add(lines), clause, width);
@@ -88,7 +88,7 @@ void compose_clause(struct workbench *bench, struct window *window)
     line_printf(&window->content.title, INK_FAINT, " · %s %s", width >= ROOMY_WIDTH ? "in units of" : "by",
                 view->features[clause->predicates[0].feature].name);
     struct line line = {0};
-    line_printf(&line, INK_TEXT, "Passes %s of all pairs and keeps %s of %s sampled matches.",
+    line_printf(&line, INK_TEXT, "This test lets through %s of all pairs, and %s of the %s sampled matches.",
                 figure_percent(clause->passes).text, figure_count(clause->keeps).text,
                 figure_count(view->scaffold_matches).text);
     lines_wrap(lines, &line, width, 0);

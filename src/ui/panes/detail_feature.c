@@ -45,12 +45,9 @@ static void add_covers(struct lines *lines, const struct workbench *bench, const
     const struct view *view = bench->view;
     const struct snapshot *before = &bench->before;
     const struct cover *was = text_equal(before->feature, feature->name) ? &before->alone : NULL;
-    add_section(lines, "Matches by cost to cover", width);
-    if (width >= ROOMY_WIDTH)
-        add_passage(lines, "cover",
-                    (const char *const[]){"count", figure_count(view->sample_matches).text, NULL}, width);
-    line_add(lines_add(lines), INK_FAINT,
-             width >= ROOMY_WIDTH ? "   cost  matches" : "   cost  matches; best at the top");
+    add_section(lines, "How well it singles out matches", width);
+    add_passage(lines, width >= ROOMY_WIDTH ? "cover" : "cover-brief",
+                (const char *const[]){"count", figure_count(view->sample_matches).text, NULL}, width);
     add_histogram(lines, INK_CHART, &feature->alone, was, 0, width);
     add_worst(lines, &feature->alone, was, width);
     bool accepted = feature->state == FEATURE_ACCEPTED, others = false;

@@ -54,9 +54,10 @@ static void write_page(struct workbench *bench, struct pair_page *page)
     add_words(lines, "Your note: ", pair.note, page->width);
     add_words(lines, "Its reply: ", explanation.reply, page->width);
     add_words(lines, "Its reason: ", explanation.reason, page->width);
-    if (bench->view->clause_count && page->width >= ROOMY_WIDTH)
+    if (!page->reviewing && bench->view->clause_count && page->width >= ROOMY_WIDTH)
         add_section(lines, "The filter, and how far apart these two are", page->width);
-    add_clauses(lines, bench->view, &explanation, page->width);
+    if (!page->reviewing)
+        add_clauses(lines, bench->view, &explanation, page->width);
     if (page->width >= ROOMY_WIDTH)
         lines_add(lines);
     int rows = page->height ? GREATER(page->height - (int)lines->count, LEAST_RECORD_ROWS) : 0;
@@ -65,23 +66,32 @@ static void write_page(struct workbench *bench, struct pair_page *page)
     explanation_dispose(&explanation);
 }
 
-void compose_pair(struct workbench *bench, struct window *window)
+bool add_pair_page(struct lines *lines, struct workbench *bench, int width, int height)
 {
     struct pair_page *page = &bench->pair_page;
-    struct pair_page wanted = {.epoch = bench->epoch,
-                               .width = window_width(window),
-                               .height = bench->focus == PANE_DETAIL ? 0 : window->area.height - 2};
+    struct pair_page wanted = {
+        .epoch = bench->epoch, .width = width, .height = height, .reviewing = bench->review.open};
     if (!listing_selected(bench, &wanted.pair))
-        return;
-    if (page->pair != wanted.pair || page->epoch != wanted.epoch || page->width != wanted.width ||
-        page->height != wanted.height) {
+        return false;
+    bool stale = page->pair != wanted.pair || page->epoch != wanted.epoch || page->width != width ||
+                 page->height != height || page->reviewing != wanted.reviewing;
+    if (stale) {
         lines_dispose(&page->lines);
         *page = wanted;
         write_page(bench, page);
     }
+    lines_add_copy(lines, &page->lines);
+    return true;
+}
+
+void compose_pair(struct workbench *bench, struct window *window)
+{
+    int height = bench->focus == PANE_DETAIL ? 0 : window->area.height - 2;
+    if (!add_pair_page(&window->content.body, bench, window_width(window), height))
+        return;
     struct tables tables = bench->view->tables;
+    pair_id pair = bench->pair_page.pair;
     line_printf(&window->content.title, INK_TITLE, "%s and %s",
-                table_id(tables.side[LEFT], pair_row(page->pair, LEFT)),
-                table_id(tables.side[RIGHT], pair_row(page->pair, RIGHT)));
-    lines_add_copy(&window->content.body, &page->lines);
+                table_id(tables.side[LEFT], pair_row(pair, LEFT)),
+                table_id(tables.side[RIGHT], pair_row(pair, RIGHT)));
 }

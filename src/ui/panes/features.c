@@ -67,10 +67,11 @@ static void add_row(struct line *line, const struct feature_view *feature, struc
 
 static void add_head(struct line *line, struct columns columns)
 {
-    line_pad(line, STATE_WIDTH + columns.name);
+    line_pad(line, STATE_WIDTH);
+    line_add_left(line, INK_FAINT, "sign of a match", columns.name);
     line_add_left(line, INK_FAINT, "distance", columns.kind);
     line_add_left(line, INK_FAINT, "from", columns.origin);
-    line_add_left(line, INK_FAINT, columns.worst < WORST_WIDTH ? " cover" : " cover cost", CHART_WIDTH + 2);
+    line_add_left(line, INK_FAINT, " good…poor", CHART_WIDTH + 2);
     line_add_right(line, INK_FAINT, "worst", columns.worst - 2);
 }
 

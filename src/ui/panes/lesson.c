@@ -17,13 +17,6 @@ struct step {
     size_t number; /* within its chapter */
 };
 
-#define FIELDS(...)                                                                                          \
-    (const char *const[])                                                                                    \
-    {                                                                                                        \
-        __VA_ARGS__, NULL                                                                                    \
-    }
-#define COUNT(number) figure_count((double)(number)).text
-
 static void write_problem(struct step step)
 {
     const struct settings *settings = step.view->settings;

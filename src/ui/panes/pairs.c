@@ -10,7 +10,7 @@ enum {
 static const struct {
     const char *name, *order, *empty;
 } sets[PAIR_SET_COUNT] = {
-    [PAIRS_SAMPLE] = {"sample", "by cost to cover, hardest first", "No pair has been judged yet."},
+    [PAIRS_SAMPLE] = {"sample", "judged to learn from, hardest first", "No pair has been judged yet."},
     [PAIRS_MATCHES] = {"matches", "the output", "No match has been found yet."},
     [PAIRS_RECENT] = {"recent", "newest matches first", "No match has been found yet."},
     [PAIRS_UNDECIDED] = {"undecided", "the judge gave no usable answer", "No pair is undecided."},
@@ -18,13 +18,13 @@ static const struct {
                       "Calibration has met no match that the thresholds cut off."},
     [PAIRS_REJECTED] = {"rejected", "passed the filter; the judge said no",
                         "The judge has turned down no survivor of the filter yet."},
-    [PAIRS_ANNOTATED] = {"noted", "overruled or noted by you", "You have overruled and noted nothing."},
+    [PAIRS_ANNOTATED] = {"noted", "reviewed or noted by you", "You have reviewed and noted nothing."},
 };
 
 static void compose_edges(const struct workbench *bench, struct window *window)
 {
-    static const char *const orders[ORDER_COUNT] = {NULL, "by left row", "by right row", "by verdict",
-                                                    "by cost to cover"};
+    static const char *const orders[ORDER_COUNT] = {NULL,         "by left row",      "by right row",
+                                                    "by verdict", "by cost to cover", "most doubtful first"};
     const struct listing *listing = &bench->listing;
     struct content *content = &window->content;
     add_title(content, "Pairs");
@@ -61,7 +61,13 @@ static void add_row(struct line *line, struct workbench *bench, pair_id pair, in
     int each = GREATER((width - MARKS_WIDTH - 1 - (with_cover ? COVER_WIDTH : 0)) / 2, 1);
     line_add(line, INK_TEXT, " ");
     add_verdict_mark(line, &view);
-    line_add(line, INK_WARNING, view.decided_by == DECIDED_BY_USER ? "! " : view.note ? "* " : "  ");
+    if (pair_is_labelled(&view) && view.outcome == view.verdict && !view.note)
+        line_add(line, INK_GOOD, "= ");
+    else
+        line_add(line, INK_WARNING,
+                 pair_is_labelled(&view) && view.outcome != view.verdict ? "! "
+                 : view.note                                             ? "* "
+                                                                         : "  ");
     add_records_briefly(line, bench->view->tables, pair, each);
     if (with_cover && !isnan(view.cover))
         line_add_right(line, INK_FAINT, figure_count(view.cover).text, width - line->width);

@@ -15,12 +15,21 @@ void add_change(struct line *line, const char *before, const char *now, int bett
 /* "0", "≤ 10", "≤ 100"... */
 struct figure cover_label(unsigned bin);
 
-/* One row a bin; those with matches are selectable as `first_item` plus the bin. `before` may be NULL. */
+/* A row that names the axes, then one a bin; those with matches are selectable as `first_item` plus the bin.
+ * `before` may be NULL. */
 void add_histogram(struct lines *lines, enum ink ink, const struct cover *cover, const struct cover *before,
                    size_t first_item, int width);
 
 /* parts.c. A passage of assets/passages.txt, with `fields` as for template_fill, or NULL. */
 void add_passage(struct lines *lines, const char *name, const char *const *fields, int width);
+
+/* For a passage's fields: FIELDS("pairs", COUNT(view->pairs)). */
+#define FIELDS(...)                                                                                          \
+    (const char *const[])                                                                                    \
+    {                                                                                                        \
+        __VA_ARGS__, NULL                                                                                    \
+    }
+#define COUNT(number) figure_count((double)(number)).text
 
 /* A blank line unless it comes first, and a heading. */
 void add_section(struct lines *lines, const char *heading, int width);
@@ -45,13 +54,18 @@ void add_verdict_mark(struct line *line, const struct pair_view *pair);
 void add_guarantee_state(struct line *line, const struct guarantee *guarantee);
 void open_detail(struct workbench *bench, size_t item);
 
-/* records.c. Both records, side by side if there is room. With `rows`, long cells are cut down to what
- * surrounds the highlights and search hits, so that the whole about fits in that many. */
+/* records.c. Both records, side by side if there is room. With `highlights`, differences are marked too. With
+ * `rows`, long cells are cut down to what surrounds the highlights and search hits, so that the whole about
+ * fits in that many. */
 void add_records(struct lines *lines, const struct workbench *bench, pair_id pair,
                  const struct highlights *highlights, int width, int rows);
 
 /* Both records on one line, each in exactly `each` columns. */
 void add_records_briefly(struct line *line, struct tables tables, pair_id pair, int each);
+
+/* detail_pair.c. The selected pair's verdict and records, cut to about `height` rows unless that is 0. False
+ * if no pair is selected. */
+bool add_pair_page(struct lines *lines, struct workbench *bench, int width, int height);
 
 /* The detail pane, for a selected pair, feature or clause. */
 void compose_pair(struct workbench *bench, struct window *window);

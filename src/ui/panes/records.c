@@ -1,3 +1,5 @@
+/* Two records, with what brings them close and what sets them apart highlighted. */
+#include "../differences.h"
 #include "parts.h"
 
 #include <string.h>
@@ -20,6 +22,7 @@ struct record_view {
     uint32_t row;
     const struct highlights *highlights;
     const char *search;
+    const struct dictionary *other_words; /* NULL to mark no differences */
 };
 
 static struct line highlighted(struct record_view record, size_t column)
@@ -43,6 +46,8 @@ static struct line highlighted(struct record_view record, size_t column)
             line_add_bytes(&line, lit[from] ? INK_EVIDENCE : INK_TEXT, text + from, to - from);
     }
     free(lit);
+    if (record.other_words)
+        mark_differences(&line, record.other_words);
     line_mark(&line, record.search, INK_FOUND);
     return line;
 }
@@ -134,9 +139,15 @@ void add_records(struct lines *lines, const struct workbench *bench, pair_id pai
     int each = beside ? (width - GUTTER) / 2 : width;
     struct lines sides[2] = {{0}, {0}};
     for (enum side side = LEFT; side <= RIGHT; side++) {
-        struct record_view record = {bench->view->tables.side[side], side, pair_row(pair, side), highlights,
-                                     bench->search.folded};
+        enum side other = side == LEFT ? RIGHT : LEFT;
+        struct dictionary words = {0};
+        if (highlights)
+            words = words_of_record(bench->view->tables.side[other], pair_row(pair, other));
+        struct record_view record = {bench->view->tables.side[side], side,
+                                     pair_row(pair, side),           highlights,
+                                     bench->search.folded,           highlights ? &words : NULL};
         sides[side] = record_lines(record, each, beside ? rows : (rows + 1) / 2);
+        dictionary_dispose(&words);
         if (!beside)
             lines_add_copy(lines, &sides[side]);
     }

@@ -178,6 +178,7 @@ static void compose(struct workbench *bench, struct window *window)
     struct content *content = &window->content;
     int width = window_width(window);
     add_title(content, "Scaffold");
+    line_add(&content->title, INK_FAINT, " (the filter)");
     if (view->clause_count) {
         line_add(&content->title, INK_FAINT, view->locked ? " · locked" : " · draft");
         line_add(&content->title, INK_FAINT, view->by_hand ? " · by hand" : "");

@@ -1,0 +1,67 @@
+#include "review.h"
+
+#include "doubt.h"
+
+#include "fdj/base/memory.h"
+
+/* Returns the index of a pair whose label has changed, or pairs.count. */
+static size_t read_labels(struct review *review, struct work *work)
+{
+    size_t changed = review->pairs.count;
+    review->reviewed = review->overruled = 0;
+    for (size_t i = 0; i < review->pairs.count; i++) {
+        struct pair_view pair = work_pair(work, review->pairs.items[i]);
+        enum answer label = pair_is_labelled(&pair) ? pair.outcome : ANSWER_NONE;
+        changed = label != review->labels[i] ? i : changed;
+        review->labels[i] = label;
+        review->reviewed += pair_is_labelled(&pair);
+        review->overruled += pair_is_overruled(&pair);
+    }
+    return changed;
+}
+
+static void pass_labelled(struct review *review)
+{
+    while (review->at < review->pairs.count && review->labels[review->at] != ANSWER_NONE)
+        review->at++;
+}
+
+void review_start(struct review *review, struct work *work, struct pair_list pairs)
+{
+    review_dispose(review);
+    sort_by_doubt(work, &pairs);
+    *review =
+        (struct review){.open = true, .pairs = pairs, .labels = xcalloc(pairs.count, sizeof *review->labels)};
+    read_labels(review, work);
+    pass_labelled(review);
+}
+
+void review_follow(struct review *review, struct work *work, bool answered)
+{
+    size_t changed = read_labels(review, work);
+    if (answered)
+        pass_labelled(review);
+    else if (changed < review->pairs.count)
+        review->at = changed;
+    review->whole = false;
+}
+
+void review_move(struct review *review, int direction)
+{
+    review->at = (size_t)CLAMP((long)review->at + direction, 0, (long)review->pairs.count);
+    review->whole = false;
+}
+
+bool review_pair(const struct review *review, pair_id *pair)
+{
+    if (review->at < review->pairs.count)
+        *pair = review->pairs.items[review->at];
+    return review->at < review->pairs.count;
+}
+
+void review_dispose(struct review *review)
+{
+    pair_list_dispose(&review->pairs);
+    free(review->labels);
+    *review = (struct review){0};
+}

@@ -1,0 +1,42 @@
+/* Going through pairs one at a time, to confirm or reject each. The answers are ordinary labels, made by
+ * `overrule`, so the review itself keeps only its order and its position. The order is fixed at the start,
+ * so that a rejected match can still be gone back to. */
+#ifndef FDJ_UI_REVIEW_H
+#define FDJ_UI_REVIEW_H
+
+#include "fdj/workflow/view.h"
+
+struct review {
+    bool open;
+    bool whole; /* long records are shown in full, and not as excerpts */
+    struct pair_list pairs;
+    enum answer *labels; /* the user's, for each pair, as last read; ANSWER_NONE if there is none */
+    size_t at;           /* pairs.count once past the last */
+    size_t reviewed, overruled;
+};
+
+static inline bool pair_is_labelled(const struct pair_view *pair)
+{
+    return pair->decided_by == DECIDED_BY_USER;
+}
+
+/* True if the user's label goes against the judge's yes or no. */
+static inline bool pair_is_overruled(const struct pair_view *pair)
+{
+    return pair_is_labelled(pair) && pair->outcome != pair->verdict &&
+           (pair->verdict == ANSWER_YES || pair->verdict == ANSWER_NO);
+}
+
+/* Takes over `pairs`, and opens at the most doubtful one that has no label. */
+void review_start(struct review *review, struct work *work, struct pair_list pairs);
+
+/* Reads the labels again. If the pair shown has just been `answered`, the review goes on to the next without
+ * a label; otherwise, as after an undo, it goes to the pair whose label changed. */
+void review_follow(struct review *review, struct work *work, bool answered);
+void review_move(struct review *review, int direction);
+
+/* False past the last pair. */
+bool review_pair(const struct review *review, pair_id *pair);
+void review_dispose(struct review *review);
+
+#endif
