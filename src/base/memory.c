@@ -1,30 +1,60 @@
 #include "fdj/base/memory.h"
 
 #include <cJSON.h>
+#include <stdatomic.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
-static void *or_abort(void *memory)
+/* Prepared in advance, since nothing can be allocated when it is needed. */
+static struct {
+    char advice[8192];
+    _Atomic(void (*)(void)) cleanup;
+    atomic_bool begun;
+} last_words;
+
+void memory_set_advice(const char *advice)
 {
-    if (!memory) {
-        fputs("fdj: out of memory; the session file holds all work so far\n", stderr);
-        abort();
-    }
+    snprintf(last_words.advice, sizeof last_words.advice, "%s", advice);
+}
+
+void memory_set_cleanup(void (*cleanup)(void))
+{
+    last_words.cleanup = cleanup;
+}
+
+void exit_out_of_memory(void)
+{
+    /* Threads tend to run out together, and only the first speaks. */
+    while (atomic_exchange(&last_words.begun, true))
+        pause();
+    void (*cleanup)(void) = last_words.cleanup;
+    if (cleanup)
+        cleanup();
+    fputs(isatty(STDERR_FILENO) ? "\nfdj: out of memory; " : "fdj: out of memory; ", stderr);
+    fputs(*last_words.advice ? last_words.advice : "free some, or use a machine with more\n", stderr);
+    _exit(EXIT_FAILURE);
+}
+
+static void *or_exit(void *memory)
+{
+    if (!memory)
+        exit_out_of_memory();
     return memory;
 }
 
 void *xcalloc(size_t count, size_t size)
 {
-    return or_abort(calloc(count ? count : 1, size ? size : 1));
+    return or_exit(calloc(count ? count : 1, size ? size : 1));
 }
 
 void *xrealloc(void *items, size_t count, size_t size)
 {
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX)
-        return or_abort(NULL);
-    return or_abort(realloc(items, bytes ? bytes : 1));
+        return or_exit(NULL);
+    return or_exit(realloc(items, bytes ? bytes : 1));
 }
 
 void *xmemdup(const void *items, size_t count, size_t size)
@@ -35,18 +65,18 @@ void *xmemdup(const void *items, size_t count, size_t size)
 
 char *xstrndup(const char *text, size_t length)
 {
-    return or_abort(strndup(text, length));
+    return or_exit(strndup(text, length));
 }
 
 char *xstrdup(const char *text)
 {
-    return text ? or_abort(strdup(text)) : NULL;
+    return text ? or_exit(strdup(text)) : NULL;
 }
 
 char *xvformat(const char *format, va_list arguments)
 {
     char *text = NULL;
-    return or_abort(vasprintf(&text, format, arguments) < 0 ? NULL : text);
+    return or_exit(vasprintf(&text, format, arguments) < 0 ? NULL : text);
 }
 
 char *xformat(const char *format, ...)

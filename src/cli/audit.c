@@ -16,6 +16,7 @@ static enum status with_session(const struct options *options,
     struct work *work = paths_check(options, &err) ? work_open(options->operands[0], true, &err) : NULL;
     if (!work)
         return console_fail(&err);
+    work_set_hooks(work, &(struct work_hooks){.notice = console_notice});
     bool ok = use(options, work, &err);
     work_close(work);
     return ok ? STATUS_DONE : console_fail(&err);

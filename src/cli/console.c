@@ -24,6 +24,12 @@ void console_say(const char *format, ...)
     free(line);
 }
 
+void console_notice(void *unused, const char *text)
+{
+    (void)unused;
+    console_say("%s", text);
+}
+
 enum status console_fail(const struct error *err)
 {
     console_say("fdj: %s", err->message);

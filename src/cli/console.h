@@ -18,6 +18,9 @@ bool console_is_live(void);
 /* One printable line, in place of any progress bar. Any thread may call it. */
 void console_say(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* The same, in the form of a work's hook for notices. */
+void console_notice(void *unused, const char *text);
+
 /* Says the error, and returns its exit status. */
 enum status console_fail(const struct error *err);
 

@@ -8,6 +8,8 @@
 #include "fdj/command/script.h"
 #include "fdj/workflow/view.h"
 
+#include <string.h>
+
 /* Says what is missing before anything is spent. A script may still supply it. */
 static bool check_ready(const struct options *options, struct work *work, struct error *err)
 {
@@ -57,8 +59,9 @@ static bool run_stages(const struct options *options, struct session *session, s
     return ok;
 }
 
-/* The session remembers its settings, but neither where to write nor where the models are. */
-static void tell_how_to_resume(const struct options *options, const struct view *view)
+/* The session remembers its settings, but neither where to write nor where the models are. The caller frees
+ * the result. */
+static char *how_to_resume(const struct options *options, const char *path)
 {
     static const enum option_id repeated[] = {OPTION_BASE_URL,
                                               OPTION_PROPOSER_MODEL,
@@ -74,7 +77,8 @@ static void tell_how_to_resume(const struct options *options, const struct view 
                                               OPTION_MODEL,
                                               OPTION_BOM};
     struct buffer command = {0};
-    console_add_word(&command, view->path);
+    buffer_add_text(&command, "Resume with: fdj join");
+    console_add_word(&command, path);
     for (size_t i = 0; i < COUNT_OF(repeated); i++) {
         const struct option_spec *spec = &option_table[repeated[i]];
         const char *value = options->values[repeated[i]];
@@ -83,14 +87,15 @@ static void tell_how_to_resume(const struct options *options, const struct view 
         if (value && spec->value)
             console_add_word(&command, value);
     }
-    console_say("Resume with: fdj join%s", command.data);
-    buffer_dispose(&command);
+    return buffer_take(&command);
 }
 
 static enum status conclude(const struct options *options, struct work *work, const struct error *failure)
 {
     /* After a failure an earlier, complete output is worth more than a partial one, so it is left alone. */
     struct error err;
+    struct error loss;
+    bool saved = work_check_file(work, &loss);
     bool has_results = !failure || failure->kind == ERROR_STOPPED;
     bool written = !has_results || results_write(options, work, &err);
     if (has_results)
@@ -103,9 +108,25 @@ static enum status conclude(const struct options *options, struct work *work, co
         console_fail(&err);
         status = STATUS_FAILED;
     }
-    if ((status == STATUS_STOPPED || status == STATUS_FAILED) && work_view(work)->path)
-        tell_how_to_resume(options, work_view(work));
+    if (!saved && !(failure && strstr(failure->message, loss.message)))
+        status = console_fail(&loss);
+    if ((status == STATUS_STOPPED || status == STATUS_FAILED) && work_view(work)->path) {
+        char *way_on = how_to_resume(options, work_view(work)->path);
+        console_say("%s", way_on);
+        free(way_on);
+    }
     return status;
+}
+
+static void announce_file(const struct options *options, const struct session *session)
+{
+    const char *path = work_view(session->work)->path;
+    if (!path)
+        return;
+    console_say(session->created ? "Keeping the work in %s" : "Resuming %s", path);
+    char *way_on = how_to_resume(options, path);
+    session_prepare_last_words(way_on);
+    free(way_on);
 }
 
 enum status run_join(const struct options *options)
@@ -113,13 +134,11 @@ enum status run_join(const struct options *options)
     struct error err;
     struct session session;
     if (session_open(options, &session, &err) && check_ready(options, session.work, &err)) {
-        const char *path = work_view(session.work)->path;
         if (options->verb == VERB_DEMO)
             console_say("There is no terminal for the workbench, so the example runs unattended.");
         for (size_t i = 0; i < session.notices.count; i++)
             console_say("%s", session.notices.items[i]);
-        if (path)
-            console_say(session.created ? "Keeping the work in %s" : "Resuming %s", path);
+        announce_file(options, &session);
         enum status status =
             conclude(options, session.work, run_stages(options, &session, &err) ? NULL : &err);
         session_close(&session, status == STATUS_BAD_INPUT);

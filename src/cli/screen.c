@@ -5,7 +5,17 @@
 #include "fdj/ui/workbench.h"
 #include "fdj/workflow/view.h"
 
+#include <stdlib.h>
 #include <unistd.h>
+
+/* The caller frees the result. */
+static char *how_to_reopen(const char *path)
+{
+    struct buffer command = {0};
+    buffer_add_text(&command, "Reopen it with: fdj");
+    console_add_word(&command, path);
+    return buffer_take(&command);
+}
 
 static bool open_screen(const struct options *options, struct session *session, struct error *err)
 {
@@ -13,6 +23,11 @@ static bool open_screen(const struct options *options, struct session *session, 
     const char *path = work_view(session->work)->path;
     if (path && session->created)
         strings_printf(&session->notices, "Keeping the work in %s", path);
+    if (path) {
+        char *way_on = how_to_reopen(path);
+        session_prepare_last_words(way_on);
+        free(way_on);
+    }
     struct workbench_options screen = {.theme = options->values[OPTION_THEME],
                                        .script_name = script,
                                        .script = script ? buffer_text(&session->inputs.script) : NULL,
@@ -24,12 +39,19 @@ static bool open_screen(const struct options *options, struct session *session, 
     return workbench_run(session->work, &screen, err);
 }
 
-static void tell_how_to_reopen(const char *path)
+/* The check comes last, as the file may have been deleted while the workbench stood idle. */
+static bool tell_where_it_is_saved(struct work *work, struct error *err)
 {
-    struct buffer command = {0};
-    console_add_word(&command, path);
-    console_say("Everything is saved. Reopen it with: fdj%s", command.data);
-    buffer_dispose(&command);
+    work_set_hooks(work, &(struct work_hooks){.notice = console_notice});
+    if (!work_check_file(work, err))
+        return false;
+    const char *path = work_view(work)->path;
+    if (path) {
+        char *way_on = how_to_reopen(path);
+        console_say("Everything is saved. %s", way_on);
+        free(way_on);
+    }
+    return true;
 }
 
 enum status run_workbench(const struct options *options)
@@ -47,8 +69,8 @@ enum status run_workbench(const struct options *options)
     bool ok = ready && open_screen(options, &session, &err) &&
               (!summary || export_summary(session.work, summary, &err));
     bool refused = !ready || (!ok && work_view(session.work)->revision == revision);
-    if (!refused && work_view(session.work)->path)
-        tell_how_to_reopen(work_view(session.work)->path);
+    if (!refused)
+        ok = tell_where_it_is_saved(session.work, &err) && ok;
     session_close(&session, refused);
     return ok ? STATUS_DONE : console_fail(&err);
 }

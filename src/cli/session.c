@@ -138,6 +138,16 @@ bool session_open(const struct options *options, struct session *session, struct
            configure(options, session, err);
 }
 
+void session_prepare_last_words(const char *way_on)
+{
+    char *line = text_printable(way_on);
+    char *advice = xformat(
+        "the session file holds all work so far, so free some memory or use a machine with more\n%s\n", line);
+    memory_set_advice(advice);
+    free(advice);
+    free(line);
+}
+
 void session_close(struct session *session, bool refused)
 {
     if (session->work) {

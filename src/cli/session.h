@@ -15,6 +15,9 @@ struct session {
  * whatever this returns. */
 bool session_open(const struct options *options, struct session *session, struct error *err);
 
+/* Should memory run out, fdj will say that the work is saved, and then the line `way_on`. */
+void session_prepare_last_words(const char *way_on);
+
 /* With `refused`, a new session on which nothing was spent leaves no file behind. */
 void session_close(struct session *session, bool refused);
 

@@ -52,12 +52,6 @@ static void catch_interrupts(void)
         sigaction(SIGHUP, &action, NULL);
 }
 
-static void tell_notice(void *context, const char *text)
-{
-    (void)context;
-    console_say("%s", text);
-}
-
 static enum user_reply ask(void *work, pair_id pair, bool can_undo)
 {
     return ask_user(work, pair, can_undo);
@@ -135,7 +129,7 @@ struct watch *watch_start(struct work *work)
     struct watch *watch = xcalloc(1, sizeof *watch);
     watch->work = work;
     watch->attempts_told = work_view(work)->attempt.number;
-    work_set_hooks(work, &(struct work_hooks){.notice = tell_notice, .prompt = {work, ask}});
+    work_set_hooks(work, &(struct work_hooks){.notice = console_notice, .prompt = {work, ask}});
     interruptible = work_progress(work);
     catch_interrupts();
     return watch;

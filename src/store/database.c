@@ -62,8 +62,7 @@ bool db_failed(const struct store *store, int status, struct error *err)
             store->name);
     switch (status & 0xFF) {
     case SQLITE_NOMEM:
-        return FAIL(err, ERROR_FAILED, "out of memory while using %s; free some memory and try again",
-                    store->name);
+        exit_out_of_memory();
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
         return db_damaged(store, sqlite3_errstr(status), err);

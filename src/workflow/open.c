@@ -10,7 +10,7 @@ static const struct certifier *const certifiers[] = {
     [METHOD_PAPER] = &paper_certifier,
 };
 
-static struct work *work_new(const char *path)
+static struct work *work_new(void)
 {
     struct work *work = xcalloc(1, sizeof *work);
     pthread_mutexattr_t recursive;
@@ -19,7 +19,6 @@ static struct work *work_new(const char *path)
     pthread_mutex_init(&work->mutex, &recursive);
     pthread_mutexattr_destroy(&recursive);
     work->certifiers = certifiers;
-    work->path = xstrdup(path);
     work->settings = settings_default();
     return work;
 }
@@ -54,7 +53,7 @@ static bool save_new(struct work *work, struct error *err)
 
 struct work *work_create(const char *path, struct table *left, struct table *right, struct error *err)
 {
-    struct work *work = work_new(path);
+    struct work *work = work_new();
     work->owned[LEFT] = left;
     work->owned[RIGHT] = right;
     adopt_tables(work);
@@ -98,7 +97,7 @@ static bool load_state(struct work *work, struct error *err)
 
 struct work *work_open(const char *path, bool read_only, struct error *err)
 {
-    struct work *work = work_new(path);
+    struct work *work = work_new();
     work->read_only = read_only;
     work->store = store_open(path, read_only, err);
     bool ok = work->store && store_load_table(work->store, LEFT, &work->owned[LEFT], err) &&
@@ -126,7 +125,6 @@ void work_close(struct work *work)
     table_free(work->owned[LEFT]);
     table_free(work->owned[RIGHT]);
     store_close(work->store);
-    free(work->path);
     pthread_mutex_destroy(&work->mutex);
     free(work);
 }

@@ -10,7 +10,6 @@
 #include <cJSON.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -101,13 +100,13 @@ TEST(json_never_goes_on_without_its_memory)
 {
     pid_t child = fork();
     if (child == 0) {
-        setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
         json_use_xalloc();
-        _exit(cJSON_malloc(SIZE_MAX) != NULL);
+        cJSON_free(cJSON_malloc(SIZE_MAX));
+        _exit(0);
     }
     int status = 0;
     assert_int_equal(waitpid(child, &status, 0), child);
-    assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT);
+    assert_true(WIFEXITED(status) && WEXITSTATUS(status) == 1);
 }
 
 TEST(each_bad_byte_is_replaced_and_a_written_replacement_is_valid)

@@ -1,4 +1,4 @@
-/* Allocation that never returns NULL. Paid work is committed as it arrives, so aborting loses none. */
+/* Allocation that never returns NULL. Paid work is committed as it arrives, so exiting loses none. */
 #ifndef FDJ_BASE_MEMORY_H
 #define FDJ_BASE_MEMORY_H
 
@@ -9,6 +9,17 @@
 #include <stdlib.h>
 
 #define NEVER_NULL __attribute__((returns_nonnull))
+
+/* Says so on standard error, and ends the process with status 1. */
+_Noreturn void exit_out_of_memory(void);
+
+/* Sets the lines that exit_out_of_memory prints after the cause, such as how to resume. `advice` is copied.
+ */
+void memory_set_advice(const char *advice);
+
+/* Sets what exit_out_of_memory calls first, such as to restore the terminal, or NULL. It must not allocate.
+ */
+void memory_set_cleanup(void (*cleanup)(void));
 
 void *xcalloc(size_t count, size_t size) NEVER_NULL;
 void *xrealloc(void *items, size_t count, size_t size) NEVER_NULL;

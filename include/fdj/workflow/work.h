@@ -28,6 +28,11 @@ struct work *work_create(const char *path, struct table *left, struct table *rig
 struct work *work_open(const char *path, bool read_only, struct error *err);
 void work_close(struct work *work);
 
+/* Every write checks that the session file is still there, and if not writes it out again, with a notice.
+ * This makes the same check, for use before telling the user that the work is saved. The view's path may
+ * change. */
+bool work_check_file(struct work *work, struct error *err);
+
 void work_mutex_lock(struct work *work);
 void work_mutex_unlock(struct work *work);
 void work_set_hooks(struct work *work, const struct work_hooks *hooks);

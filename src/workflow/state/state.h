@@ -104,7 +104,6 @@ struct work {
     const char *activity;
     enum purpose purpose;
 
-    char *path;
     struct store *store;
     bool read_only;
     struct table *owned[2];

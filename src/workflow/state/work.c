@@ -27,6 +27,12 @@ void work_mutex_unlock(struct work *work)
 void work_set_hooks(struct work *work, const struct work_hooks *hooks)
 {
     work->hooks = hooks ? *hooks : (struct work_hooks){0};
+    store_set_listener(work->store, work->hooks.notice, work->hooks.context);
+}
+
+bool work_check_file(struct work *work, struct error *err)
+{
+    return store_check_file(work->store, err);
 }
 
 struct progress *work_progress(struct work *work)

@@ -191,9 +191,9 @@ static void show_counters(struct work *work)
 const struct view *work_view(struct work *work)
 {
     struct view *view = &work->view;
+    view->path = store_path(work->store);
     if (work->view_filter_revision != work->filter_revision) {
         work->view_filter_revision = work->filter_revision;
-        view->path = work->path;
         view->tables = work->tables;
         view->pairs = work->pairs;
         view->settings = &work->settings;
