@@ -9,6 +9,7 @@
 enum {
     LONGEST_READ = 1 << 18,
     FEW_WORDS = 4,
+    LONGEST_NAME = 12, /* words */
     MANY_WORDS = 40,
 };
 
@@ -59,10 +60,12 @@ struct dictionary words_of_record(const struct table *table, uint32_t row)
     return words;
 }
 
-/* The share of a cell's words that may differ, for the marks to stand out. */
-static double most_different(size_t words)
+/* The share of a cell's words that may differ, for the marks to stand out. In a name, a title or a number,
+ * which are short and have no full stop, every difference matters. */
+static double most_different(size_t words, char last)
 {
-    return words <= FEW_WORDS ? 1 : words <= MANY_WORDS ? 0.6 : 0.2;
+    bool is_name = words <= FEW_WORDS || (words <= LONGEST_NAME && last != '.');
+    return is_name ? 1 : words <= MANY_WORDS ? 0.6 : 0.2;
 }
 
 void mark_differences(struct line *cell, const struct dictionary *others)
@@ -78,7 +81,7 @@ void mark_differences(struct line *cell, const struct dictionary *others)
             different++;
         }
     }
-    if ((double)different <= most_different(words) * (double)words)
+    if ((double)different <= most_different(words, cell->text.data[cell->text.length - 1]) * (double)words)
         memcpy(cell->inks.data, inks, cell->text.length);
     buffer_dispose(&word.folded);
     free(inks);

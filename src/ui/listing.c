@@ -69,8 +69,8 @@ static bool passes_filter(struct workbench *bench, pair_id pair)
                                            view.outcome == ANSWER_NO,
                                            view.note != NULL,
                                            !pair_is_labelled(&view),
-                                           pair_is_labelled(&view) && view.outcome == view.verdict,
-                                           pair_is_overruled(&view)};
+                                           pair_is_labelled(&view) && !view.overruled,
+                                           view.overruled};
     return results[test];
 }
 
@@ -231,7 +231,7 @@ struct pair_list listing_for_review(struct workbench *bench)
         work_list(bench->work, PAIRS_ANNOTATED, &labelled);
     for (size_t i = 0; i < labelled.count; i++) {
         struct pair_view pair = work_pair(bench->work, labelled.items[i]);
-        if (pair.verdict == ANSWER_YES && pair.outcome == ANSWER_NO &&
+        if (pair.overruled && pair.verdict != ANSWER_UNDECIDED && pair.outcome == ANSWER_NO &&
             passes_filter(bench, labelled.items[i]))
             PUSH(&pairs, labelled.items[i]);
     }

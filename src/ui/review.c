@@ -15,7 +15,7 @@ static size_t read_labels(struct review *review, struct work *work)
         changed = label != review->labels[i] ? i : changed;
         review->labels[i] = label;
         review->reviewed += pair_is_labelled(&pair);
-        review->overruled += pair_is_overruled(&pair);
+        review->overruled += pair.overruled;
     }
     return changed;
 }

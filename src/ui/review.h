@@ -20,13 +20,6 @@ static inline bool pair_is_labelled(const struct pair_view *pair)
     return pair->decided_by == DECIDED_BY_USER;
 }
 
-/* True if the user's label goes against the judge's yes or no. */
-static inline bool pair_is_overruled(const struct pair_view *pair)
-{
-    return pair_is_labelled(pair) && pair->outcome != pair->verdict &&
-           (pair->verdict == ANSWER_YES || pair->verdict == ANSWER_NO);
-}
-
 /* Takes over `pairs`, and opens at the most doubtful one that has no label. */
 void review_start(struct review *review, struct work *work, struct pair_list pairs);
 

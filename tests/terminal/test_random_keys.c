@@ -36,7 +36,7 @@ struct player {
 static uint64_t seed = 1, events = 2000;
 
 /* No slash, dot or tilde is ever typed, so whatever gets exported stays in its folder. */
-static const char letters[] = "aaAvVe++--pPEdUmb[]oOiwFfsYcCruuSxXtzMTnNyyyyq?:1122334gGjjjkkhl 059(\"\\!";
+static const char letters[] = "aaAvVe++--pPEdUmb[]oOiwFfsYcCruuSxXRRHtzMTnNyyyyq?:1122334gGjjjkkhl 059(\"\\!";
 static const char *const keys[] = {
     "\r",     "\r",     "\r",     "\r",         "\t",      "\t",       "\033",      "\033",
     "\003",   "\003",   "\003",   "\177",       "\022",    "\014",     "\032",      "\004",
@@ -64,6 +64,10 @@ static const char *const commands[] = {
     "find nunez",
     "search road",
     "filter is:yes",
+    "filter is:unreviewed",
+    "sort doubt",
+    "review",
+    "review whole",
     "overrule L1 R2 yes why not",
     "set recall 80%",
     "set precision 90%",

@@ -41,6 +41,7 @@ TEST(words_are_compared_without_case_accents_or_order)
     assert_marks("Kettle SN-523", "kettle (SN-532)", "kettle (SN-[532])");
     assert_marks("東京都港区", "東京都北区", "東京都[北]区");
     assert_marks("Oslo", "Bergen", "[Bergen]");
+    assert_marks("Acme drill", "Acne drill driver TF-622X", "[Acne] drill [driver] [TF]-[622X]");
     assert_marks("Oslo", "", "");
 }
 

@@ -61,13 +61,10 @@ static void add_row(struct line *line, struct workbench *bench, pair_id pair, in
     int each = GREATER((width - MARKS_WIDTH - 1 - (with_cover ? COVER_WIDTH : 0)) / 2, 1);
     line_add(line, INK_TEXT, " ");
     add_verdict_mark(line, &view);
-    if (pair_is_labelled(&view) && view.outcome == view.verdict && !view.note)
-        line_add(line, INK_GOOD, "= ");
+    if (view.overruled || view.note)
+        line_add(line, INK_WARNING, view.overruled ? "! " : "* ");
     else
-        line_add(line, INK_WARNING,
-                 pair_is_labelled(&view) && view.outcome != view.verdict ? "! "
-                 : view.note                                             ? "* "
-                                                                         : "  ");
+        line_add(line, INK_GOOD, pair_is_labelled(&view) ? "= " : "  ");
     add_records_briefly(line, bench->view->tables, pair, each);
     if (with_cover && !isnan(view.cover))
         line_add_right(line, INK_FAINT, figure_count(view.cover).text, width - line->width);
