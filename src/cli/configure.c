@@ -114,7 +114,12 @@ static bool apply_line(void *context, char *line, struct error *err)
             "write NAME = VALUE, as in method = paper, for any setting but the condition and the judge");
     if (file->options->values[option_of_setting((size_t)(setting - setting_table)).id])
         return true;
-    const char *value = config_trim(equals + 1);
+    char *value = config_trim(equals + 1);
+    size_t length = strlen(value);
+    if (length >= 2 && strchr("\"'", *value) && value[length - 1] == *value) {
+        value[length - 1] = '\0';
+        value++;
+    }
     strings_printf(&file->session->notices, SETTINGS_FILE " sets %s to %s", setting->name, value);
     return apply(file->options, file->session, setting, value, SETTINGS_FILE, err);
 }

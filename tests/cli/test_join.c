@@ -310,7 +310,7 @@ TEST(no_command_of_a_script_writes_over_an_input_or_a_session)
 TEST(the_settings_file_applies_to_new_sessions_and_yields_to_flags)
 {
     shell_run(&sh, 0, "mkdir -p own/fdj");
-    scratch_file("own/fdj/settings.conf", "# Mine\r\nmethod = paper\r\n recall=80% \r\n");
+    scratch_file("own/fdj/settings.conf", "# Mine\r\nmethod = \"paper\"\r\n recall=80% \r\n");
     shell_run(&sh, 0, CONFIGURED SMALL "--judge key:small-key.csv --recall 0.7 --summary own.json");
     assert_contains(sh.err.data, "settings.conf sets method to paper");
     assert_null(strstr(sh.err.data, "sets recall"));
