@@ -30,8 +30,9 @@ void review_start(struct review *review, struct work *work, struct pair_list pai
 {
     review_dispose(review);
     sort_by_doubt(work, &pairs);
-    *review =
-        (struct review){.open = true, .pairs = pairs, .labels = xcalloc(pairs.count, sizeof *review->labels)};
+    review->open = true;
+    review->pairs = pairs;
+    review->labels = xcalloc(pairs.count, sizeof *review->labels);
     read_labels(review, work);
     pass_labelled(review);
 }

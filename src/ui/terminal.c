@@ -58,6 +58,13 @@ static void restore_handlers(void)
         sigaction(handled[i], &terminal.before[i], NULL);
 }
 
+/* For a crash or a lack of memory, so it allocates nothing and calls no curses. */
+static void restore_at_once(void)
+{
+    send_text(terminal.farewell);
+    tcsetattr(STDOUT_FILENO, TCSANOW, &terminal.modes);
+}
+
 static void on_signal(int number)
 {
     int saved = errno;
@@ -72,8 +79,7 @@ static void on_signal(int number)
     } else if (number == SIGTERM || number == SIGHUP) {
         terminal.ended = true;
     } else {
-        send_text(terminal.farewell);
-        tcsetattr(STDOUT_FILENO, TCSANOW, &terminal.modes);
+        restore_at_once();
         restore_handlers();
         raise(number);
     }
@@ -131,6 +137,7 @@ static bool start_curses(struct error *err)
                     getenv("TERM") ? getenv("TERM") : "");
     snprintf(terminal.farewell, sizeof terminal.farewell, MOUSE_OFF PASTE_OFF "%s%s%s%s", capability("sgr0"),
              capability("cnorm"), capability("rmkx"), capability("rmcup"));
+    memory_set_cleanup(restore_at_once);
     raw();
     noecho();
     nonl();
@@ -165,6 +172,7 @@ bool terminal_open(struct error *err)
 
 void terminal_close(void)
 {
+    memory_set_cleanup(NULL);
     if (terminal.screen) {
         give_back();
         delscreen(terminal.screen);
