@@ -24,7 +24,7 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -ffp-contract=off -fvisibility=hidden -pthrea
 SANITIZER_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(if $(WERROR),-Werror) $(SANITIZER_FLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(SANITIZER_FLAGS) $(CFLAGS) $(LDFLAGS)
-LIBS = $(PACKAGE_LIBS) -lcsv -lm $(LDLIBS)
+LIBS = $(PACKAGE_LIBS) -lcsv -lstemmer -lm $(LDLIBS)
 
 # For a second make, unless the user chose a number of jobs.
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc 2>/dev/null || echo 2)) --no-print-directory

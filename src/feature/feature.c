@@ -107,18 +107,6 @@ struct feature_health feature_health(const struct feature *feature)
     return feature->core->health;
 }
 
-void add_row_items(struct rows *out, const struct harvest *harvest, struct row_set rows)
-{
-    size_t at = out->count;
-    size_t end = at;
-    for (size_t i = 0; i < rows.count; i++)
-        end += item_count(harvest, rows.rows[i]);
-    uint32_t *items = rows_resize(out, end);
-    for (size_t i = 0; i < rows.count; i++)
-        for (uint32_t item = harvest->first[rows.rows[i]]; item < harvest->first[rows.rows[i] + 1]; item++)
-            items[at++] = item;
-}
-
 static bool both_have_items(const struct core *core, uint32_t left, uint32_t right)
 {
     return item_count(&core->harvest[LEFT], left) > 0 && item_count(&core->harvest[RIGHT], right) > 0;
@@ -230,10 +218,12 @@ static bool extract_again(const struct feature *feature, enum side side, struct 
     return extract_rows(&spec, side, rows.rows, rows.count, &context, out, err);
 }
 
-/* The others study the table first, for its boilerplate or its ordinary words. */
-static bool reads_one_row(enum extractor_kind kind)
+/* The others go through the whole table first: for its boilerplate, its ordinary words, or to respell it. */
+static bool reads_one_row(const struct feature_spec *spec, enum side side)
 {
-    return kind == EXTRACT_COLUMN || kind == EXTRACT_LEAD || kind == EXTRACT_PATTERN;
+    enum extractor_kind kind = spec->side[side].kind;
+    return spec->respelling == RESPELL_NONE && (kind == EXTRACT_COLUMN || kind == EXTRACT_LEAD ||
+                                                kind == EXTRACT_ITEMS || kind == EXTRACT_PATTERN);
 }
 
 /* Every row's values, extracted on first use; NULL if that fails. */
@@ -262,7 +252,7 @@ struct extraction feature_extraction(const struct feature *feature, enum side si
     struct error err;
     if (!known && found.state == EXTRACTION_SKIPPED)
         return found;
-    if (!known && !reads_one_row(feature->spec.side[side].kind))
+    if (!known && !reads_one_row(&feature->spec, side))
         known = recall_side(feature, side, &err);
     if (known) {
         found.values = strings_copy(&known[row].values);

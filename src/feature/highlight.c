@@ -2,6 +2,8 @@
 
 #include "fdj/base/memory.h"
 
+#include <string.h>
+
 enum {
     MOST_VALUES = 400, /* of one row, so that the screen never waits */
 };
@@ -60,6 +62,53 @@ static bool reads_column(const struct extractor_spec *extractor, const struct ta
     return extractor->columns.count == 0;
 }
 
+static void locate(const struct core *core, const struct sighting *sighting, struct spans *out)
+{
+    if (core->distance->locate)
+        core->distance->locate(core->data, sighting, out);
+    else
+        distance_find_value(sighting, out);
+}
+
+/* Respells the cell word by word, looks for the value in the result, and marks the words that it came from.
+ */
+static void locate_respelt(const struct feature *feature, struct respeller *respeller,
+                           struct sighting sighting, struct spans *out)
+{
+    struct spans words = {0};
+    struct spans respelt_words = {0};
+    struct buffer respelt = {0};
+    for (size_t at = 0; sighting.text[at];) {
+        size_t length = GREATER(strcspn(sighting.text + at, " \t\r\n"), 1);
+        char *word = xstrndup(sighting.text + at, length);
+        struct buffer plain = {0};
+        size_t start = respelt.length;
+        respell_cell(respeller, word, &plain);
+        respell_value(respeller, buffer_text(&plain), &respelt);
+        PUSH(&words, (struct span){at, length});
+        PUSH(&respelt_words, (struct span){start, respelt.length - start});
+        buffer_dispose(&plain);
+        free(word);
+        at += length;
+    }
+    sighting.text = buffer_text(&respelt);
+    locate(feature->core, &sighting, out);
+    size_t first = 0;
+    for (size_t i = 0; i < out->count && words.count > 0; i++) {
+        struct span *span = &out->items[i];
+        while (first + 1 < words.count && respelt_words.items[first + 1].start <= span->start)
+            first++;
+        size_t last = first;
+        while (last + 1 < words.count && respelt_words.items[last + 1].start < span->start + span->length)
+            last++;
+        span->start = words.items[first].start;
+        span->length = words.items[last].start + words.items[last].length - span->start;
+    }
+    free(words.items);
+    free(respelt_words.items);
+    buffer_dispose(&respelt);
+}
+
 static void highlight_end(const struct feature *feature, struct end end, uint32_t partner,
                           struct highlights *out)
 {
@@ -69,19 +118,21 @@ static void highlight_end(const struct feature *feature, struct end end, uint32_
     struct sighting sighting = {
         .value = text_of_item(core, &extraction, end), .item = end.item, .partner = partner};
     struct spans spans = {0};
+    struct respeller *respeller = respeller_new(feature->spec.respelling, feature->spec.stems);
     for (size_t column = 0; column < table->columns.count; column++) {
         if (!reads_column(&feature->spec.side[end.extractor], table, column))
             continue;
         sighting.text = table_cell(table, end.row, column);
         sighting.notation = table->notations[column];
         spans.count = 0;
-        if (core->distance->locate)
-            core->distance->locate(core->data, &sighting, &spans);
+        if (feature_spec_respells(&feature->spec))
+            locate_respelt(feature, respeller, sighting, &spans);
         else
-            distance_find_value(&sighting, &spans);
+            locate(core, &sighting, &spans);
         for (size_t i = 0; i < spans.count; i++)
             PUSH(out, (struct highlight){end.side, column, spans.items[i]});
     }
+    respeller_free(respeller);
     free(spans.items);
     extraction_dispose(&extraction);
 }

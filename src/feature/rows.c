@@ -1,5 +1,4 @@
-#include "fdj/feature/search.h"
-
+#include "core.h"
 #include "rank.h"
 
 #include "fdj/base/memory.h"
@@ -27,4 +26,16 @@ void hits_dispose(struct hits *hits)
     free(hits->rows.items);
     free(hits->values);
     *hits = (struct hits){0};
+}
+
+void add_row_items(struct rows *out, const struct harvest *harvest, struct row_set rows)
+{
+    size_t at = out->count;
+    size_t end = at;
+    for (size_t i = 0; i < rows.count; i++)
+        end += item_count(harvest, rows.rows[i]);
+    uint32_t *items = rows_resize(out, end);
+    for (size_t i = 0; i < rows.count; i++)
+        for (uint32_t item = harvest->first[rows.rows[i]]; item < harvest->first[rows.rows[i] + 1]; item++)
+            items[at++] = item;
 }

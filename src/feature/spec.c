@@ -19,6 +19,8 @@ static const struct term extractor_terms[EXTRACTOR_COUNT] = {
     [EXTRACT_KEYWORDS] = {"keywords", "all names, codes, dates and numbers together, as one value"},
     [EXTRACT_LEAD] = {"lead", "the opening sentence or two"},
     [EXTRACT_SENTENCES] = {"sentences", "each sentence, with long ones cut into windows"},
+    [EXTRACT_ITEMS] = {"items", "each entry of a cell that holds a list"},
+    [EXTRACT_ACRONYMS] = {"acronyms", "the initials of a name, and each acronym as it is written"},
     [EXTRACT_PATTERN] = {"pattern", "each match of a PCRE2 pattern, or of its first group"},
     [EXTRACT_SCRIPT] = {"script", "what a sandboxed Lua script returns"},
     [EXTRACT_MODEL] = {"model", "what a model finds when asked about each record (paid)"},
@@ -33,6 +35,7 @@ static const struct term distance_terms[DISTANCE_COUNT] = {
     [DISTANCE_NUMBER] = {"number", "the difference of two numbers"},
     [DISTANCE_RELATIVE] = {"relative", "the difference of two numbers as a share of the larger"},
     [DISTANCE_DATE] = {"date", "days apart"},
+    [DISTANCE_TIME] = {"time", "seconds apart, for timestamps in any zone"},
     [DISTANCE_SEMANTIC] = {"semantic", "likeness of meaning, from a model's embeddings (paid)"},
 };
 
@@ -79,7 +82,8 @@ bool feature_spec_akin(const struct feature_spec *a, const struct feature_spec *
 
 bool feature_spec_alike(const struct feature_spec *a, const struct feature_spec *b)
 {
-    return a->distance == b->distance && a->missing_passes == b->missing_passes && feature_spec_akin(a, b);
+    return a->distance == b->distance && a->missing_passes == b->missing_passes &&
+           a->respelling == b->respelling && text_equal(a->stems, b->stems) && feature_spec_akin(a, b);
 }
 
 static void add_quoted(struct buffer *out, const char *text)
@@ -147,11 +151,22 @@ char *feature_spec_format(const struct feature_spec *spec)
         add_extractor(&out, &spec->side[RIGHT]);
     }
     buffer_add_char(&out, ')');
+    if (spec->respelling != RESPELL_NONE)
+        buffer_printf(&out, " %s", respelling_name(spec->respelling));
+    if (text_equal(spec->stems, "english"))
+        buffer_add_text(&out, " stems");
+    else if (spec->stems)
+        buffer_printf(&out, " stems-%s", spec->stems);
     if (spec->rank != RANK_NONE)
         buffer_add_text(&out, spec->rank == RANK_LEFT ? " rank" : " rank-right");
     if (spec->missing_passes)
         buffer_add_text(&out, " missing-passes");
     return buffer_take(&out);
+}
+
+bool feature_spec_respells(const struct feature_spec *spec)
+{
+    return spec->respelling != RESPELL_NONE || spec->stems;
 }
 
 bool feature_spec_is_paid(const struct feature_spec *spec)

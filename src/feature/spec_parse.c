@@ -205,17 +205,50 @@ static bool parse_sides(struct parser *parser, struct feature_spec *spec)
     return take_mark(parser, ')') || expected(parser, "a closing bracket after one or two extractors");
 }
 
+static bool take_respelling(struct parser *parser, struct feature_spec *spec)
+{
+    for (enum respelling kind = RESPELL_PLAIN; spec->respelling == RESPELL_NONE && kind < RESPELLING_COUNT;
+         kind++) {
+        if (take_word(parser, respelling_name(kind))) {
+            spec->respelling = kind;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool parse_stems(struct parser *parser, struct feature_spec *spec)
+{
+    struct buffer choices = {0};
+    buffer_add_text(&choices, "stems, or stems- and one of:");
+    for (const char *const *language = stem_languages(); *language && !spec->stems; language++) {
+        char *word = xformat("stems-%s", *language);
+        if (take_word(parser, word) || (text_equal(*language, "english") && take_word(parser, "stems")))
+            spec->stems = *language;
+        buffer_printf(&choices, " %s", *language);
+        free(word);
+    }
+    if (!spec->stems)
+        return expected_one_of(parser, &choices);
+    buffer_dispose(&choices);
+    return true;
+}
+
 static bool parse_options(struct parser *parser, struct feature_spec *spec)
 {
     while (peek(parser)) {
-        if (spec->rank == RANK_NONE && take_word(parser, "rank"))
+        if (!spec->stems && strncasecmp(parser->at, "stems", strlen("stems")) == 0) {
+            if (!parse_stems(parser, spec))
+                return false;
+        } else if (spec->rank == RANK_NONE && take_word(parser, "rank"))
             spec->rank = RANK_LEFT;
         else if (spec->rank == RANK_NONE && take_word(parser, "rank-right"))
             spec->rank = RANK_RIGHT;
         else if (!spec->missing_passes && take_word(parser, "missing-passes"))
             spec->missing_passes = true;
-        else
-            return expected(parser, "at most one of rank and rank-right, then missing-passes or nothing");
+        else if (!take_respelling(parser, spec))
+            return expected(parser, "at most one of rank and rank-right, one of plain, by-look and by-sound, "
+                                    "stems, and missing-passes");
     }
     return true;
 }

@@ -5,8 +5,8 @@
  * A round fills three kinds of place. Leaders are best on their own, and will open the clauses. Helpers do
  * most for the matches that a leader serves worst, and will be its alternatives. Witnesses each bring a kind
  * of evidence that no other does, such as a date, which may be weak alone and still halve the cost. */
-#include "candidates.h"
 #include "proposals.h"
+#include "study.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/numbers.h"
@@ -49,7 +49,7 @@ struct candidate_trial {
 
 struct contest {
     const struct proposal_request *request;
-    struct miniature miniature;
+    struct study *study;
     struct {
         struct candidate_trial *items;
         size_t count, capacity;
@@ -76,7 +76,7 @@ static struct pair_list pick_matches(const struct proposal_request *request)
 /* A mean in which the lowest count most. */
 static double strength_of(const struct contest *contest, const double *bits)
 {
-    size_t count = contest->miniature.matches.count;
+    size_t count = contest->study->given.matches.count;
     double sorted[MOST_MATCHES];
     memcpy(sorted, bits, sizeof sorted);
     sort_doubles(sorted, count);
@@ -113,7 +113,7 @@ static void count_bits(const float *values, size_t count, const float *grid, siz
 /* False if the miniature cannot build it. */
 static bool measure(const struct contest *contest, struct candidate_trial *trial)
 {
-    const struct miniature *miniature = &contest->miniature;
+    const struct miniature *miniature = study_miniature(contest->study, &trial->candidate.spec);
     struct extract_context context = {.tables = miniature->tables,
                                       .progress = contest->request->extract.progress};
     struct error ignored;
@@ -140,7 +140,7 @@ static bool measure(const struct contest *contest, struct candidate_trial *trial
 
 static bool has_evidence(const struct contest *contest)
 {
-    return contest->miniature.matches.count >= FEWEST_TELLING_MATCHES;
+    return contest->study->given.matches.count >= FEWEST_TELLING_MATCHES;
 }
 
 /* Returns the share of the matches that lack a value, if it is a new candidate of any promise. */
@@ -158,9 +158,10 @@ static double try_candidate(struct contest *contest, const struct candidate *can
     return trial.missing;
 }
 
-static void try_candidates(struct contest *contest, const struct census *census)
+static void try_candidates(struct contest *contest)
 {
-    struct candidates candidates = candidates_for(census);
+    /* Stems seldom beat runs of letters, so they wait until a first round has left something to gain. */
+    struct candidates candidates = study_candidates(contest->study, contest->request->round > 0);
     for (size_t i = 0; i < candidates.count && !progress_cancelled(contest->request->extract.progress); i++) {
         struct candidate *candidate = &candidates.items[i];
         double missing = try_candidate(contest, candidate);
@@ -247,7 +248,8 @@ static bool is_clue(enum extractor_kind kind)
 
 static bool is_for_points(enum distance_kind distance)
 {
-    return distance == DISTANCE_DATE || distance == DISTANCE_NUMBER || distance == DISTANCE_RELATIVE;
+    return distance == DISTANCE_DATE || distance == DISTANCE_TIME || distance == DISTANCE_NUMBER ||
+           distance == DISTANCE_RELATIVE;
 }
 
 /* Values found in text are one kind of evidence wherever they are found; each field is a kind of its own. */
@@ -346,35 +348,33 @@ static void hold_contest(struct contest *contest)
 bool propose_builtin(const struct proposal_request *request, struct proposals *out, struct error *err)
 {
     struct pair_list matches = pick_matches(request);
-    struct contest contest = {
-        .request = request, .miniature = miniature_new(request->extract.tables, &matches), .out = out};
-    struct census census = census_new(&contest.miniature);
+    struct contest contest = {.request = request,
+                              .study =
+                                  study_new(request->extract.tables, &matches, request->extract.progress),
+                              .out = out};
     try_known(&contest);
-    try_candidates(&contest, &census);
+    try_candidates(&contest);
     hold_contest(&contest);
     for (size_t i = 0; i < contest.trials.count; i++)
         feature_spec_dispose(&contest.trials.items[i].candidate.spec);
     free(contest.trials.items);
-    census_dispose(&census);
-    miniature_dispose(&contest.miniature);
+    study_free(contest.study);
     pair_list_dispose(&matches);
     return progress_check(request->extract.progress, err);
 }
 
-void propose_starters(struct tables tables, struct proposals *out)
+void propose_starters(struct tables tables, const struct progress *progress, struct proposals *out)
 {
     enum {
         BYTES_A_WORD = 6
     };
-    struct miniature miniature = miniature_new(tables, &(struct pair_list){0});
-    struct census census = census_new(&miniature);
+    struct study *study = study_new(tables, &(struct pair_list){0}, progress);
     double bytes = 0;
     for (enum side side = LEFT; side <= RIGHT; side++)
-        bytes += BYTES_A_WORD * census.record[side].words * tables.side[side]->row_count;
-    struct candidates starters = starting_candidates(&census, bytes > LARGE_JOIN_BYTES);
+        bytes += BYTES_A_WORD * study->censuses[0].record[side].words * tables.side[side]->row_count;
+    struct candidates starters = study_starters(study, bytes > LARGE_JOIN_BYTES);
     for (size_t i = 0; i < starters.count; i++)
         propose_candidate(&starters.items[i], out);
     candidates_dispose(&starters);
-    census_dispose(&census);
-    miniature_dispose(&miniature);
+    study_free(study);
 }

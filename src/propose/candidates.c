@@ -11,10 +11,14 @@ enum {
     MOST_LONE_FIELDS = 12,
     FEWEST_WORDS_TO_SEARCH = 3,
     LONG_PROSE_WORDS = 60,
+    MOST_WORDS_AN_ITEM = 6,
+    MOST_SPECIAL_PAIRINGS = 4,
 };
 
 #define LEAST_YIELD 0.15
 #define GOOD_YIELD 0.5
+#define LEAST_ITEMS 1.2
+#define LEAST_ACRONYMS 0.01
 #define LOPSIDED 1.3
 #define MOST_EFFORT 1500.0
 
@@ -23,6 +27,17 @@ struct builder {
     struct candidates list;
 };
 
+void candidates_add(struct candidates *list, struct candidate candidate)
+{
+    bool wanted = candidate.effort <= MOST_EFFORT;
+    for (size_t i = 0; wanted && i < list->count; i++)
+        wanted = !feature_spec_alike(&list->items[i].spec, &candidate.spec);
+    if (wanted)
+        PUSH(list, candidate);
+    else
+        feature_spec_dispose(&candidate.spec);
+}
+
 /* Takes over the candidate's definition. */
 static void add_candidate(struct builder *builder, struct candidate candidate)
 {
@@ -30,21 +45,16 @@ static void add_candidate(struct builder *builder, struct candidate candidate)
     for (enum side side = LEFT; side <= RIGHT; side++)
         if (spec->side[side].columns.count == builder->census->miniature->tables.side[side]->columns.count)
             strings_dispose(&spec->side[side].columns);
-    bool wanted = candidate.effort <= MOST_EFFORT;
-    for (size_t i = 0; wanted && i < builder->list.count; i++)
-        wanted = !feature_spec_alike(&builder->list.items[i].spec, spec);
-    if (wanted)
-        PUSH(&builder->list, candidate);
-    else
-        feature_spec_dispose(spec);
+    candidates_add(&builder->list, candidate);
 }
 
 /* The closest two values count, so every value meets every other. */
 static double effort_of(enum distance_kind distance, double value_pairs)
 {
     static const double efforts[DISTANCE_COUNT] = {
-        [DISTANCE_WORDS] = 1, [DISTANCE_GRAMS] = 1.5,  [DISTANCE_CONTAINS] = 1.5, [DISTANCE_EXACT] = 0.5,
-        [DISTANCE_EDIT] = 8,  [DISTANCE_NUMBER] = 0.5, [DISTANCE_RELATIVE] = 1,   [DISTANCE_DATE] = 0.5,
+        [DISTANCE_WORDS] = 1,    [DISTANCE_GRAMS] = 1.5, [DISTANCE_CONTAINS] = 1.5,
+        [DISTANCE_EXACT] = 0.5,  [DISTANCE_EDIT] = 8,    [DISTANCE_NUMBER] = 0.5,
+        [DISTANCE_RELATIVE] = 1, [DISTANCE_DATE] = 0.5,  [DISTANCE_TIME] = 0.5,
     };
     return efforts[distance] * fmax(value_pairs, 1);
 }
@@ -126,6 +136,31 @@ static void add_found_values(struct builder *builder, struct pairing pairing)
     }
 }
 
+static bool holds_lists(const struct profile *field)
+{
+    double items = field->yields[EXTRACT_ITEMS].mean;
+    return items >= LEAST_ITEMS && field->words <= MOST_WORDS_AN_ITEM * items && field->name;
+}
+
+/* One entry of a list is enough for a match, however many others stand beside it. */
+static void add_list_searches(struct builder *builder, struct pairing pairing)
+{
+    enum extractor_kind kinds[2];
+    for (enum side side = LEFT; side <= RIGHT; side++)
+        kinds[side] = holds_lists(pairing.side[side]) ? EXTRACT_ITEMS : EXTRACT_COLUMN;
+    enum side longer = longer_side(pairing);
+    if (!is_label_against_document(pairing)) {
+        if (kinds[LEFT] == EXTRACT_ITEMS || kinds[RIGHT] == EXTRACT_ITEMS)
+            add_mixed(builder, DISTANCE_GRAMS, pairing, kinds);
+    } else if (kinds[!longer] == EXTRACT_ITEMS) {
+        static const enum extractor_kind passages[] = {EXTRACT_COLUMN, EXTRACT_SENTENCES, EXTRACT_LEAD};
+        for (size_t i = 0; i < COUNT_OF(passages); i++) {
+            kinds[longer] = passages[i];
+            add_mixed(builder, DISTANCE_CONTAINS, pairing, kinds);
+        }
+    }
+}
+
 /* The label may stand in the document's opening, in one sentence, or as one of its names. */
 static void add_label_searches(struct builder *builder, struct pairing pairing)
 {
@@ -152,6 +187,7 @@ static void add_text_pair(struct builder *builder, struct pairing pairing)
         add(builder, DISTANCE_CONTAINS, pairing, EXTRACT_COLUMN);
     if (longer->words >= FEWEST_WORDS_TO_SEARCH)
         add_found_values(builder, pairing);
+    add_list_searches(builder, pairing);
     if (is_label_against_document(pairing)) {
         add_label_searches(builder, pairing);
     } else if (longer->words >= LONG_PROSE_WORDS) {
@@ -192,12 +228,52 @@ static void add_all_typed_pairs(struct builder *builder)
     const struct fields *fields = builder->census->fields;
     size_t count = 0;
     for (size_t left = 0; left < fields[LEFT].count; left++) {
-        for (size_t right = 0; right < fields[RIGHT].count; right++) {
+        for (size_t right = 0; right < fields[RIGHT].count && count < MOST_TYPED_PAIRINGS; right++) {
             struct pairing pairing = {{&fields[LEFT].items[left], &fields[RIGHT].items[right]}, 0};
             if (is_typed_pair(pairing) && count++ < MOST_TYPED_PAIRINGS)
                 add_typed_pair(builder, pairing);
         }
     }
+}
+
+static bool are_timestamps(struct pairing pairing)
+{
+    return pairing.side[LEFT]->timestamps >= GOOD_YIELD && pairing.side[RIGHT]->timestamps >= GOOD_YIELD;
+}
+
+static bool are_acronyms_and_names(struct pairing pairing)
+{
+    for (enum side side = LEFT; side <= RIGHT; side++)
+        if (pairing.side[side]->acronyms >= LEAST_ACRONYMS &&
+            shape_is_brief_text(pairing.side[!side]->shape) && pairing.side[!side]->words >= 1.5)
+            return true;
+    return false;
+}
+
+/* Adds a candidate for up to `most` pairs of fields that `fit`. The census's own pairs come first, but a
+ * timestamp or an acronym may share no word with its partner, so any other pair counts too. */
+static void add_fitting_pairs(struct builder *builder, bool (*fit)(struct pairing),
+                              enum distance_kind distance, enum extractor_kind kind, size_t most)
+{
+    const struct census *census = builder->census;
+    size_t end = builder->list.count + most;
+    for (size_t i = 0; i < census->pairings.count && builder->list.count < end; i++)
+        if (fit(census->pairings.items[i]))
+            add(builder, distance, census->pairings.items[i], kind);
+    for (size_t left = 0; left < census->fields[LEFT].count; left++) {
+        for (size_t right = 0; right < census->fields[RIGHT].count && builder->list.count < end; right++) {
+            struct pairing pairing = {
+                {&census->fields[LEFT].items[left], &census->fields[RIGHT].items[right]}, 0};
+            if (fit(pairing))
+                add(builder, distance, pairing, kind);
+        }
+    }
+}
+
+static void add_timestamps_and_acronyms(struct builder *builder, size_t most)
+{
+    add_fitting_pairs(builder, are_timestamps, DISTANCE_TIME, EXTRACT_COLUMN, most);
+    add_fitting_pairs(builder, are_acronyms_and_names, DISTANCE_EXACT, EXTRACT_ACRONYMS, most);
 }
 
 /* What one record keeps in a field, the other may mention anywhere. */
@@ -212,8 +288,10 @@ static void add_field_against_record(struct builder *builder, enum side side, co
     if (!shape_is_brief_text(field->shape) || field->filled < GOOD_YIELD)
         return;
     add(builder, DISTANCE_CONTAINS, pairing, EXTRACT_COLUMN);
-    if (identifies_rows(field) && is_label_against_document(pairing))
+    if (identifies_rows(field) && is_label_against_document(pairing)) {
+        add_list_searches(builder, pairing);
         add_label_searches(builder, pairing);
+    }
 }
 
 static void add_fields_against_records(struct builder *builder)
@@ -288,6 +366,7 @@ struct candidates candidates_for(const struct census *census)
             add_split_field(&builder, side, &census->fields[side].items[i]);
     add_all_typed_pairs(&builder);
     add_fields_against_records(&builder);
+    add_timestamps_and_acronyms(&builder, MOST_SPECIAL_PAIRINGS);
     return builder.list;
 }
 
@@ -330,6 +409,7 @@ struct candidates starting_candidates(const struct census *census, bool large)
         PUSH(&builder.list, (struct candidate){.spec.distance = overlap});
     while (builder.list.count > (large ? MOST_LARGE_STARTERS : MOST_STARTERS))
         feature_spec_dispose(&builder.list.items[--builder.list.count].spec);
+    add_timestamps_and_acronyms(&builder, 1);
     return builder.list;
 }
 

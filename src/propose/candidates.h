@@ -22,6 +22,9 @@ struct candidates candidates_for(const struct census *census);
 
 /* A few that are unlike each other; for `large` tables, only the quickest. */
 struct candidates starting_candidates(const struct census *census, bool large);
+
+/* Takes over the candidate's definition, and drops it if the list has one like it. */
+void candidates_add(struct candidates *list, struct candidate candidate);
 void candidates_dispose(struct candidates *candidates);
 
 /* Appends the definition with a name and a description. */

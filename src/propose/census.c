@@ -1,11 +1,14 @@
 #include "census.h"
 
+#include "shortlist.h"
+
 #include "fdj/base/memory.h"
 
 #include <strings.h>
 
 enum {
     MOST_PAIRINGS = 12,
+    MOST_FIELD_PAIRS = 1024, /* up to so many, all are tried */
     MOST_CUED_FIELDS = 12,
 };
 
@@ -63,18 +66,32 @@ static int by_affinity(const void *a, const void *b)
     return order;
 }
 
-/* Keeps the pairs that are the best for at least one of their two fields. */
-static void pair_fields(struct census *census)
+static void try_pairing(struct census *census, size_t left, size_t right)
+{
+    struct pairing pairing = {{&census->fields[LEFT].items[left], &census->fields[RIGHT].items[right]}, 0};
+    pairing.affinity = affinity_of(census, pairing.side[LEFT], pairing.side[RIGHT]);
+    if (pairing.affinity >= LEAST_AFFINITY)
+        PUSH(&census->pairings, pairing);
+}
+
+static void try_pairings(struct census *census, const struct progress *progress)
 {
     const struct fields *fields = census->fields;
-    for (size_t left = 0; left < fields[LEFT].count; left++) {
-        for (size_t right = 0; right < fields[RIGHT].count; right++) {
-            struct pairing pairing = {{&fields[LEFT].items[left], &fields[RIGHT].items[right]}, 0};
-            pairing.affinity = affinity_of(census, pairing.side[LEFT], pairing.side[RIGHT]);
-            if (pairing.affinity >= LEAST_AFFINITY)
-                PUSH(&census->pairings, pairing);
-        }
+    bool wide = fields[LEFT].count * fields[RIGHT].count > MOST_FIELD_PAIRS;
+    struct field_index *index = wide ? field_index_new(census, progress) : NULL;
+    for (size_t left = 0; left < fields[LEFT].count && !progress_cancelled(progress); left++) {
+        uint32_t shortlist[SHORTLIST_LENGTH];
+        size_t count =
+            wide ? field_index_shortlist(index, &fields[LEFT].items[left], shortlist) : fields[RIGHT].count;
+        for (size_t i = 0; i < count; i++)
+            try_pairing(census, left, wide ? shortlist[i] : i);
     }
+    field_index_free(index);
+}
+
+/* Keeps the pairs that are the best for at least one of their two fields. */
+static void keep_best_pairings(struct census *census)
+{
     struct pairing *pairings = census->pairings.items;
     sort_items(pairings, census->pairings.count, sizeof *pairings, by_affinity);
     size_t kept = 0;
@@ -89,30 +106,32 @@ static void pair_fields(struct census *census)
     census->pairings.count = kept;
 }
 
-static struct fields fields_of(const struct table *table)
+static struct fields fields_of(const struct table *table, const struct progress *progress)
 {
     struct fields fields = {0};
-    for (size_t column = 0; column < table->columns.count; column++)
-        PUSH(&fields, profile_of_column(table, column, NULL));
-    for (size_t column = 0; column < table->columns.count; column++) {
-        if (fields.items[column].shape < SHAPE_TITLE)
+    for (size_t column = 0; column < table->columns.count && !progress_cancelled(progress); column++)
+        PUSH(&fields, profile_of_column(table, column, NULL, progress));
+    for (size_t column = 0, count = fields.count; column < count && !progress_cancelled(progress); column++) {
+        if (fields.items[column].shape < SHAPE_TITLE ||
+            fields.count == table->columns.count + MOST_CUED_FIELDS)
             continue;
         struct cues cues = cues_find(table, column);
         for (size_t i = 0; i < cues.count && fields.count < table->columns.count + MOST_CUED_FIELDS; i++)
-            PUSH(&fields, profile_of_column(table, column, &cues.items[i]));
+            PUSH(&fields, profile_of_column(table, column, &cues.items[i], progress));
         cues_dispose(&cues);
     }
     return fields;
 }
 
-struct census census_new(const struct miniature *miniature)
+struct census census_new(const struct miniature *miniature, const struct progress *progress)
 {
     struct census census = {.miniature = miniature};
     for (enum side side = LEFT; side <= RIGHT; side++) {
-        census.record[side] = profile_of_record(miniature->tables.side[side]);
-        census.fields[side] = fields_of(miniature->tables.side[side]);
+        census.record[side] = profile_of_record(miniature->tables.side[side], progress);
+        census.fields[side] = fields_of(miniature->tables.side[side], progress);
     }
-    pair_fields(&census);
+    try_pairings(&census, progress);
+    keep_best_pairings(&census);
     return census;
 }
 

@@ -25,8 +25,8 @@ struct census {
     } pairings; /* the best first */
 };
 
-/* Borrows the miniature. */
-struct census census_new(const struct miniature *miniature);
+/* Borrows the miniature. Once `progress` is cancelled, fields are left out. */
+struct census census_new(const struct miniature *miniature, const struct progress *progress);
 void census_dispose(struct census *census);
 
 #endif

@@ -87,6 +87,41 @@ struct miniature miniature_new(struct tables tables, const struct pair_list *mat
     return miniature;
 }
 
+static struct table *plain_copy(const struct table *table, struct respeller *respeller,
+                                const struct progress *progress)
+{
+    struct table *copy = empty_copy(table);
+    for (uint32_t row = 0; row < table->row_count; row++) {
+        struct strings cells = {0};
+        for (size_t column = 0; column < table->columns.count; column++) {
+            struct buffer cell = {0};
+            if (!progress_cancelled(progress))
+                respell_cell(respeller, table_cell(table, row, column), &cell);
+            PUSH(&cells, buffer_take(&cell));
+        }
+        table_add_row(copy, table_id(table, row), (const char *const *)cells.items);
+        strings_dispose(&cells);
+    }
+    return copy;
+}
+
+struct miniature miniature_plain(const struct miniature *given, const struct progress *progress)
+{
+    struct miniature plain = {0};
+    struct respeller *respeller = respeller_new(RESPELL_PLAIN, NULL);
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        if (given->owned[side])
+            plain.owned[side] = plain_copy(given->owned[side], respeller, progress);
+        plain.tables.side[side] = plain.owned[given->owned[side] ? side : LEFT];
+        plain.random_count[side] = given->random_count[side];
+        plain.random[side] = xmemdup(given->random[side], given->random_count[side], sizeof(uint32_t));
+    }
+    for (size_t i = 0; i < given->matches.count; i++)
+        PUSH(&plain.matches, given->matches.items[i]);
+    respeller_free(respeller);
+    return plain;
+}
+
 void miniature_dispose(struct miniature *miniature)
 {
     for (enum side side = LEFT; side <= RIGHT; side++) {

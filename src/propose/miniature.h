@@ -14,6 +14,9 @@ struct miniature {
 
 /* Copies the rows of `matches`, and random ones: the shorter the records, the more. */
 struct miniature miniature_new(struct tables tables, const struct pair_list *matches);
+
+/* The same rows under the same numbers, with each cell in plain spelling. */
+struct miniature miniature_plain(const struct miniature *given, const struct progress *progress);
 void miniature_dispose(struct miniature *miniature);
 
 #endif

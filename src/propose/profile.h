@@ -5,6 +5,7 @@
 #include "cues.h"
 
 #include "fdj/base/map.h"
+#include "fdj/base/parallel.h"
 #include "fdj/feature/spec.h"
 
 enum shape {
@@ -28,15 +29,17 @@ struct profile {
     enum shape shape;
     double filled, distinct;              /* shares of the rows, and of those that are filled */
     double words;                         /* on average, where filled */
+    double timestamps, acronyms;          /* the shares of filled rows that hold one, and that are one */
     struct yield yields[EXTRACTOR_COUNT]; /* EXTRACT_COLUMN stands for the field as it is */
     struct map *row_words, vocabulary;    /* by hash */
     size_t row_count;
 };
 
-struct profile profile_of_record(const struct table *table);
+struct profile profile_of_record(const struct table *table, const struct progress *progress);
 
 /* `cue` is NULL for the column itself. */
-struct profile profile_of_column(const struct table *table, size_t column, const struct cue *cue);
+struct profile profile_of_column(const struct table *table, size_t column, const struct cue *cue,
+                                 const struct progress *progress);
 void profile_dispose(struct profile *profile);
 
 bool shape_is_brief_text(enum shape shape);

@@ -8,11 +8,21 @@ enum {
     LONGEST_SUBJECT = 12,
 };
 
+static const struct {
+    const char *ending, *remark;
+} respellings[RESPELLING_COUNT] = {
+    [RESPELL_NONE] = {"", ""},
+    [RESPELL_PLAIN] = {"_plain", " Text is first put in plain Latin letters."},
+    [RESPELL_BY_LOOK] = {"_look", " Letters that look alike count as the same."},
+    [RESPELL_BY_SOUND] = {"_sound", " Words that sound alike count as the same."},
+};
+
 static const char *noun_for(enum extractor_kind kind)
 {
     static const char *const singular[EXTRACTOR_COUNT] = {
-        [EXTRACT_DATES] = "date", [EXTRACT_NUMBERS] = "number",     [EXTRACT_CODES] = "code",
-        [EXTRACT_NAMES] = "name", [EXTRACT_SENTENCES] = "sentence",
+        [EXTRACT_DATES] = "date",       [EXTRACT_NUMBERS] = "number",     [EXTRACT_CODES] = "code",
+        [EXTRACT_NAMES] = "name",       [EXTRACT_SENTENCES] = "sentence", [EXTRACT_ITEMS] = "item",
+        [EXTRACT_ACRONYMS] = "acronym",
     };
     return singular[kind] ? singular[kind] : extractor_name(kind);
 }
@@ -52,6 +62,7 @@ static char *name_of(const struct candidate *candidate)
         [DISTANCE_CONTAINS] = {"", "_within"}, [DISTANCE_EXACT] = {"same_", ""},
         [DISTANCE_EDIT] = {"similar_", ""},    [DISTANCE_NUMBER] = {"close_", ""},
         [DISTANCE_RELATIVE] = {"", "_ratio"},  [DISTANCE_DATE] = {"close_", ""},
+        [DISTANCE_TIME] = {"close_", "_time"},
     };
     const struct feature_spec *spec = &candidate->spec;
     const struct profile *const *fields = candidate->field;
@@ -59,10 +70,12 @@ static char *name_of(const struct candidate *candidate)
     enum side sought = lopsided && fields[RIGHT]->words < fields[LEFT]->words ? RIGHT : LEFT;
     char *subjects[2] = {subject_of(candidate, sought), subject_of(candidate, !sought)};
     const char *const *manner = manners[spec->distance];
-    const char *ending = spec->missing_passes ? "_if_any" : "";
+    char *ending = xformat("%s%s%s", respellings[spec->respelling].ending, spec->stems ? "_stems" : "",
+                           spec->missing_passes ? "_if_any" : "");
     char *name = lopsided && (spec->distance == DISTANCE_CONTAINS || spec->distance == DISTANCE_GRAMS)
                      ? xformat("%s_in_%s%s", subjects[0], subjects[1], ending)
                      : xformat("%s%s%s%s", manner[0], subjects[0], manner[1], ending);
+    free(ending);
     free(subjects[0]);
     free(subjects[1]);
     return name;
@@ -94,7 +107,8 @@ static char *description_of(const struct candidate *candidate)
         buffer_add_text(&out, " with ");
         describe_side(&out, candidate, RIGHT);
     }
-    buffer_printf(&out, ": %s.%s", distance_summary(spec->distance),
+    buffer_printf(&out, ": %s.%s%s%s", distance_summary(spec->distance), respellings[spec->respelling].remark,
+                  spec->stems ? " Words count without their endings." : "",
                   spec->missing_passes ? " A record without a value passes." : "");
     return buffer_take(&out);
 }

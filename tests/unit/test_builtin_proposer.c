@@ -254,7 +254,7 @@ TEST(starters_need_no_match_and_pair_columns_by_content)
 {
     struct join join = join_of((const char *[]){"a", "1w 2w", "b", "%f", NULL},
                                (const char *[]){"c", "%f", "d", "1w 2w", NULL});
-    propose_starters(join.request.extract.tables, &join.proposals);
+    propose_starters(join.request.extract.tables, NULL, &join.proposals);
     assert_contains(listing_of(&join), "grams(column(a), column(d))");
     join.request.matches.count = 0;
     assert_contains(propose(&join), "column(a), column(d)");
@@ -266,11 +266,103 @@ TEST(tables_with_nothing_to_tell_still_get_a_starter)
     static const char *const forms[] = {"", "the same", "?!", "1c"};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         struct join join = join_of((const char *[]){"a", forms[i], NULL}, (const char *[]){"b", "%w", NULL});
-        propose_starters(join.request.extract.tables, &join.proposals);
+        propose_starters(join.request.extract.tables, NULL, &join.proposals);
         assert_contains(listing_of(&join), "grams(record)");
         propose(&join);
         join_dispose(&join);
     }
+}
+
+static const char *const latin[] = {"A", "B", "E", "K", "M", "H", "O", "P", "C", "T"};
+
+/* A join of one column a side, in which row i spells a random number with one symbol for each digit. */
+static struct join spelt_join(const char *const *left_symbols, const char *const *right_symbols)
+{
+    struct join join = {.side = {text_table(NULL, 0), text_table(NULL, 0)}};
+    join.request.extract.tables = (struct tables){{join.side[LEFT], join.side[RIGHT]}};
+    for (uint32_t row = 0; row < ROWS; row++) {
+        for (enum side side = LEFT; side <= RIGHT; side++) {
+            struct random random = random_stream(row, "spelt", 0);
+            struct buffer cell = {0};
+            for (int i = 0; i < 5; i++)
+                buffer_add_text(&cell,
+                                (side == LEFT ? left_symbols : right_symbols)[random_below(&random, 10)]);
+            add_numbered_row(join.side[side], (const char *[]){cell.data});
+            buffer_dispose(&cell);
+        }
+        PUSH(&join.request.matches, pair_of(row, row));
+    }
+    return join;
+}
+
+static bool any_separates(const struct join *join)
+{
+    for (size_t i = 0; i < join->proposals.count; i++)
+        if (false_passes(join, join->proposals.items[i].definition) <= ROWS / 4)
+            return true;
+    return false;
+}
+
+TEST(starters_and_proposals_see_through_spelling)
+{
+    static const char *const syllables[] = {"ba", "da", "ka", "la", "ma", "na", "ra", "sha", "ta", "ya"};
+    const char *const *const cases[][2] = {
+        {syllables, (const char *[]){"ба", "да", "ка", "ла", "ма", "на", "ра", "ша", "та", "я"}},
+        {syllables, (const char *[]){"ب", "د", "ك", "ل", "م", "ن", "ر", "ش", "ت", "ي"}},
+        {latin, (const char *[]){"А", "В", "Е", "К", "М", "Н", "О", "Р", "С", "Т"}},
+        {(const char *[]){"0", "1", "2", "3", "4", "5", "6", "7", "8", "9"},
+         (const char *[]){"०", "१", "२", "३", "४", "५", "६", "७", "८", "९"}},
+        {(const char *[]){"Art ", "Bay ", "East ", "Key ", "Mill ", "Hill ", "Oak ", "Port ", "City ",
+                          "Town "},
+         latin},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct join join = spelt_join(cases[i][LEFT], cases[i][RIGHT]);
+        propose_starters(join.request.extract.tables, NULL, &join.proposals);
+        if (!any_separates(&join))
+            fail_msg("case %zu started with:\n%s", i, listing_of(&join));
+        const char *listing = propose(&join);
+        if (!any_separates(&join))
+            fail_msg("case %zu got:\n%s", i, listing);
+        join_dispose(&join);
+    }
+}
+
+TEST(ascii_tables_are_not_respelt_and_lists_are_searched_by_entry)
+{
+    struct join join = join_of((const char *[]){"text", "%f %f The 1w 2w broke. %f", NULL},
+                               (const char *[]){"parts", "%w %w; 1w 2w; %w", NULL});
+    const char *listing = propose(&join);
+    assert_contains(listing, "items()");
+    assert_null(strstr(listing, " plain"));
+    join_dispose(&join);
+}
+
+TEST(a_wide_table_pairs_columns_by_what_matches_share)
+{
+    enum {
+        COLUMNS = 40
+    };
+    struct join join = {0};
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        struct strings texts = {0};
+        for (int i = 0; i < COLUMNS; i++)
+            strings_printf(&texts, "%s%d", side_name(side), i);
+        join.side[side] = table_new("wide", (const char *const *)texts.items, COLUMNS);
+        struct random noise = random_stream(1, "noise", side);
+        for (uint32_t row = 0; row < ROWS / 4; row++) {
+            strings_dispose(&texts);
+            for (int i = 0; i < COLUMNS; i++)
+                PUSH(&texts, fill_form(i == (side == LEFT ? 7 : 31) ? "1w" : "%w", row, &noise));
+            add_numbered_row(join.side[side], (const char *const *)texts.items);
+            if (side == LEFT)
+                PUSH(&join.request.matches, pair_of(row, row));
+        }
+        strings_dispose(&texts);
+        join.request.extract.tables.side[side] = join.side[side];
+    }
+    assert_contains(propose(&join), "column(left7), column(right31)");
+    join_dispose(&join);
 }
 
 TEST(a_cancel_stops_the_round)
@@ -293,6 +385,9 @@ int main(void)
         cmocka_unit_test(a_veto_is_respected_and_a_hint_followed),
         cmocka_unit_test(starters_need_no_match_and_pair_columns_by_content),
         cmocka_unit_test(tables_with_nothing_to_tell_still_get_a_starter),
+        cmocka_unit_test(starters_and_proposals_see_through_spelling),
+        cmocka_unit_test(ascii_tables_are_not_respelt_and_lists_are_searched_by_entry),
+        cmocka_unit_test(a_wide_table_pairs_columns_by_what_matches_share),
         cmocka_unit_test(a_cancel_stops_the_round),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

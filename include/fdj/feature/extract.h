@@ -11,8 +11,8 @@ enum extraction_state {
     EXTRACTION_SKIPPED, /* paid, and the record is outside the sample */
 };
 
-/* Starts as `{0}`. For the date distance values are YYYY-MM-DD, and for the number distances they are what
- * strtod reads, whichever extractor found them. */
+/* Starts as `{0}`. Whichever extractor found them, values for the date distance are YYYY-MM-DD, for the time
+ * distance YYYY-MM-DDThh:mm:ssZ, and for the number distances what strtod reads. */
 struct extraction {
     enum extraction_state state;
     struct strings values;
@@ -26,9 +26,9 @@ void extractions_free(struct extraction *extractions, size_t count);
 
 struct extract_context {
     struct tables tables;
-    struct model_client *client; /* NULL without a model */
-    const bool *sampled[2];      /* the rows on which paid work may be done; NULL for all */
-    struct progress *progress;   /* for cancelling; may be NULL */
+    struct model_client *client;     /* NULL without a model */
+    const bool *sampled[2];          /* the rows on which paid work may be done; NULL for all */
+    const struct progress *progress; /* for cancelling; may be NULL */
 };
 
 /* Fills out[i] from rows[i] of one side, or from row i if `rows` is NULL. A record that defeats the

@@ -1,6 +1,7 @@
 /* A feature's definition, and its text form, which users type and session files keep:
  *
- *     DISTANCE(EXTRACTOR [, EXTRACTOR]) [rank | rank-right] [missing-passes]
+ *     DISTANCE(EXTRACTOR [, EXTRACTOR]) [plain | by-look | by-sound] [stems | stems-LANGUAGE]
+ *                                       [rank | rank-right] [missing-passes]
  *
  *     grams(column(name), column(title, "sub title")) rank
  *     date(dates(text))
@@ -13,6 +14,7 @@
 #ifndef FDJ_FEATURE_SPEC_H
 #define FDJ_FEATURE_SPEC_H
 
+#include "fdj/feature/respell.h"
 #include "fdj/table/table.h"
 
 enum extractor_kind {
@@ -24,6 +26,8 @@ enum extractor_kind {
     EXTRACT_KEYWORDS,
     EXTRACT_LEAD,
     EXTRACT_SENTENCES,
+    EXTRACT_ITEMS,
+    EXTRACT_ACRONYMS,
     EXTRACT_PATTERN,
     EXTRACT_SCRIPT,
     EXTRACT_MODEL,
@@ -39,6 +43,7 @@ enum distance_kind {
     DISTANCE_NUMBER,
     DISTANCE_RELATIVE, /* the difference of two numbers over the larger magnitude */
     DISTANCE_DATE,
+    DISTANCE_TIME,
     DISTANCE_SEMANTIC,
     DISTANCE_COUNT,
 };
@@ -62,9 +67,11 @@ struct feature_spec {
     enum distance_kind distance;
     enum rank_mode rank;
     bool missing_passes;
+    enum respelling respelling;
+    const char *stems; /* one of stem_languages(), or NULL */
 };
 
-/* Syntax only. The error names the place. */
+/* Syntax only. The error says where the fault is. */
 bool feature_spec_parse(const char *text, struct feature_spec *spec, struct error *err);
 
 /* The canonical text, which parses back to the same definition. The caller frees it. */
@@ -72,6 +79,9 @@ char *feature_spec_format(const struct feature_spec *spec);
 
 /* Checks that the columns exist and that patterns and scripts compile. */
 bool feature_spec_check(const struct feature_spec *spec, struct tables tables, struct error *err);
+
+/* True if it respells its text or cuts words to their stems. */
+bool feature_spec_respells(const struct feature_spec *spec);
 
 /* True if building it calls a model, to extract or to embed. */
 bool feature_spec_is_paid(const struct feature_spec *spec);

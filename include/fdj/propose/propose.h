@@ -46,7 +46,8 @@ proposer propose_builtin;
 /* The paper's Algorithm 2. Nonsense from the model becomes a proposal with a problem, never a failure. */
 proposer propose_by_model;
 
-/* A few unlike features under which to look for first matches, before any verdict is known. */
-void propose_starters(struct tables tables, struct proposals *out);
+/* A few unlike features under which to look for first matches, before any verdict is known. The
+ * caller checks afterwards whether `progress` was cancelled. */
+void propose_starters(struct tables tables, const struct progress *progress, struct proposals *out);
 
 #endif

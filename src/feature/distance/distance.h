@@ -82,7 +82,7 @@ struct distance {
 };
 
 extern const struct distance overlap_distance, exact_distance, edit_distance, number_distance,
-    relative_distance, date_distance, semantic_distance;
+    relative_distance, date_distance, time_distance, semantic_distance;
 
 const struct distance *distance_of(enum distance_kind kind);
 

@@ -1,9 +1,10 @@
-/* Distances between points on a line: numbers, dates, and texts that are only ever equal or not, which stand
- * at their numbers in a dictionary. Sorted, the points near one of them form a window. */
+/* Distances between points on a line: numbers, dates, times, and texts that are only ever equal or not, which
+ * stand at their numbers in a dictionary. Sorted, the points near one of them form a window. */
 #include "distance.h"
 
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
+#include "fdj/feature/moment.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -40,6 +41,21 @@ static bool read_day(const char *text, double *number)
     return found;
 }
 
+static bool read_moment(const char *text, double *number)
+{
+    struct span span;
+    int64_t seconds = 0;
+    bool found = moment_find(text, 0, (struct notation){0}, &span, &seconds);
+    *number = (double)seconds;
+    return found;
+}
+
+static bool is_moment(const char *text)
+{
+    double seconds = 0;
+    return read_moment(text, &seconds);
+}
+
 static bool is_number(const char *text)
 {
     double number = 0;
@@ -59,23 +75,36 @@ static struct line_points *points_new(enum distance_kind kind, uint32_t count)
     return points;
 }
 
-static void *prepare(const struct corpus *corpus, struct error *err __attribute__((unused)))
+static void release(void *data)
+{
+    struct line_points *points = data;
+    free(points->values);
+    free(points);
+}
+
+static void *prepare(const struct corpus *corpus, struct error *err)
 {
     struct line_points *points = points_new(corpus->kind, corpus->count);
     struct dictionary texts = {0};
     struct buffer folded = {0};
-    for (uint32_t i = 0; i < corpus->count; i++) {
+    const struct progress *progress = corpus->context->progress;
+    for (uint32_t i = 0; i < corpus->count && !progress_cancelled(progress); i++) {
         if (corpus->kind == DISTANCE_EXACT) {
             buffer_truncate(&folded, 0);
             distance_fold(&folded, corpus->texts[i]);
             points->values[i] = dictionary_add(&texts, buffer_text(&folded), folded.length);
+        } else if (corpus->kind == DISTANCE_TIME) {
+            read_moment(corpus->texts[i], &points->values[i]);
         } else {
             (corpus->kind == DISTANCE_DATE ? read_day : read_number)(corpus->texts[i], &points->values[i]);
         }
     }
     buffer_dispose(&folded);
     dictionary_dispose(&texts);
-    return points;
+    if (progress_check(progress, err))
+        return points;
+    release(points);
+    return NULL;
 }
 
 /* With its bytes reversed, a round number has leading zeros and so takes little room. */
@@ -98,13 +127,6 @@ static void *thaw(enum distance_kind kind, uint32_t count, struct wire *in)
         in->damaged |= !isfinite(points->values[i]);
     }
     return points;
-}
-
-static void release(void *data)
-{
-    struct line_points *points = data;
-    free(points->values);
-    free(points);
 }
 
 static int compare_marks(const void *a, const void *b)
@@ -207,6 +229,12 @@ static bool find_point(enum distance_kind kind, const struct sighting *sighting,
                        double *value)
 {
     size_t from = span->start + span->length;
+    if (kind == DISTANCE_TIME) {
+        int64_t seconds = 0;
+        bool found = moment_find(sighting->text, from, sighting->notation, span, &seconds);
+        *value = (double)seconds;
+        return found;
+    }
     if (kind != DISTANCE_DATE)
         return number_find(sighting->text, from, sighting->notation, span, value);
     int32_t day = 0;
@@ -235,6 +263,16 @@ static struct figure describe_days(float value)
     return value >= 1 ? figure_counted(floorf(value), "day", "days") : (struct figure){"same day"};
 }
 
+static struct figure describe_seconds(float value)
+{
+    if (value < 1)
+        return (struct figure){"same time"};
+    if (value < 120)
+        return figure_counted(floorf(value), "second", "seconds");
+    return value < 7200 ? figure_counted(floorf(value / 60), "minute", "minutes")
+                        : figure_counted(floorf(value / 3600), "hour", "hours");
+}
+
 static struct figure describe_share(float value)
 {
     struct figure figure;
@@ -254,3 +292,5 @@ const struct distance relative_distance = {POINT_FUNCTIONS, .accepts = is_number
                                            .describe = describe_share};
 const struct distance date_distance = {POINT_FUNCTIONS, .accepts = is_date, .locate = locate, .whole = true,
                                        .describe = describe_days};
+const struct distance time_distance = {POINT_FUNCTIONS, .accepts = is_moment, .locate = locate, .whole = true,
+                                       .describe = describe_seconds};

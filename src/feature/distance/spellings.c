@@ -41,13 +41,14 @@ static void add_spelling(struct spellings *spellings, struct map *numbers, const
     characters->count = count;
 }
 
-void *spellings_prepare(const struct corpus *corpus, struct error *err __attribute__((unused)))
+void *spellings_prepare(const struct corpus *corpus, struct error *err)
 {
     struct spellings *spellings = spellings_new(corpus->count);
     struct map numbers = {0};
     struct buffer folded = {0};
     struct rows characters = {0};
-    for (uint32_t item = 0; item < corpus->count; item++) {
+    const struct progress *progress = corpus->context->progress;
+    for (uint32_t item = 0; item < corpus->count && !progress_cancelled(progress); item++) {
         buffer_truncate(&folded, 0);
         distance_fold(&folded, corpus->texts[item]);
         add_spelling(spellings, &numbers, &folded, &characters);
@@ -56,7 +57,10 @@ void *spellings_prepare(const struct corpus *corpus, struct error *err __attribu
     spellings->characters = characters.items;
     buffer_dispose(&folded);
     map_dispose(&numbers);
-    return spellings;
+    if (progress_check(progress, err))
+        return spellings;
+    spellings_release(spellings);
+    return NULL;
 }
 
 void spellings_freeze(const void *data, struct buffer *out)

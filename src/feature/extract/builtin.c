@@ -36,7 +36,10 @@ static void read_columns(const struct extract_job *job, uint32_t row, struct sin
 
 static void read_dates(const struct extract_job *job, const char *cell, struct sink *sink)
 {
-    (void)job;
+    if (job->type == VALUE_TIME) {
+        read_whole_cell(job, cell, sink);
+        return;
+    }
     struct span span = {0};
     int32_t day = 0;
     while (date_find(cell, span.start + span.length, sink->notation, &span, &day))

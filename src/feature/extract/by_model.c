@@ -54,6 +54,7 @@ static const char *const type_names[] = {
     [VALUE_TEXT] = "short texts",
     [VALUE_NUMBER] = "numbers in plain digits, with a point for decimals and no unit",
     [VALUE_DATE] = "dates written YYYY-MM-DD",
+    [VALUE_TIME] = "times written YYYY-MM-DDThh:mm:ss, with the zone's offset if it is known",
 };
 
 static void interview_dispose(struct interview *interview)

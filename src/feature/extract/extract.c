@@ -19,84 +19,27 @@ static const struct extractor *const extractors[EXTRACTOR_COUNT] = {
     [EXTRACT_NAMES] = &names_extractor,         [EXTRACT_LEAD] = &lead_extractor,
     [EXTRACT_SENTENCES] = &sentences_extractor, [EXTRACT_PATTERN] = &pattern_extractor,
     [EXTRACT_SCRIPT] = &script_extractor,       [EXTRACT_KEYWORDS] = &keywords_extractor,
+    [EXTRACT_ITEMS] = &items_extractor,         [EXTRACT_ACRONYMS] = &acronyms_extractor,
 };
 
-void extraction_dispose(struct extraction *extraction)
+/* Opens the job if its pattern or script compiles. */
+static bool open_checked(struct extract_job *job, const struct feature_spec *spec, enum side side,
+                         struct tables tables, struct error *err)
 {
-    strings_dispose(&extraction->values);
-    free(extraction->problem);
-    *extraction = (struct extraction){0};
-}
-
-void extractions_free(struct extraction *extractions, size_t count)
-{
-    for (size_t i = 0; extractions && i < count; i++)
-        extraction_dispose(&extractions[i]);
-    free(extractions);
-}
-
-static enum value_type type_for(enum distance_kind distance)
-{
-    if (distance == DISTANCE_NUMBER || distance == DISTANCE_RELATIVE)
-        return VALUE_NUMBER;
-    return distance == DISTANCE_DATE ? VALUE_DATE : VALUE_TEXT;
-}
-
-bool job_open(struct extract_job *job, const struct feature_spec *spec, enum side side, struct tables tables,
-              struct error *err)
-{
-    const struct extractor_spec *own = &spec->side[side];
-    *job = (struct extract_job){.spec = own, .table = tables.side[side], .type = type_for(spec->distance)};
-    if (extractor_has_source(own->kind) && (!own->source || !own->source[strspn(own->source, " \t\r\n")]))
-        return FAIL(err, ERROR_INPUT, "%s() has empty text; write what it is to find",
-                    extractor_name(own->kind));
-    const struct extractor *extractor = extractors[own->kind];
-    if (extractor && extractor->check && !extractor->check(own->source, err))
+    if (!job_open(job, spec, side, tables, err))
         return false;
-    job->column_count = own->columns.count ? own->columns.count : job->table->columns.count;
-    job->columns = xcalloc(job->column_count, sizeof *job->columns);
-    for (size_t i = 0; i < job->column_count; i++) {
-        job->columns[i] = i;
-        if (own->columns.count &&
-            !table_find_column(job->table, own->columns.items[i], &job->columns[i], err)) {
-            job_close(job);
-            return false;
-        }
-    }
-    return true;
-}
-
-void job_close(struct extract_job *job)
-{
-    free(job->columns);
-    *job = (struct extract_job){0};
-}
-
-void job_add_text(struct buffer *out, const struct extract_job *job, uint32_t row, char separator)
-{
-    size_t start = out->length;
-    for (size_t i = 0; i < job->column_count; i++) {
-        const char *cell = table_cell(job->table, row, job->columns[i]);
-        if (*cell && out->length > start)
-            buffer_add_char(out, separator);
-        buffer_add_text(out, cell);
-    }
-}
-
-void job_read_cells(const struct extract_job *job, uint32_t row, struct sink *sink,
-                    void (*read_cell)(const struct extract_job *job, const char *cell, struct sink *sink))
-{
-    for (size_t i = 0; i < job->column_count && sink->out->state == EXTRACTION_DONE; i++) {
-        sink->notation = job->table->notations[job->columns[i]];
-        read_cell(job, table_cell(job->table, row, job->columns[i]), sink);
-    }
+    const struct extractor *extractor = extractors[job->spec->kind];
+    bool sound = !extractor || !extractor->check || extractor->check(job->spec->source, err);
+    if (!sound)
+        job_close(job);
+    return sound;
 }
 
 bool feature_spec_check(const struct feature_spec *spec, struct tables tables, struct error *err)
 {
     for (enum side side = LEFT; side <= RIGHT; side++) {
         struct extract_job job;
-        if (!job_open(&job, spec, side, tables, err))
+        if (!open_checked(&job, spec, side, tables, err))
             return false;
         job_close(&job);
     }
@@ -147,7 +90,8 @@ static void read_without_boilerplate(const struct extract_job *job, const uint32
     size_t total = job->table->row_count;
     struct extraction *all = !rows && count == total ? out : xcalloc(total, sizeof *all);
     read_rows(job, NULL, total, all);
-    drop_boilerplate(all, total);
+    if (!progress_cancelled(job->progress))
+        drop_boilerplate(all, total);
     if (all == out)
         return;
     for (size_t i = 0; i < count; i++)
@@ -200,11 +144,17 @@ bool extract_rows(const struct feature_spec *spec, enum side side, const uint32_
     for (size_t i = 0; i < count; i++)
         out[i] = (struct extraction){0};
     struct extract_job job;
-    if (!job_open(&job, spec, side, context->tables, err))
+    if (!open_checked(&job, spec, side, context->tables, err))
         return false;
     job.progress = context->progress;
-    bool ok = job.spec->kind == EXTRACT_MODEL ? read_by_model(&job, side, rows, count, context, out, err)
-                                              : run(&job, rows, count, out, err);
+    bool by_model = job.spec->kind == EXTRACT_MODEL;
+    if (!by_model)
+        job_respell_cells(&job, spec);
+    bool ok = by_model ? read_by_model(&job, side, rows, count, context, out, err)
+                       : run(&job, rows, count, out, err);
+    if (ok)
+        job_respell_values(&job, spec, out, count);
+    ok = ok && (!progress_cancelled(job.progress) || progress_stopped(err));
     for (size_t i = 0; !ok && i < count; i++)
         extraction_dispose(&out[i]);
     job_close(&job);

@@ -9,6 +9,7 @@ enum value_type {
     VALUE_TEXT,
     VALUE_NUMBER,
     VALUE_DATE,
+    VALUE_TIME,
 };
 
 /* One extractor at work on one table. */
@@ -18,12 +19,25 @@ struct extract_job {
     size_t *columns, column_count;
     enum value_type type; /* what the distance needs */
     const struct progress *progress;
-    void *state; /* the extractor's own, shared by all workers */
+    void *state;    /* the extractor's own, shared by all workers */
+    char **respelt; /* each row's chosen cells, or NULL for one that is unchanged; NULL without respelling */
 };
 
 bool job_open(struct extract_job *job, const struct feature_spec *spec, enum side side, struct tables tables,
               struct error *err);
 void job_close(struct extract_job *job);
+
+/* The row's cell in the job's column number `index`, as the extractor is to read it. */
+static inline const char *job_cell(const struct extract_job *job, uint32_t row, size_t index)
+{
+    const char *respelt = job->respelt ? job->respelt[row * job->column_count + index] : NULL;
+    return respelt ? respelt : table_cell(job->table, row, job->columns[index]);
+}
+
+/* The two steps of respell.h. Each does nothing unless `spec` asks for it. */
+void job_respell_cells(struct extract_job *job, const struct feature_spec *spec);
+void job_respell_values(const struct extract_job *job, const struct feature_spec *spec,
+                        struct extraction *found, size_t count);
 
 /* Appends the row's chosen cells that are not empty, with `separator` between them. */
 void job_add_text(struct buffer *out, const struct extract_job *job, uint32_t row, char separator);
@@ -56,8 +70,8 @@ struct extractor {
 };
 
 extern const struct extractor column_extractor, dates_extractor, numbers_extractor, codes_extractor,
-    names_extractor, keywords_extractor, lead_extractor, sentences_extractor, pattern_extractor,
-    script_extractor;
+    names_extractor, keywords_extractor, lead_extractor, sentences_extractor, items_extractor,
+    acronyms_extractor, pattern_extractor, script_extractor;
 
 /* Hands each chosen cell to `read_cell`, with the sink set to that column's notation. */
 void job_read_cells(const struct extract_job *job, uint32_t row, struct sink *sink,

@@ -67,7 +67,7 @@ static void survey(struct extract_job *job)
     size_t step = job->table->row_count / MOST_SURVEYED_ROWS + 1;
     for (size_t row = 0; row < job->table->row_count && !progress_cancelled(job->progress); row += step)
         for (size_t i = 0; i < job->column_count; i++)
-            survey_cell(usage, table_cell(job->table, (uint32_t)row, job->columns[i]), &scratch);
+            survey_cell(usage, job_cell(job, (uint32_t)row, i), &scratch);
     buffer_dispose(&scratch);
 }
 

@@ -60,7 +60,7 @@ void matcher_open(struct matcher *matcher)
         .stack = pcre2_jit_stack_create(SMALLEST_STACK, LARGEST_STACK, NULL),
     };
     if (!matcher->data || !matcher->context)
-        abort();
+        exit_out_of_memory();
     matcher->groups = pcre2_get_ovector_pointer(matcher->data);
     pcre2_jit_stack_assign(matcher->context, NULL, matcher->stack);
     pcre2_set_heap_limit(matcher->context, LARGEST_STACK >> 10);

@@ -14,7 +14,6 @@
 
 #include <lualib.h>
 #include <string.h>
-#include <time.h>
 
 enum {
     HOOK_INSTRUCTIONS = 128,
@@ -24,11 +23,9 @@ enum {
     BASE_BLOCK = 1 << 20,
     BLOCK_A_BYTE = 32,
     MOST_MEMORY = 256 << 20,
-    MOST_SECONDS = 2,
     MOST_KEPT_PATTERNS = 64,
 };
 
-static const char out_of_time[] = "the script ran too long; look for a loop or a pattern that never ends";
 static const char out_of_memory[] = "the script used too much memory";
 
 struct sandbox *sandbox_new(const struct progress *progress)
@@ -47,13 +44,6 @@ void sandbox_free(struct sandbox *sandbox)
     matcher_close(&sandbox->matcher);
     buffer_dispose(&sandbox->key);
     free(sandbox);
-}
-
-struct sandbox *sandbox_of(lua_State *lua)
-{
-    void *sandbox = NULL;
-    lua_getallocf(lua, &sandbox);
-    return sandbox;
 }
 
 static void *allocate(void *context, void *block, size_t old_size, size_t size)
@@ -76,32 +66,6 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size)
     if (moved)
         sandbox->memory = sandbox->memory - held + size;
     return moved;
-}
-
-static double processor_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
-/* The thread's own time decides, so that a busy machine fails no script. The wall clock is cheaper to read.
- */
-static bool is_overdue(const struct sandbox *sandbox)
-{
-    return clock_seconds() - sandbox->started > MOST_SECONDS &&
-           processor_seconds() - sandbox->started_processor > MOST_SECONDS;
-}
-
-void sandbox_charge(lua_State *lua, uint64_t steps)
-{
-    struct sandbox *sandbox = sandbox_of(lua);
-    sandbox->matcher.steps -= (int64_t)LESSER(steps, INT32_MAX);
-    if (!sandbox->stopped &&
-        (sandbox->matcher.steps < 0 || progress_cancelled(sandbox->progress) || is_overdue(sandbox)))
-        sandbox->stopped = out_of_time;
-    if (sandbox->stopped)
-        luaL_error(lua, "%s", sandbox->stopped);
 }
 
 static void count_instructions(lua_State *lua, lua_Debug *place)
@@ -240,8 +204,7 @@ static void set_budgets(struct sandbox *sandbox, size_t input_length)
     sandbox->matcher.steps = regex_budget(input_length);
     sandbox->most_memory = LESSER(BASE_MEMORY + MEMORY_A_BYTE * input_length, MOST_MEMORY);
     sandbox->largest_block = BASE_BLOCK + BLOCK_A_BYTE * input_length;
-    sandbox->started = clock_seconds();
-    sandbox->started_processor = processor_seconds();
+    sandbox_start_clock(sandbox);
     if (sandbox->patterns.count > MOST_KEPT_PATTERNS)
         sandbox_forget_patterns(sandbox);
 }

@@ -53,6 +53,7 @@ bool sandbox_run(struct sandbox *sandbox, size_t input_length, lua_CFunction bod
                  struct error *err);
 
 struct sandbox *sandbox_of(lua_State *lua);
+void sandbox_start_clock(struct sandbox *sandbox);
 
 /* Raises an error that no script can catch if the budget does not cover `steps`. */
 void sandbox_charge(lua_State *lua, uint64_t steps);

@@ -49,7 +49,7 @@ static void set_inputs(lua_State *lua, const struct script_call *call)
     lua_setglobal(lua, "text");
     lua_newtable(lua);
     for (size_t i = 0; i < job->column_count; i++) {
-        lua_pushstring(lua, table_cell(job->table, call->row, job->columns[i]));
+        lua_pushstring(lua, job_cell(job, call->row, i));
         lua_setfield(lua, -2, job->table->columns.items[job->columns[i]]);
     }
     lua_setglobal(lua, "record");

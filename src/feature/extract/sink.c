@@ -1,6 +1,7 @@
 #include "extractor.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/feature/moment.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -49,7 +50,7 @@ void sink_close(struct sink *sink)
 void sink_add_number(struct sink *sink, double number)
 {
     char text[32];
-    if (sink->type != VALUE_DATE && isfinite(number))
+    if ((sink->type == VALUE_TEXT || sink->type == VALUE_NUMBER) && isfinite(number))
         keep(sink, text, (size_t)snprintf(text, sizeof text, "%.15g", number));
 }
 
@@ -66,12 +67,24 @@ void sink_add_date(struct sink *sink, int32_t day)
                               date.tm_mday));
 }
 
+static void add_moment(struct sink *sink, int64_t seconds)
+{
+    struct tm moment;
+    char text[48];
+    if (gmtime_r(&(time_t){seconds}, &moment))
+        keep(sink, text, strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &moment));
+}
+
 static void convert(struct sink *sink, const char *text)
 {
     struct span span = {0};
     int32_t day = 0;
     double number = 0;
-    if (sink->type == VALUE_DATE)
+    int64_t seconds = 0;
+    if (sink->type == VALUE_TIME)
+        while (moment_find(text, span.start + span.length, sink->notation, &span, &seconds))
+            add_moment(sink, seconds);
+    else if (sink->type == VALUE_DATE)
         while (date_find(text, span.start + span.length, sink->notation, &span, &day))
             sink_add_date(sink, day);
     else

@@ -42,7 +42,7 @@ struct harvest {
 static bool build_starters(struct work *work, struct error *err)
 {
     struct proposals starters = {0};
-    propose_starters(work->tables, &starters);
+    propose_starters(work->tables, &work->progress, &starters);
     struct extract_context context = {.tables = work->tables, .progress = &work->progress};
     bool ok = true;
     for (size_t i = 0; ok && i < starters.count; i++) {
