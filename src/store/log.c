@@ -10,6 +10,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <string.h>
 #include <unistd.h>
 
 static const char *log_name(const struct store *store)
@@ -55,25 +56,6 @@ void log_finish(struct store *store)
                  NULL);
 }
 
-void log_unlink(struct store *store)
-{
-    if (store->file.log < 0)
-        return;
-    sqlite3_db_config(store->file.db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
-    if (log_is_in_place(store)) {
-        char *index = xformat("%s-shm", sqlite3_db_filename(store->file.db, "main"));
-        unlink(index);
-        unlink(log_name(store));
-        free(index);
-    }
-    let_go(store);
-}
-
-bool log_is_in_place(const struct store *store)
-{
-    return path_names_file(log_name(store), store->file.log);
-}
-
 /* SQLite keeps the log beside the file itself, not beside a link to it. The caller frees the result. */
 static char *log_path(const char *path)
 {
@@ -81,6 +63,50 @@ static char *log_path(const char *path)
     char *log = xformat("%s-wal", real ? real : path);
     free(real);
     return log;
+}
+
+/* Where the writer's log is now, or NULL; the caller frees it. A relative path still leads there after the
+ * current folder is renamed, though the absolute one that SQLite remembers does not. */
+static char *find_log(const struct store *store)
+{
+    if (path_names_file(log_name(store), store->file.log))
+        return xstrdup(log_name(store));
+    char *path = log_path(store->name);
+    if (path_names_file(path, store->file.log))
+        return path;
+    free(path);
+    return NULL;
+}
+
+void log_unlink(struct store *store)
+{
+    if (store->file.log < 0)
+        return;
+    sqlite3_db_config(store->file.db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    char *path = find_log(store);
+    if (path) {
+        char *index = xformat("%.*s-shm", (int)(strlen(path) - strlen("-wal")), path);
+        unlink(index);
+        unlink(path);
+        free(index);
+    }
+    free(path);
+    let_go(store);
+}
+
+bool log_keep_in_place(struct store *store, struct error *err)
+{
+    char *path = find_log(store);
+    bool in_place = path;
+    free(path);
+    if (in_place)
+        return true;
+    log_finish(store);
+    if (log_start(store, err))
+        return true;
+    /* Later writes must not go without any journal. */
+    sqlite3_exec(store->file.db, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL);
+    return false;
 }
 
 bool log_exists(const char *path)

@@ -12,8 +12,8 @@ void log_finish(struct store *store);
 /* Removes the log from a path that no longer names its file, where SQLite would apply it to another. */
 void log_unlink(struct store *store);
 
-/* False once the log that this writer holds has been deleted or moved. */
-bool log_is_in_place(const struct store *store);
+/* Starts a new log if this writer's has been deleted or moved, which a crash would otherwise lose. */
+bool log_keep_in_place(struct store *store, struct error *err);
 
 /* For the session at `path`, before it is opened. */
 bool log_exists(const char *path);

@@ -113,10 +113,7 @@ bool store_check_file(struct store *store, struct error *err)
     }
     if (store->state == FILE_MISSING || !path_names_file(store->name, store->file.lock))
         return rescue(store, err);
-    if (log_is_in_place(store))
-        return true;
-    log_finish(store);
-    return log_start(store, err);
+    return log_keep_in_place(store, err);
 }
 
 const char *store_path(const struct store *store)
