@@ -9,11 +9,14 @@ static cJSON *output_config(cJSON *body)
     return config ? config : cJSON_AddObjectToObject(body, "output_config");
 }
 
-/* The Claude 5 models think, at the price of output, unless they are told not to. */
+/* The Claude 5 models think, at the price of output, unless they are told not to. Sonnet 5.5 cannot be told
+ * so, but it can be told to think only between tool calls, of which there are none. */
 static void add_effort(cJSON *body, const char *effort)
 {
     if (strcmp(effort, "none") == 0)
         cJSON_AddStringToObject(cJSON_AddObjectToObject(body, "thinking"), "type", "disabled");
+    else if (strcmp(effort, "between_tools") == 0)
+        cJSON_AddStringToObject(cJSON_AddObjectToObject(body, "thinking"), "type", effort);
     else
         cJSON_AddStringToObject(output_config(body), "effort", effort);
 }
@@ -43,8 +46,10 @@ static bool read_chat(const cJSON *reply, struct chat_completion *completion)
     double fresh = json_count_at(reply, "usage.input_tokens", -1);
     double cached = json_count_at(reply, "usage.cache_read_input_tokens", 0);
     double written = json_count_at(reply, "usage.cache_creation_input_tokens", 0);
-    completion->usage = (struct usage){fresh < 0 ? -1 : fresh + cached + written, cached, written,
-                                       json_count_at(reply, "usage.output_tokens", -1)};
+    completion->usage = (struct usage){.input = fresh < 0 ? -1 : fresh + cached + written,
+                                       .cached = cached,
+                                       .written = written,
+                                       .output = json_count_at(reply, "usage.output_tokens", -1)};
 
     const cJSON *content = json_at(reply, "content");
     const char *stop = json_text_at(reply, "stop_reason");
@@ -58,5 +63,9 @@ static bool read_chat(const cJSON *reply, struct chat_completion *completion)
     return content || *stop;
 }
 
-const struct provider anthropic_provider = {"/v1/messages", "anthropic-version: 2023-06-01", false,
-                                            write_chat, read_chat};
+const struct provider anthropic_provider = {.chat_path = "/v1/messages",
+                                            .header = "anthropic-version: 2023-06-01",
+                                            .efforts =
+                                                (const char *const[]){"none", "between_tools", "low", NULL},
+                                            .write_chat = write_chat,
+                                            .read_chat = read_chat};

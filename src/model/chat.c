@@ -1,3 +1,5 @@
+#include "bill.h"
+#include "headers.h"
 #include "pump.h"
 
 #include "fdj/base/file.h"
@@ -5,15 +7,14 @@
 #include "fdj/base/text.h"
 #include "fdj/model/prompt.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
 enum {
     THINKING_TOKENS = 4096,
-    SMALLEST_WINDOW = 1000,     /* tokens */
-    MOST_LETTERS_PER_TOKEN = 6, /* English has under four */
-    LEAST_CACHED_BYTES = 1500,  /* about 512 tokens, below which no provider caches */
+    FIRST_WINDOW = 4096,
+    LARGEST_WINDOW = 1 << 18,
+    LEAST_CACHED_BYTES = 1500, /* about 512 tokens, below which no provider caches */
 };
 
 struct chat {
@@ -42,14 +43,6 @@ static struct digest key_of(const struct chat *chat, const struct model_call *ca
     return digest_texts(parts, COUNT_OF(parts));
 }
 
-static size_t count_letters(const char *text)
-{
-    size_t letters = 0;
-    for (; *text; text++)
-        letters += (unsigned char)*text < 0x80 && isalnum((unsigned char)*text);
-    return letters;
-}
-
 /* A write to a cache costs a quarter more than plain input and a read a tenth of it, so one read repays the
  * write. The digest is empty if the prompt's start is not worth caching. */
 static struct digest prefix_to_cache(const struct style *style, const struct chat_request *request,
@@ -62,11 +55,22 @@ static struct digest prefix_to_cache(const struct style *style, const struct cha
     return digest_texts((const char *[]){request->schema, request->system.data, user.hex}, 3);
 }
 
+/* The window to load the model with: one that holds `tokens`, if the model allows. It never shrinks and grows
+ * by doubling, because each change loads the model anew. */
+static unsigned choose_window(const struct chat *chat, double tokens)
+{
+    unsigned most = model_window(chat->client, chat->batch->role);
+    unsigned window = GREATER(chat->channel->chosen_window, FIRST_WINDOW);
+    while (window < tokens && window < LARGEST_WINDOW)
+        window *= 2;
+    return chat->channel->chosen_window = most ? LESSER(window, most) : window;
+}
+
 static void fill_call(const struct chat *chat, struct model_call *call, struct chat_request *request)
 {
-    const struct style *style = &chat->channel->style;
+    const struct style *style = &chat->channel->search.style;
     const struct route *route = chat->channel->route;
-    const struct provider *provider = route->server->service->provider;
+    const struct provider *provider = route->server->provider;
     if (request->schema && style->schema != SCHEMA_NATIVE)
         template_fill(&request->system, asset_text("src/model/assets/schema.txt"),
                       (const char *[]){"schema", request->schema, NULL});
@@ -74,16 +78,26 @@ static void fill_call(const struct chat *chat, struct model_call *call, struct c
     call->output_tokens = CLAMP(request->output_tokens + room, 1, style->most_tokens);
     call->input_bytes =
         request->system.length + request->user.length + (request->schema ? strlen(request->schema) : 0);
-    call->letters = count_letters(buffer_text(&request->system)) + count_letters(buffer_text(&request->user));
+    call->size = (struct text_size){0};
+    text_size_add(&call->size, buffer_text(&request->system));
+    text_size_add(&call->size, buffer_text(&request->user));
+    call->has_schema = request->schema != NULL;
+    if (provider->chooses_window)
+        call->chosen_window = choose_window(chat, model_tokens_in(call->input_bytes) + call->output_tokens);
     call->roomy = room > 0;
     size_t shared_bytes = text_prefix_length(buffer_text(&request->user), request->shared_bytes);
     call->prefix = prefix_to_cache(style, request, shared_bytes);
     call->path = provider->chat_path;
-    call->body = provider->write_chat(
-        &(struct chat_call){route->model, buffer_text(&request->system), buffer_text(&request->user),
-                            request->schema, call->output_tokens, *call->prefix.hex ? call->prefix.hex : NULL,
-                            shared_bytes},
-        style);
+    call->body =
+        provider->write_chat(&(struct chat_call){.model = route->model,
+                                                 .system = buffer_text(&request->system),
+                                                 .user = buffer_text(&request->user),
+                                                 .schema = request->schema,
+                                                 .tokens = call->output_tokens,
+                                                 .window = call->chosen_window,
+                                                 .cache_key = *call->prefix.hex ? call->prefix.hex : NULL,
+                                                 .shared_bytes = shared_bytes},
+                             style);
 }
 
 static void leave_content_out(struct chat_request *request)
@@ -116,13 +130,19 @@ static enum step write_chat(void *context, struct model_call *call, struct error
     return step;
 }
 
-/* Ollama drops the start of a prompt that overflows and answers all the same. Only the count gives it away.
- */
-static bool was_truncated(const struct chat *chat, const struct model_call *call, double input_tokens)
+static bool was_cut_by_server(const struct chat *chat, const struct model_call *call, double input_tokens)
 {
     const struct server *server = chat->channel->route->server;
-    return (server->address.local || !server->official) && input_tokens >= SMALLEST_WINDOW &&
-           (double)call->letters > MOST_LETTERS_PER_TOKEN * input_tokens;
+    if (server->official && !server->address.local)
+        return false;
+    /* Ollama tells its window only once the model is loaded, as it is now. */
+    bool ollama = server_is(server, "ollama") && server->provider == &openai_provider;
+    if (!was_truncated(call->size, input_tokens, ollama ? model_window(chat->client, chat->batch->role) : 0))
+        return false;
+    if (ollama)
+        model_client_tell(chat->client, "Ollama has cut a long prompt. Leave /v1 out of its address, and fdj "
+                                        "has it load a window that fits.");
+    return true;
 }
 
 static enum step take_completion(const struct chat *chat, struct model_call *call,
@@ -133,12 +153,12 @@ static enum step take_completion(const struct chat *chat, struct model_call *cal
     bool thought = reply_add_visible(&visible, buffer_text(&completion->text)) || completion->thought;
     server_redact(&text, channel->route->server, buffer_text(&visible));
     enum chat_outcome outcome = completion->outcome;
-    if (was_truncated(chat, call, completion->usage.input))
+    if (was_cut_by_server(chat, call, completion->usage.input))
         outcome = CHAT_TOO_LONG;
     else if (outcome == CHAT_ANSWERED && !text.length)
         outcome = CHAT_EMPTY;
     thought = thought || (outcome == CHAT_CUT_OFF && !text.length);
-    channel->style.thinks = channel->style.thinks || thought;
+    channel->search.style.thinks = channel->search.style.thinks || thought;
 
     enum step step = STEP_FAIL;
     if (outcome == CHAT_CUT_OFF && thought && !call->roomy && !call->tight)
@@ -155,9 +175,9 @@ static enum step read_chat(void *context, struct model_call *call, const cJSON *
 {
     const struct chat *chat = context;
     struct chat_completion completion = {0};
-    bool readable = chat->channel->route->server->service->provider->read_chat(reply, &completion);
+    bool readable = chat->channel->route->server->provider->read_chat(reply, &completion);
     enum step step = STEP_FAIL;
-    if (client_bill(chat->client, chat->batch->role, call, completion.usage, completion.text.length, err))
+    if (bill_reply(chat->client, chat->batch->role, call, completion.usage, completion.text.length, err))
         step = !readable     ? STEP_GARBLED
                : call->trial ? STEP_DONE
                              : take_completion(chat, call, &completion, err);
@@ -169,6 +189,9 @@ static enum step refused(void *context, struct model_call *call, const struct fa
 {
     if (fault->kind == FAULT_CUT_OFF)
         return take_completion(context, call, &(struct chat_completion){.outcome = CHAT_CUT_OFF}, err);
+    if (fault->kind == FAULT_TOO_LONG && call->chosen_window &&
+        choose_window(context, call->chosen_window + 1) > call->chosen_window)
+        return STEP_SEND;
     /* Some servers count the room for the reply against the context. */
     if (fault->kind == FAULT_TOO_LONG && call->roomy) {
         call->tight = true;

@@ -1,6 +1,6 @@
 /* Each distinct text is recalled or bought once, into the row where it first stands, and then copied. */
+#include "bill.h"
 #include "pump.h"
-#include "vectors.h"
 
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
@@ -85,13 +85,8 @@ static enum step write_group(void *context, struct model_call *call, struct erro
     (void)err;
     const struct embedding_job *job = context;
     size_t limit = (size_t)LONGEST_TEXT >> call->attempt;
-    call->path = "/embeddings";
-    call->body = cJSON_CreateObject();
+    struct strings texts = {0};
     call->input_bytes = 0;
-    cJSON_AddStringToObject(call->body, "model", job->route->model);
-    if (job->client->channels[ROLE_EMBEDDER].style.base64)
-        cJSON_AddStringToObject(call->body, "encoding_format", "base64");
-    cJSON *input = cJSON_AddArrayToObject(call->body, "input");
     for (size_t i = job->starts.items[call->index]; i < job->starts.items[call->index + 1]; i++) {
         const char *text = job->texts[job->missing.items[i]];
         size_t length = text_prefix_length(text, limit);
@@ -99,25 +94,27 @@ static enum step write_group(void *context, struct model_call *call, struct erro
             model_client_tell(job->client,
                               "Some texts are too long for %s, so only their first %s bytes are embedded.",
                               job->route->model, figure_count((double)limit).text);
-        char *start = xstrndup(text, length);
-        cJSON_AddItemToArray(input, cJSON_CreateString(start));
+        PUSH(&texts, xstrndup(text, length));
         call->input_bytes += length + 2; /* for the tokens that open and close a text */
-        free(start);
     }
+    const struct provider *provider = job->route->server->provider;
+    call->path = provider->embed_path;
+    call->body =
+        provider->write_embed(job->route->model, &texts, &job->client->channels[ROLE_EMBEDDER].search.style);
+    strings_dispose(&texts);
     return STEP_SEND;
 }
 
 static enum step read_group(void *context, struct model_call *call, const cJSON *reply, struct error *err)
 {
     struct embedding_job *job = context;
-    struct usage usage = {.input = json_count_at(reply, "usage.prompt_tokens", -1)};
-    if (!client_bill(job->client, ROLE_EMBEDDER, call, usage, 0, err))
-        return STEP_FAIL;
     size_t first = job->starts.items[call->index], count = job->starts.items[call->index + 1] - first;
     struct embeddings group;
-    if (!vectors_read(reply, count, &group))
+    struct usage usage;
+    bool readable = job->route->server->provider->read_embed(reply, count, &group, &usage);
+    bool ok = bill_reply(job->client, ROLE_EMBEDDER, call, usage, 0, err);
+    if (ok && !readable)
         return STEP_GARBLED;
-    bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         size_t row = job->missing.items[first + i];
         struct digest key = key_of(job, row);

@@ -1,6 +1,7 @@
 /* Servers agree on little but the shape of an error, so its status and its words are both weighed. */
 #include "fault.h"
 
+#include "headers.h"
 #include "overflow.h"
 
 #include "fdj/base/memory.h"
@@ -11,11 +12,9 @@
 
 enum {
     LONGEST_COMPLAINT = 4096,
-    FEWEST_TOKENS = 256,
 };
 
-/* `phrases` are separated by bars. */
-static bool mentions(const char *text, const char *phrases)
+bool mentions(const char *text, const char *phrases)
 {
     while (*phrases) {
         char phrase[64];
@@ -32,14 +31,26 @@ static enum fault_kind kind_of(long status, const char *words)
 {
     if (status >= 300 && status < 400)
         return FAULT_REDIRECT;
-    if (status == 402 || mentions(words, "insufficient_quota|credit_balance|credit balance|spend_limit|"
-                                         "usage_limit_exceeded|API usage limits|PerDay|-per-day|limit: 0,"))
+    /* OpenRouter sets credit aside for requests in flight, and it comes free again. */
+    if (mentions(words, "in_flight_budget"))
+        return FAULT_BUSY;
+    if (status == 402 ||
+        mentions(words, "insufficient_quota|credit_balance|credit balance|spend_limit|"
+                        "usage_limit_exceeded|API usage limits|PerDay|-per-day|limit: 0,|(RPD)|(TPD)|"
+                        "budget limit|key limit exceeded"))
         return FAULT_QUOTA;
     /* It comes as a rate limit, but no wait helps a request that is larger than a minute's allowance. */
     if (mentions(words, "request too large for"))
         return FAULT_TOO_LONG;
     if (status == 429 || status == 503 || status == 529 || mentions(words, "rate_limit|overloaded_error"))
         return FAULT_BUSY;
+    /* llama.cpp's slots share one cache. When it fills, every request fails, however short. */
+    if (mentions(words, "context size has been exceeded") && !mentions(words, "exceed_context_size_error"))
+        return FAULT_CROWDED;
+    if (mentions(words, "anthropic-workspace-id"))
+        return FAULT_WORKSPACE;
+    if (status == 400 && mentions(words, "service_tier|service tier|flex processing"))
+        return FAULT_NO_FLEX;
     if (status == 401 ||
         mentions(words, "invalid_api_key|authentication_error|API key not valid|valid API key"))
         return FAULT_KEY;
@@ -80,7 +91,8 @@ static void add_provider_words(struct buffer *words, const cJSON *raw)
 
 static void add_words(struct buffer *words, const cJSON *error, const struct http_reply *reply)
 {
-    static const char *const labels[] = {"param", "code", "type", "details.error_code"};
+    static const char *const labels[] = {"param", "code", "type", "details.error_code",
+                                         "metadata.limit_source"};
     const char *message = cJSON_IsString(error) ? error->valuestring : json_text_at(error, "message");
     message = *message ? message : buffer_text(&reply->body);
     buffer_add(words, message, text_prefix_length(message, LONGEST_COMPLAINT));
@@ -116,6 +128,20 @@ static void describe(struct fault *fault, const struct server *server, long stat
     buffer_dispose(&text);
 }
 
+/* Gemini states the wait among an error's details, and OpenAI in its message. The time until the whole
+ * allowance is back is the last resort, as one request needs only a part of it. */
+static double stated_wait(const cJSON *error, const char *words, const struct http_reply *reply)
+{
+    static const char phrase[] = "try again in ";
+    const cJSON *details = json_at(error, "details");
+    for (const cJSON *detail = details ? details->child : NULL; detail; detail = detail->next)
+        if (duration_read(json_text_at(detail, "retryDelay")) > 0)
+            return duration_read(json_text_at(detail, "retryDelay"));
+    const char *found = strcasestr(words, phrase);
+    double wait = found ? duration_read(found + strlen(phrase)) : 0;
+    return wait > 0 ? wait : reply->allowance_back_in;
+}
+
 struct fault fault_read(const struct server *server, const struct http_reply *reply, const cJSON *json)
 {
     static const enum fault_kind failures[] = {
@@ -123,7 +149,7 @@ struct fault fault_read(const struct server *server, const struct http_reply *re
         [HTTP_DROPPED] = FAULT_SERVER,          [HTTP_TIMED_OUT] = FAULT_TIMEOUT,
         [HTTP_TOO_LARGE] = FAULT_SERVER,
     };
-    struct fault fault = {.kind = failures[reply->failure]};
+    struct fault fault = {.kind = failures[reply->failure], .wait = reply->retry_after};
     if (fault.kind != FAULT_NONE) {
         snprintf(fault.text, sizeof fault.text, "%s", reply->detail);
         return fault;
@@ -137,143 +163,11 @@ struct fault fault_read(const struct server *server, const struct http_reply *re
     add_words(&words, error ? error : json, reply);
     fault.kind =
         kind_of(success ? (long)json_count_at(error, "code", 500) : reply->status, buffer_text(&words));
+    if (fault.kind == FAULT_BUSY && fault.wait <= 0)
+        fault.wait = stated_wait(error, buffer_text(&words), reply);
     if (fault.kind == FAULT_TOO_LONG)
         fault.overflow = overflow_read(error, buffer_text(&words));
     describe(&fault, server, reply->status, buffer_text(&words));
     buffer_dispose(&words);
     return fault;
-}
-
-static void explain_key(const struct fault *fault, const struct server *server, struct error *err)
-{
-    const char *host = server->address.host;
-    if (server->key)
-        error_set(err, ERROR_FAILED, "%s refused the key in %s (%s); check the key and what it may use", host,
-                  server->key_variable, fault->text);
-    else
-        error_set(err, ERROR_FAILED, "%s wants a key, and none is set for that host (%s); put it in %s", host,
-                  fault->text,
-                  server->key_variable
-                      ? server->key_variable
-                      : "a variable, and name that as embedding-key-variable in " MODEL_CONFIG_FILE);
-}
-
-void fault_explain(const struct fault *fault, const struct route *route, enum model_role role,
-                   struct error *err)
-{
-    static const char *const flags[ROLE_COUNT] = {
-        [ROLE_JUDGE] = "--model",
-        [ROLE_PROPOSER] = "--proposer-model",
-        [ROLE_EXTRACTOR] = "--model",
-        [ROLE_EMBEDDER] = "--embedding-model",
-        [ROLE_SECOND_JUDGE] = "--second-model",
-    };
-    const char *host = route->server->address.host, *text = fault->text;
-    switch (fault->kind) {
-    case FAULT_KEY:
-        explain_key(fault, route->server, err);
-        break;
-    case FAULT_QUOTA:
-        error_set(err, ERROR_FAILED,
-                  "your quota or credit at %s is used up (%s); add credit or raise the limit there", host,
-                  text);
-        break;
-    case FAULT_NOT_FOUND:
-        error_set(err, ERROR_FAILED,
-                  "%s does not know the model %s, or the path %s/ (%s); check %s and --base-url", host,
-                  route->model, route->server->address.path, text, flags[role]);
-        break;
-    case FAULT_REDIRECT:
-        error_set(err, ERROR_FAILED,
-                  "%s redirects elsewhere (%s), and records are sent only where you say; give the final "
-                  "address as --base-url",
-                  host, text);
-        break;
-    case FAULT_UNTRUSTED:
-        error_set(err, ERROR_FAILED,
-                  "the certificate of %s is not trusted (%s); check the address, or name your authority's "
-                  "certificate in SSL_CERT_FILE",
-                  host, text);
-        break;
-    case FAULT_UNREACHABLE:
-        error_set(err, ERROR_FAILED,
-                  "cannot reach %s (%s); check that the server is running, and check --base-url", host, text);
-        break;
-    case FAULT_TIMEOUT:
-        error_set(err, ERROR_FAILED,
-                  "%s does not answer in time; try again later, lower --concurrency or raise --timeout",
-                  host);
-        break;
-    case FAULT_BUSY:
-        error_set(err, ERROR_FAILED, "%s stays rate-limited or overloaded (%s); try again later", host, text);
-        break;
-    case FAULT_SERVER:
-        error_set(err, ERROR_FAILED, "%s keeps failing (%s); try again later, or run fdj doctor", host, text);
-        break;
-    default:
-        error_set(err, ERROR_FAILED, "%s rejects requests to %s (%s); check %s", host, route->model, text,
-                  flags[role]);
-    }
-}
-
-static bool give_up(bool *option, const struct fault *fault, const char *names)
-{
-    if (!*option || !mentions(fault->text, names))
-        return false;
-    *option = false;
-    return true;
-}
-
-static bool adapt_tokens(struct style *style, const struct fault *fault, unsigned asked)
-{
-    if (!mentions(fault->text, "max_tokens|max_completion_tokens"))
-        return false;
-    if (mentions(fault->text, "too large|at most|maximum|less than")) {
-        style->most_tokens = GREATER(asked / 2, FEWEST_TOKENS);
-        return asked > FEWEST_TOKENS;
-    }
-    if (style->token_field_swapped)
-        return false;
-    style->new_token_field = !style->new_token_field;
-    style->token_field_swapped = true;
-    return true;
-}
-
-/* For a server that rejects a request without saying what it dislikes. */
-static bool become_plain(struct style *style)
-{
-    bool changes = style->effort || style->temperature || style->explicit_cache || style->base64 ||
-                   style->cache_mark != MARK_NONE || style->schema != SCHEMA_IN_PROMPT;
-    style->effort = NULL;
-    style->temperature = style->explicit_cache = style->base64 = false;
-    style->schema = SCHEMA_IN_PROMPT;
-    style->cache_mark = MARK_NONE;
-    return changes;
-}
-
-bool style_adapt(struct style *style, const struct fault *fault, unsigned tokens_asked)
-{
-    if (style->cache_mark != MARK_NONE && mentions(fault->text, "prompt_cache|cache_control")) {
-        style->cache_mark = MARK_NONE;
-        style->explicit_cache = false;
-        return true;
-    }
-    if (give_up(&style->temperature, fault, "temperature") ||
-        give_up(&style->explicit_cache, fault, "prompt_cache") ||
-        give_up(&style->base64, fault, "encoding_format|base64") ||
-        give_up(&style->system_role, fault,
-                "system role|'system'|developer instruction|roles must alternate"))
-        return true;
-    if (style->effort && mentions(fault->text, "reasoning|thinking|effort")) {
-        /* The words seldom tell a refused value from a refused parameter, and a refusal costs nothing. */
-        style->effort = strcmp(style->effort, "none") == 0 ? "low" : NULL;
-        return true;
-    }
-    if (style->schema != SCHEMA_IN_PROMPT &&
-        mentions(fault->text, "response_format|output_config|schema|structured")) {
-        style->schema++;
-        return true;
-    }
-    return fault->kind == FAULT_REJECTED &&
-           (adapt_tokens(style, fault, tokens_asked) || (!style->proven && become_plain(style)));
 }

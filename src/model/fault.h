@@ -9,7 +9,8 @@ enum fault_kind {
     FAULT_NONE,
 
     /* These pass. */
-    FAULT_BUSY, /* a rate limit or an overload */
+    FAULT_BUSY,    /* a rate limit or an overload */
+    FAULT_CROWDED, /* the requests in flight do not fit the server's memory together */
     FAULT_SERVER,
     FAULT_UNREACHABLE,
     FAULT_TIMEOUT,
@@ -22,6 +23,8 @@ enum fault_kind {
 
     /* These need the user. */
     FAULT_KEY,
+    FAULT_WORKSPACE,
+    FAULT_NO_FLEX,
     FAULT_QUOTA,
     FAULT_NOT_FOUND,
     FAULT_REDIRECT,
@@ -32,6 +35,7 @@ struct fault {
     enum fault_kind kind;
     char text[400]; /* the status and the server's words, without the key */
     struct overflow overflow;
+    double wait; /* seconds that the server asks for; 0 if it does not say */
 };
 
 /* `json` is the parsed body, or NULL. A body that is no JSON is the caller's to judge. */
@@ -41,7 +45,7 @@ struct fault fault_read(const struct server *server, const struct http_reply *re
 void fault_explain(const struct fault *fault, const struct route *route, enum model_role role,
                    struct error *err);
 
-/* Gives up what the server complains of. False if there is nothing to give up. */
-bool style_adapt(struct style *style, const struct fault *fault, unsigned tokens_asked);
+/* Whether `text` holds any of `phrases`, which are separated by bars, in any case. */
+bool mentions(const char *text, const char *phrases);
 
 #endif

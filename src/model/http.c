@@ -2,9 +2,15 @@
 
 #include "fdj/base/memory.h"
 
+#include <ctype.h>
 #include <curl/curl.h>
 #include <math.h>
+#include <string.h>
 #include <time.h>
+
+#if LIBCURL_VERSION_NUM < 0x075300
+#error "fdj needs libcurl 7.83 or later, for curl_easy_header"
+#endif
 
 enum {
     LARGEST_REPLY = 32 << 20,
@@ -132,16 +138,54 @@ static enum http_failure failure_of(CURLcode code)
     }
 }
 
-static double retry_after(CURL *easy)
+double duration_read(const char *text)
+{
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"ms", 0.001}, {"s", 1}, {"m", 60}, {"h", 3600}};
+    double seconds = 0;
+    while (isdigit((unsigned char)*text)) {
+        char *end = NULL;
+        double amount = strtod(text, &end);
+        size_t unit = 0;
+        while (unit < COUNT_OF(units) && strncmp(end, units[unit].name, strlen(units[unit].name)) != 0)
+            unit++;
+        if (unit == COUNT_OF(units))
+            return 0;
+        seconds += amount * units[unit].seconds;
+        text = end + strlen(units[unit].name);
+    }
+    return seconds;
+}
+
+/* "" if the reply has none. It lasts until the next call. */
+static const char *header_value(CURL *easy, const char *name)
 {
     struct curl_header *header = NULL;
-    if (curl_easy_header(easy, "retry-after-ms", 0, CURLH_HEADER, -1, &header) == CURLHE_OK)
-        return strtod(header->value, NULL) / 1000;
-    if (curl_easy_header(easy, "retry-after", 0, CURLH_HEADER, -1, &header) != CURLHE_OK)
-        return 0;
+    return curl_easy_header(easy, name, 0, CURLH_HEADER, -1, &header) == CURLHE_OK ? header->value : "";
+}
+
+static double retry_after(CURL *easy)
+{
+    const char *value = header_value(easy, "retry-after-ms");
+    if (*value)
+        return strtod(value, NULL) / 1000;
+    value = header_value(easy, "retry-after");
     char *end = NULL;
-    double seconds = strtod(header->value, &end);
-    return *end ? difftime(curl_getdate(header->value, NULL), time(NULL)) : seconds;
+    double seconds = strtod(value, &end);
+    return *end ? difftime(curl_getdate(value, NULL), time(NULL)) : seconds;
+}
+
+static double allowance_back_in(CURL *easy)
+{
+    static const char *const names[][2] = {{"x-ratelimit-remaining-requests", "x-ratelimit-reset-requests"},
+                                           {"x-ratelimit-remaining-tokens", "x-ratelimit-reset-tokens"}};
+    double seconds = 0;
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(header_value(easy, names[i][0]), "0") == 0)
+            seconds = fmax(seconds, duration_read(header_value(easy, names[i][1])));
+    return seconds;
 }
 
 static const struct http_reply *finished(struct http *http, size_t *number)
@@ -158,6 +202,7 @@ static const struct http_reply *finished(struct http *http, size_t *number)
                                                                : curl_easy_strerror(message->data.result);
     curl_easy_getinfo(lane->easy, CURLINFO_RESPONSE_CODE, &lane->reply.status);
     lane->reply.retry_after = fmax(retry_after(lane->easy), 0);
+    lane->reply.allowance_back_in = allowance_back_in(lane->easy);
     *number = (size_t)(lane - http->lanes);
     http_abort(http, *number);
     return &lane->reply;

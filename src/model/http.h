@@ -17,9 +17,13 @@ struct http_reply {
     enum http_failure failure;
     const char *detail; /* of a failure */
     long status;
-    double retry_after; /* seconds; 0 if the server did not say */
+    double retry_after;       /* seconds; 0 if the server did not say */
+    double allowance_back_in; /* seconds until each allowance that is used up is whole again, or 0 */
     struct buffer body;
 };
+
+/* The seconds in a duration at the start of `text`, such as 6m0s, 8.64s or 20ms; 0 if there is none. */
+double duration_read(const char *text);
 
 struct http;
 

@@ -1,26 +1,8 @@
-/* OpenAI's chat completions, which most other servers speak too. */
-#include "provider.h"
-
-#include "fdj/base/memory.h"
+/* OpenAI's chat completions and embeddings, which most other servers speak too. */
+#include "vectors.h"
 
 #include <math.h>
 #include <string.h>
-
-static void add_messages(cJSON *body, const struct chat_call *call, const struct style *style)
-{
-    cJSON *messages = cJSON_AddArrayToObject(body, "messages");
-    if (*call->system && !style->system_role) {
-        char *both = xformat("%s\n\n%s", call->system, call->user);
-        size_t shared = strlen(both) - strlen(call->user) + call->shared_bytes;
-        json_add_message(messages, "user",
-                         json_content(both, call->cache_key ? shared : 0, style->cache_mark));
-        free(both);
-        return;
-    }
-    if (*call->system)
-        json_add_message(messages, "system", json_system_content(call, style));
-    json_add_message(messages, "user", json_user_content(call, style));
-}
 
 static void add_schema(cJSON *body, const char *schema, enum schema_dialect dialect)
 {
@@ -34,11 +16,20 @@ static void add_schema(cJSON *body, const char *schema, enum schema_dialect dial
     cJSON_AddRawToObject(format, "schema", schema);
 }
 
+/* OpenRouter would otherwise drop the middle of a prompt that overflows a small window, and not say so. */
+static void forbid_compression(cJSON *body)
+{
+    cJSON *plugin = cJSON_CreateObject();
+    cJSON_AddStringToObject(plugin, "id", "context-compression");
+    cJSON_AddFalseToObject(plugin, "enabled");
+    cJSON_AddItemToArray(cJSON_AddArrayToObject(body, "plugins"), plugin);
+}
+
 static cJSON *write_chat(const struct chat_call *call, const struct style *style)
 {
     cJSON *body = cJSON_CreateObject();
     cJSON_AddStringToObject(body, "model", call->model);
-    add_messages(body, call, style);
+    json_add_messages(body, call, style);
     cJSON_AddNumberToObject(body, style->new_token_field ? "max_completion_tokens" : "max_tokens",
                             call->tokens);
     if (style->temperature)
@@ -53,26 +44,54 @@ static cJSON *write_chat(const struct chat_call *call, const struct style *style
     /* Requests with one key reach one cache. OpenRouter also keeps them with one upstream provider. */
     if (call->cache_key)
         cJSON_AddStringToObject(body, "prompt_cache_key", call->cache_key);
+    if (style->forbid_compression)
+        forbid_compression(body);
+    if (style->flex)
+        cJSON_AddStringToObject(body, "service_tier", "flex");
     return body;
+}
+
+/* NAN if it is no plausible sum. */
+static double dollars_at(const cJSON *json, const char *path)
+{
+    double usd = cJSON_GetNumberValue(json_at(json, path));
+    return usd >= 0 && usd <= 1e6 ? usd : NAN;
+}
+
+/* With the user's own key for the upstream provider, OpenRouter's charge is only its fee. Without one, it may
+ * repeat its charge as the upstream cost. */
+static void read_charge(const cJSON *reported, struct usage *usage)
+{
+    double charge = dollars_at(reported, "cost");
+    double upstream = dollars_at(reported, "cost_details.upstream_inference_cost");
+    bool own_key = !isnan(upstream) && !cJSON_IsFalse(json_at(reported, "is_byok"));
+    usage->charged = !isnan(charge);
+    usage->usd = usage->charged ? charge + (own_key ? upstream : 0) : 0;
+}
+
+static struct usage read_usage(const cJSON *reply)
+{
+    const cJSON *reported = json_at(reply, "usage");
+    struct usage usage = {.input = json_count_at(reported, "prompt_tokens", -1),
+                          .cached = json_count_at(reported, "prompt_tokens_details.cached_tokens", 0),
+                          .written = json_count_at(reported, "prompt_tokens_details.cache_write_tokens", 0),
+                          .output = json_count_at(reported, "completion_tokens", -1),
+                          .flex = strcmp(json_text_at(reply, "service_tier"), "flex") == 0};
+    /* Some servers count thinking in the total alone. */
+    if (usage.input >= 0 && usage.output >= 0)
+        usage.output = fmax(usage.output, json_count_at(reported, "total_tokens", 0) - usage.input);
+    read_charge(reported, &usage);
+    return usage;
 }
 
 static bool read_chat(const cJSON *reply, struct chat_completion *completion)
 {
-    const cJSON *usage = json_at(reply, "usage");
-    double input = json_count_at(usage, "prompt_tokens", -1);
-    double output = json_count_at(usage, "completion_tokens", -1);
-    /* Some servers count thinking in the total alone. */
-    if (input >= 0 && output >= 0)
-        output = fmax(output, json_count_at(usage, "total_tokens", 0) - input);
-    completion->usage =
-        (struct usage){input, json_count_at(usage, "prompt_tokens_details.cached_tokens", 0),
-                       json_count_at(usage, "prompt_tokens_details.cache_write_tokens", 0), output};
-
+    completion->usage = read_usage(reply);
     const cJSON *message = json_at(reply, "choices.message");
     const char *finish = json_text_at(reply, "choices.finish_reason");
     completion_add_content(completion, json_at(message, "content"));
     if (*json_text_at(message, "reasoning") || *json_text_at(message, "reasoning_content") ||
-        json_count_at(usage, "completion_tokens_details.reasoning_tokens", 0) > 0)
+        json_count_at(reply, "usage.completion_tokens_details.reasoning_tokens", 0) > 0)
         completion->thought = true;
     if (*json_text_at(message, "refusal") || strcmp(finish, "content_filter") == 0) {
         buffer_add_text(&completion->text, json_text_at(message, "refusal"));
@@ -83,4 +102,25 @@ static bool read_chat(const cJSON *reply, struct chat_completion *completion)
     return message || *finish;
 }
 
-const struct provider openai_provider = {"/chat/completions", NULL, true, write_chat, read_chat};
+static cJSON *write_embed(const char *model, const struct strings *texts, const struct style *style)
+{
+    cJSON *body = json_embed_request(model, texts);
+    if (style->base64)
+        cJSON_AddStringToObject(body, "encoding_format", "base64");
+    return body;
+}
+
+static bool read_embed(const cJSON *reply, size_t count, struct embeddings *out, struct usage *usage)
+{
+    *usage = read_usage(reply);
+    usage->output = 0;
+    return vectors_read(json_at(reply, "data"), "embedding", count, out);
+}
+
+const struct provider openai_provider = {.chat_path = "/chat/completions",
+                                         .embed_path = "/embeddings",
+                                         .efforts = (const char *const[]){"none", "minimal", "low", NULL},
+                                         .write_chat = write_chat,
+                                         .read_chat = read_chat,
+                                         .write_embed = write_embed,
+                                         .read_embed = read_embed};

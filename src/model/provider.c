@@ -77,6 +77,31 @@ void json_add_message(cJSON *messages, const char *role, cJSON *content)
     cJSON_AddItemToArray(messages, message);
 }
 
+void json_add_messages(cJSON *body, const struct chat_call *call, const struct style *style)
+{
+    cJSON *messages = cJSON_AddArrayToObject(body, "messages");
+    if (*call->system && !style->system_role) {
+        char *both = xformat("%s\n\n%s", call->system, call->user);
+        size_t shared = strlen(both) - strlen(call->user) + call->shared_bytes;
+        json_add_message(messages, "user",
+                         json_content(both, call->cache_key ? shared : 0, style->cache_mark));
+        free(both);
+        return;
+    }
+    if (*call->system)
+        json_add_message(messages, "system", json_system_content(call, style));
+    json_add_message(messages, "user", json_user_content(call, style));
+}
+
+cJSON *json_embed_request(const char *model, const struct strings *texts)
+{
+    cJSON *body = cJSON_CreateObject();
+    cJSON_AddStringToObject(body, "model", model);
+    cJSON_AddItemToObject(body, "input",
+                          cJSON_CreateStringArray((const char *const *)texts->items, (int)texts->count));
+    return body;
+}
+
 void completion_add_content(struct chat_completion *completion, const cJSON *content)
 {
     if (!cJSON_IsArray(content)) {

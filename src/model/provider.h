@@ -23,20 +23,21 @@ enum cache_mark {
 
 /* How requests to one model are put. It starts hopeful and gives way as the server refuses things. */
 struct style {
-    const char *effort; /* NULL leaves it to the model */
+    const char *effort;         /* NULL leaves it to the model */
+    const char *const *efforts; /* the provider's */
     enum schema_dialect schema;
     enum cache_mark cache_mark;
     unsigned most_tokens;
     bool temperature, system_role, base64;
     bool new_token_field, token_field_swapped;
-    bool explicit_cache;
+    bool explicit_cache, forbid_compression, flex;
     bool thinks;
-    bool proven; /* the server has taken requests just like the next */
 };
 
 struct chat_call {
     const char *model, *system, *user, *schema;
     unsigned tokens;
+    unsigned window;       /* for a provider that chooses it */
     const char *cache_key; /* names the prompt's shared start; NULL if nothing is to be cached */
     size_t shared_bytes;   /* of `user`, which follow `system` in that start */
 };
@@ -44,6 +45,9 @@ struct chat_call {
 /* Tokens, negative where the server did not say. `cached` and `written` are parts of `input`. */
 struct usage {
     double input, cached, written, output;
+    bool charged; /* the server said that the request cost `usd` */
+    double usd;
+    bool flex; /* it was served at the flex tier */
 };
 
 struct chat_completion {
@@ -55,15 +59,23 @@ struct chat_completion {
 
 struct provider {
     const char *chat_path;
-    const char *header; /* sent with every request, or NULL */
-    bool embeds;
+    const char *embed_path;     /* NULL where the protocol has no embeddings */
+    const char *header;         /* sent with every request, or NULL */
+    const char *const *efforts; /* from no thinking upward, as far as is worth asking for; NULL at the end */
+    bool chooses_window;        /* each request says how large a window to load the model with */
+
     cJSON *(*write_chat)(const struct chat_call *call, const struct style *style);
 
     /* False if this is no chat reply at all. */
     bool (*read_chat)(const cJSON *reply, struct chat_completion *completion);
+
+    cJSON *(*write_embed)(const char *model, const struct strings *texts, const struct style *style);
+
+    /* False unless the reply has a vector for each of `count` texts. Sets `usage` either way. */
+    bool (*read_embed)(const cJSON *reply, size_t count, struct embeddings *out, struct usage *usage);
 };
 
-extern const struct provider openai_provider, anthropic_provider;
+extern const struct provider openai_provider, anthropic_provider, ollama_provider;
 
 /* The member at a path such as "usage.input_tokens", or NULL. An array stands for its first item. */
 const cJSON *json_at(const cJSON *json, const char *path);
@@ -78,6 +90,11 @@ double json_count_at(const cJSON *json, const char *path, double fallback);
 cJSON *json_content(const char *text, size_t marked_bytes, enum cache_mark mark);
 
 void json_add_message(cJSON *messages, const char *role, cJSON *content);
+
+/* Adds `messages`, with the system text as one of them. */
+void json_add_messages(cJSON *body, const struct chat_call *call, const struct style *style);
+
+cJSON *json_embed_request(const char *model, const struct strings *texts);
 
 /* The mark goes on the system text only if none of the user's text is shared. */
 cJSON *json_system_content(const struct chat_call *call, const struct style *style);

@@ -15,6 +15,8 @@
  * When the batch must stop, replies on their way are paid for, so they get a moment to arrive. */
 #include "pump.h"
 
+#include "bill.h"
+
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
@@ -33,7 +35,9 @@ static const double first_backoff = 0.25, longest_backoff = 20;
 static const double longest_wait = 600; /* for a busy server, without any reply */
 static const double probe_time = 1;     /* the first request goes alone for this long */
 static const double cancel_grace = 0.6, failure_grace = 2;
-static const double least_patience = 15, usual_patience = 120, proposer_patience = 600;
+static const double least_patience = 15, usual_patience = 120, proposer_patience = 600, flex_patience = 900;
+
+static const double slowest_growth = 1.0 / 64;
 
 enum slot_state {
     SLOT_FREE,
@@ -94,30 +98,17 @@ static void follow(struct pump *pump, struct slot *slot, enum step step, const s
     }
 }
 
-/* With nothing in flight no reservation can come free, so a request that does not fit ends the batch. */
 static bool fits_caps(struct pump *pump, double cost)
 {
-    const struct model_owner *owner = &pump->client->owner;
-    if (!owner->remaining)
-        return true;
-    struct caps caps = owner->remaining(owner->context);
-    double reserved = cost;
+    double reserved = 0;
     for (size_t i = 0; i < pump->slot_count; i++)
         reserved += pump->slots[i].state == SLOT_FLYING ? pump->slots[i].reserved : 0;
-    if (pump->flying < caps.calls && (cost == 0 || reserved <= caps.usd))
-        return true;
-    if (pump->flying)
-        return false;
     struct error why;
-    if (caps.calls == 0)
-        error_set(&why, ERROR_STOPPED, "stopped at the cap on calls; raise --max-calls to go on");
-    else
-        error_set(&why, ERROR_STOPPED,
-                  "stopped at the cap on cost: %s is left, and the next request may cost up to %s; raise "
-                  "--max-cost to go on",
-                  figure_dollars(fmax(caps.usd, 0)).text, figure_dollars(cost).text);
-    stop(pump, &why, 0);
-    return false;
+    enum admission admission =
+        bill_admit(pump->client, pump->batch->role, cost, pump->flying, reserved, &why);
+    if (admission == NOT_ADMITTED)
+        stop(pump, &why, 0);
+    return admission == ADMITTED;
 }
 
 static bool is_cached(const struct channel *channel, const struct digest *prefix)
@@ -168,7 +159,7 @@ static bool launch(struct pump *pump, struct slot *slot)
         slot->state = SLOT_HELD;
         return true;
     }
-    slot->reserved = client_worst_cost(client, pump->batch->role, &slot->call);
+    slot->reserved = bill_worst_cost(client, pump->batch->role, &slot->call);
     if (!fits_caps(pump, slot->reserved))
         return false;
     if (!pump->channel->replies)
@@ -209,10 +200,10 @@ static void launch_all(struct pump *pump)
     const struct progress *progress = pump->client->owner.progress;
     double now = clock_seconds();
     bool probing = !pump->channel->replies && now < pump->started_at + probe_time;
-    size_t allowed = probing ? 1 : (size_t)pump->channel->allowed;
+    size_t allowed = probing ? 1 : (size_t)pump->channel->pace.allowed;
     if (progress && progress->paused)
         pump->busy_since = INFINITY;
-    while (!pump->stopping && pump->flying < allowed && now >= pump->channel->quiet_until &&
+    while (!pump->stopping && pump->flying < allowed && now >= pump->channel->pace.quiet_until &&
            !(progress && (progress->paused || progress->cancelled))) {
         struct slot *slot = next_slot(pump, now);
         if (!slot || !launch(pump, slot))
@@ -220,14 +211,21 @@ static void launch_all(struct pump *pump)
     }
 }
 
-/* Requests that were sent before the last narrowing tell nothing new. */
-static void narrow(struct pump *pump, const struct slot *slot)
+/* Requests that were sent before the last narrowing tell nothing new. A crowded server throws away the work
+ * of all its requests, so after each crowding the number in flight also grows more slowly. */
+static void narrow(struct pace *pace, const struct slot *slot, enum fault_kind kind)
 {
-    struct channel *channel = pump->channel;
-    if (slot->sent_at < channel->narrowed_at)
+    if (slot->sent_at < pace->narrowed_at)
         return;
-    channel->allowed = fmax(channel->allowed / 2, 1);
-    channel->narrowed_at = clock_seconds();
+    pace->allowed = fmax(pace->allowed / 2, 1);
+    pace->narrowed_at = clock_seconds();
+    if (kind == FAULT_CROWDED)
+        pace->growth = fmax(pace->growth / 2, slowest_growth);
+}
+
+static bool is_overload(enum fault_kind kind)
+{
+    return kind == FAULT_BUSY || kind == FAULT_CROWDED;
 }
 
 static double seconds_busy(struct pump *pump)
@@ -239,7 +237,7 @@ static double seconds_busy(struct pump *pump)
 
 static bool out_of_tries(struct pump *pump, const struct slot *slot, enum fault_kind kind, double wait)
 {
-    if (kind == FAULT_BUSY)
+    if (is_overload(kind))
         return seconds_busy(pump) + wait > longest_wait;
     return wait > longest_wait || slot->timeouts >= MOST_TIMEOUTS ||
            slot->tries >=
@@ -258,27 +256,38 @@ static void try_without_content(struct pump *pump, struct slot *slot, const stru
     slot->suspect = *fault;
 }
 
-static void try_later(struct pump *pump, struct slot *slot, const struct fault *fault, double retry_after)
+static void tell_of_retry(struct pump *pump, const struct fault *fault, unsigned tries)
 {
-    unsigned tries = fault->kind == FAULT_BUSY ? ++slot->busy_tries : ++slot->tries;
+    const char *host = pump->channel->route->server->address.host;
+    if (fault->kind == FAULT_CROWDED)
+        model_client_tell(pump->client, "%s has no room for so many requests at once; sending fewer.", host);
+    else if (fault->kind == FAULT_BUSY)
+        model_client_tell(pump->client, "%s is rate-limited or overloaded; slowing down.", host);
+    else if (fault->kind == FAULT_TIMEOUT || tries > MOST_FIRST_TRIES)
+        model_client_tell(pump->client, "Requests to %s are %s; trying again.", host,
+                          fault->kind == FAULT_TIMEOUT ? "timing out" : "failing");
+    if (fault->wait >= 60)
+        model_client_tell(pump->client, "%s asks for a wait of about %s.", host,
+                          figure_counted(round(fault->wait / 60), "minute", "minutes").text);
+}
+
+static void try_later(struct pump *pump, struct slot *slot, const struct fault *fault)
+{
+    struct pace *pace = &pump->channel->pace;
+    unsigned tries = is_overload(fault->kind) ? ++slot->busy_tries : ++slot->tries;
     slot->timeouts += fault->kind == FAULT_TIMEOUT;
     double backoff = fmin(first_backoff * pow(2, tries - 1), longest_backoff);
-    double wait = retry_after > 0 ? retry_after : backoff * (1 - random_unit(&pump->client->jitter) / 2);
+    double wait = fault->wait > 0 ? fault->wait : backoff * (1 - random_unit(&pump->client->jitter) / 2);
     if (out_of_tries(pump, slot, fault->kind, wait)) {
         try_without_content(pump, slot, fault);
         return;
     }
     slot->due = clock_seconds() + wait;
-    if (retry_after > 0)
-        pump->channel->quiet_until = fmax(pump->channel->quiet_until, slot->due);
-    if (fault->kind == FAULT_BUSY || fault->kind == FAULT_TIMEOUT)
-        narrow(pump, slot);
-    const char *host = pump->channel->route->server->address.host;
-    if (fault->kind == FAULT_BUSY)
-        model_client_tell(pump->client, "%s is rate-limited or overloaded; slowing down.", host);
-    else if (fault->kind == FAULT_TIMEOUT || tries > MOST_FIRST_TRIES)
-        model_client_tell(pump->client, "Requests to %s are %s; trying again.", host,
-                          fault->kind == FAULT_TIMEOUT ? "timing out" : "failing");
+    if (fault->wait > 0)
+        pace->quiet_until = fmax(pace->quiet_until, slot->due);
+    if (is_overload(fault->kind) || fault->kind == FAULT_TIMEOUT)
+        narrow(pace, slot, fault->kind);
+    tell_of_retry(pump, fault, tries);
 }
 
 /* True if the request is worth sending again at once, in another style. */
@@ -287,7 +296,8 @@ static bool adapt(struct pump *pump, const struct slot *slot, const struct fault
     struct channel *channel = pump->channel;
     if (slot->revision != channel->revision)
         return true;
-    bool adapted = style_adapt(&channel->style, fault, slot->call.output_tokens);
+    bool adapted = style_search_adapt(&channel->search, fault,
+                                      (struct demand){slot->call.output_tokens, slot->call.has_schema});
     channel->revision += adapted;
     return adapted;
 }
@@ -299,17 +309,18 @@ static void refuse(struct pump *pump, struct slot *slot, const struct fault *fau
     follow(pump, slot, pump->batch->refused(pump->batch->context, &slot->call, fault, &err), &err);
 }
 
-static void take_fault(struct pump *pump, struct slot *slot, const struct fault *fault, double retry_after)
+static void take_fault(struct pump *pump, struct slot *slot, const struct fault *fault)
 {
     switch (fault->kind) {
     case FAULT_SERVER: /* some servers report a refused parameter as their own failure */
         if (!adapt(pump, slot, fault))
-            try_later(pump, slot, fault, retry_after);
+            try_later(pump, slot, fault);
         break;
     case FAULT_BUSY:
+    case FAULT_CROWDED:
     case FAULT_UNREACHABLE:
     case FAULT_TIMEOUT:
-        try_later(pump, slot, fault, retry_after);
+        try_later(pump, slot, fault);
         break;
     case FAULT_TOO_LONG:
     case FAULT_CUT_OFF:
@@ -333,20 +344,25 @@ static void take_success(struct pump *pump, struct slot *slot, const cJSON *json
     enum step step = pump->batch->read(pump->batch->context, &slot->call, json, &err);
     if (step == STEP_GARBLED) {
         try_later(pump, slot,
-                  &(struct fault){.kind = FAULT_SERVER, .text = "its replies do not follow the protocol"}, 0);
+                  &(struct fault){.kind = FAULT_SERVER, .text = "its replies do not follow the protocol"});
         return;
     }
     if (slot->call.trial && step != STEP_FAIL) {
         channel->refusals++;
+        style_search_undo_guesses(&channel->search);
+        channel->revision++;
         model_client_tell(pump->client, "%s fails on a few requests every time; they count as refused.",
                           channel->route->server->address.host);
         refuse(pump, slot, &slot->suspect);
         return;
     }
     channel->replies++;
-    channel->style.proven = pump->batch->role != ROLE_PROPOSER; /* whose schemas differ from step to step */
-    channel->slowest = fmax(channel->slowest, now - slot->sent_at);
-    channel->allowed = fmin(channel->allowed + 1 / channel->allowed, (double)pump->slot_count);
+    /* The proposer's schemas differ from step to step. */
+    if (slot->revision == channel->revision)
+        style_search_succeed(&channel->search, slot->call.has_schema && pump->batch->role != ROLE_PROPOSER);
+    channel->pace.slowest = fmax(channel->pace.slowest, now - slot->sent_at);
+    channel->pace.allowed =
+        fmin(channel->pace.allowed + channel->pace.growth / channel->pace.allowed, (double)pump->slot_count);
     pump->busy_since = INFINITY;
     follow(pump, slot, step, &err);
 }
@@ -362,7 +378,7 @@ static void take_reply(struct pump *pump, struct slot *slot, const struct http_r
     if (fault.kind == FAULT_NONE)
         take_success(pump, slot, json);
     else
-        take_fault(pump, slot, &fault, reply->retry_after);
+        take_fault(pump, slot, &fault);
     cJSON_Delete(json);
 }
 
@@ -371,10 +387,12 @@ static double patience(const struct pump *pump, const struct slot *slot)
 {
     if (pump->client->settings->timeout_seconds > 0)
         return pump->client->settings->timeout_seconds;
+    if (pump->channel->route->flex)
+        return flex_patience;
     if (pump->batch->role == ROLE_PROPOSER)
         return proposer_patience;
     double seconds =
-        pump->channel->replies ? fmax(10 * pump->channel->slowest, least_patience) : usual_patience;
+        pump->channel->replies ? fmax(10 * pump->channel->pace.slowest, least_patience) : usual_patience;
     return fmin(seconds * pow(4, slot->timeouts), proposer_patience);
 }
 

@@ -27,27 +27,39 @@ struct address {
 
 struct server {
     const struct service *service; /* NULL where there is no server */
+    const struct provider *provider;
     struct address address;
     bool official; /* at the service's own address */
     char *key, *key_variable;
-    struct strings headers;
+    struct strings headers, header_secrets;
 };
 
-/* Dollars for a million tokens; `input` is NAN where the price is unknown. */
-struct price {
+/* Dollars for a million tokens. */
+struct rates {
     double input, cached, output;
 };
+
+/* Every rate is NAN where the price is unknown. */
+struct price {
+    struct rates usual, long_prompt;
+    double long_above; /* a request with more input tokens is billed at `long_prompt` throughout */
+};
+
+/* Of the price, for a request at the flex tier. */
+#define FLEX_SHARE 0.5
 
 struct route {
     const struct server *server;
     char *model; /* NULL where the role has no model */
     struct price price;
+    bool flex;
 };
 
 struct model_settings {
     struct server chat, embedding;
     struct route routes[ROLE_COUNT];
     unsigned concurrency;
+    unsigned window;        /* tokens, as the user gave it; 0 leaves it to the server */
     double timeout_seconds; /* 0 leaves it to the client */
     char *effort;           /* the judge's and the extractors' reasoning effort, or NULL */
 };
@@ -57,6 +69,7 @@ struct server_choice {
     const char *service, *url, *key_variable;
     const char *model;
     bool embeds;
+    const struct strings *headers; /* lines that passed headers_check_line */
 };
 
 /* Leaves `server->service` NULL, and succeeds, when neither the choice nor the environment names a server. */
@@ -71,9 +84,6 @@ char *server_root_url(const struct server *server, const char *path);
 
 /* `service` is a provider's name, as in the config file. */
 bool server_is(const struct server *server, const char *service);
-
-/* Appends `text` without the server's key or any long piece of it. */
-void server_redact(struct buffer *out, const struct server *server, const char *text);
 
 /* The variable's value; NULL if it, or `name`, is unset or empty. */
 const char *variable_value(const char *name);

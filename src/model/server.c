@@ -1,11 +1,11 @@
 /* Finding a server and its key. A service's key goes to one origin only: the one in the service's own
  * address variable if that is set, and its public address otherwise. A server elsewhere gets a key only
  * through FDJ_API_KEY or a variable that the config file names for it. */
+#include "headers.h"
 #include "provider.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
-#include "fdj/model/config.h"
 
 #include <arpa/inet.h>
 #include <ctype.h>
@@ -14,10 +14,6 @@
 #include <strings.h>
 
 #define BEARER "Authorization: Bearer "
-
-enum {
-    SECRET_RUN = 8, /* shorter keys are placeholders, such as "none", and also occur in honest text */
-};
 
 /* The first is also the dialect of any server that is not listed. */
 static const struct service services[] = {
@@ -66,10 +62,19 @@ static const struct service services[] = {
      .key_header = BEARER,
      .model = "openai/gpt-6-luna"},
     {.name = "ollama",
-     .provider = &openai_provider,
+     .provider = &ollama_provider,
      .url = "http://localhost:11434",
-     .url_path = "/v1",
+     .url_path = "",
      .key_header = BEARER},
+};
+
+/* These say which part of an account a key acts for, and go only where that key goes. */
+static const struct {
+    const char *service, *start, *variable;
+} account_headers[] = {
+    {"openai", "OpenAI-Organization: ", "OPENAI_ORG_ID"},
+    {"openai", "OpenAI-Project: ", "OPENAI_PROJECT_ID"},
+    {"anthropic", "anthropic-workspace-id: ", "ANTHROPIC_WORKSPACE_ID"},
 };
 
 const char *variable_value(const char *name)
@@ -102,15 +107,21 @@ static void address_dispose(struct address *address)
     *address = (struct address){0};
 }
 
+static bool trim_ending(char *path, const char *ending)
+{
+    size_t length = strlen(path), cut = strlen(ending);
+    bool found = length >= cut && strcmp(path + length - cut, ending) == 0;
+    if (found)
+        path[length - cut] = '\0';
+    return found;
+}
+
 /* People paste the address of an endpoint as often as that of its base. */
 static void trim_path(char *path)
 {
     static const char *const endings[] = {"/", "/chat/completions", "/embeddings", "/messages"};
-    for (size_t i = 0; path && i < COUNT_OF(endings); i++) {
-        size_t length = strlen(path), ending = strlen(endings[i]);
-        if (length >= ending && strcmp(path + length - ending, endings[i]) == 0)
-            path[length - ending] = '\0';
-    }
+    for (size_t i = 0; path && i < COUNT_OF(endings); i++)
+        trim_ending(path, endings[i]);
 }
 
 static bool address_parse(const char *text, struct address *address)
@@ -169,7 +180,7 @@ static const struct service *service_at(const struct address *address, bool embe
 {
     for (const struct service *service = services; service < services + COUNT_OF(services); service++)
         if (has_origin(service->url, address) ||
-            (has_origin(home_of(service), address) && (!embeds || service->provider->embeds)))
+            (has_origin(home_of(service), address) && (!embeds || service->provider->embed_path)))
             return service;
     return &services[0];
 }
@@ -181,7 +192,7 @@ static const struct service *service_in_environment(const struct server_choice *
     for (const struct service *service = services; service < services + COUNT_OF(services); service++) {
         bool set_up =
             variable_value(service->url_variable) || (service->url && variable_value(service->key_variable));
-        if (!set_up || (choice->embeds && !service->provider->embeds))
+        if (!set_up || (choice->embeds && !service->provider->embed_path))
             continue;
         if (choice->model && service->family &&
             strncmp(choice->model, service->family, strlen(service->family)) == 0)
@@ -189,28 +200,6 @@ static const struct service *service_in_environment(const struct server_choice *
         first = first ? first : service;
     }
     return first;
-}
-
-/* Sets `*value`, if given, to the trimmed value, which the caller frees. */
-static bool add_header(struct server *server, const char *start, const char *variable, char **value,
-                       struct error *err)
-{
-    const char *text = variable_value(variable);
-    if (!text)
-        return true;
-    char *copy = xstrdup(text);
-    const char *trimmed = config_trim(copy);
-    bool ok = true;
-    for (const char *byte = trimmed; *byte; byte++)
-        ok = ok && *byte >= ' ' && *byte <= '~';
-    if (ok && *trimmed) {
-        strings_printf(&server->headers, "%s%s", start, trimmed);
-        if (value)
-            *value = xstrdup(trimmed);
-    }
-    free(copy);
-    return ok ||
-           FAIL(err, ERROR_INPUT, "%s holds a line break or another stray character; set it again", variable);
 }
 
 static bool add_headers(const struct server_choice *choice, struct server *server, struct error *err)
@@ -224,12 +213,27 @@ static bool add_headers(const struct server_choice *choice, struct server *serve
         variable = "FDJ_API_KEY";
     server->key_variable = xstrdup(variable);
     strings_add(&server->headers, "Content-Type: application/json");
-    if (service->provider->header)
-        strings_add(&server->headers, service->provider->header);
-    return add_header(server, service->key_header, variable, &server->key, err) &&
-           (!at_home || service != &services[0] ||
-            (add_header(server, "OpenAI-Organization: ", "OPENAI_ORG_ID", NULL, err) &&
-             add_header(server, "OpenAI-Project: ", "OPENAI_PROJECT_ID", NULL, err)));
+    if (server->provider->header)
+        strings_add(&server->headers, server->provider->header);
+    bool ok = headers_add_variable(server, service->key_header, variable, &server->key, err);
+    for (size_t i = 0; ok && at_home && i < COUNT_OF(account_headers); i++)
+        if (server_is(server, account_headers[i].service))
+            ok = headers_add_variable(server, account_headers[i].start, account_headers[i].variable, NULL,
+                                      err);
+    for (size_t i = 0; ok && choice->headers && i < choice->headers->count; i++)
+        ok = headers_add_line(server, choice->headers->items[i], err);
+    return ok;
+}
+
+/* Ollama's own API is at its root. An address with a path, such as /v1, means its imitation of OpenAI's. */
+static const struct provider *choose_provider(struct server *server)
+{
+    char *path = server->address.path;
+    if (!server_is(server, "ollama"))
+        return server->service->provider;
+    if (trim_ending(path, "/api/chat") || trim_ending(path, "/api") || !*path)
+        return &ollama_provider;
+    return &openai_provider;
 }
 
 bool server_find(const struct server_choice *choice, struct server *server, struct error *err)
@@ -246,13 +250,14 @@ bool server_find(const struct server_choice *choice, struct server *server, stru
     /* The address is not quoted, as it may hold a password. */
     if (!address_parse(url, &server->address))
         return FAIL(err, ERROR_INPUT,
-                    "%s must look like http://localhost:11434/v1 or https://example.com/v1, with no user "
+                    "%s must look like http://localhost:11434 or https://example.com/v1, with no user "
                     "name or password",
                     choice->url ? "the base URL" : service->url_variable);
     server->service = service ? service : service_at(&server->address, choice->embeds);
     server->official = has_origin(server->service->url, &server->address);
     if (text_equal(server->address.path, ""))
         replace_string(&server->address.path, server->service->url_path);
+    server->provider = choose_provider(server);
     return add_headers(choice, server, err);
 }
 
@@ -262,6 +267,7 @@ void server_dispose(struct server *server)
     free(server->key);
     free(server->key_variable);
     strings_dispose(&server->headers);
+    strings_dispose(&server->header_secrets);
     *server = (struct server){0};
 }
 
@@ -288,27 +294,4 @@ char *server_root_url(const struct server *server, const char *path)
 bool server_is(const struct server *server, const char *service)
 {
     return text_equal(server->service->name, service);
-}
-
-/* The length of the longest start of `text` that is a piece of `key`, if that is long enough to be secret. */
-static size_t secret_length(const char *text, const char *key)
-{
-    size_t length = 0, key_length = strlen(key);
-    while (text[length] && memmem(key, key_length, text, length + 1))
-        length++;
-    /* A piece of a key that is made of words may be an honest word. */
-    bool word = length < key_length && strspn(text, "abcdefghijklmnopqrstuvwxyz") >= length;
-    return length >= SECRET_RUN && !word ? length : 0;
-}
-
-void server_redact(struct buffer *out, const struct server *server, const char *text)
-{
-    while (*text) {
-        size_t length = server->key ? secret_length(text, server->key) : 0;
-        if (length)
-            buffer_add_text(out, "[key]");
-        else
-            buffer_add_char(out, *text);
-        text += length ? length : 1;
-    }
 }

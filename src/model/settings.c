@@ -1,3 +1,4 @@
+#include "headers.h"
 #include "provider.h"
 
 #include "fdj/base/file.h"
@@ -12,6 +13,8 @@ enum {
     DEFAULT_CONCURRENCY = 16,
     MOST_CONCURRENCY = 512,
     LONGEST_TIMEOUT = 86400,
+    SMALLEST_WINDOW = 256,
+    LARGEST_WINDOW = 100000000,
 };
 
 enum option {
@@ -28,6 +31,10 @@ enum option {
     REASONING_EFFORT,
     CONCURRENCY,
     TIMEOUT,
+    CONTEXT_WINDOW,
+    SERVICE_TIER,
+    HEADER,
+    EMBEDDING_HEADER,
     OPTION_COUNT,
 };
 
@@ -45,11 +52,16 @@ static const char *const option_names[OPTION_COUNT] = {
     "reasoning-effort",
     "concurrency",
     "timeout",
+    "context-window",
+    "service-tier",
+    "header",
+    "embedding-header",
 };
 
 struct config {
     char *values[OPTION_COUNT];
-    double concurrency, timeout;
+    double concurrency, timeout, window;
+    struct strings headers, embedding_headers;
 };
 
 /* No message quotes the line, in case somebody has put a key there. */
@@ -88,6 +100,15 @@ static bool take_option(void *context, char *line, struct error *err)
         return FAIL(err, ERROR_INPUT, "concurrency must be a number from 1 to %d", MOST_CONCURRENCY);
     if (option == TIMEOUT && !config_number(value, 0.01, LONGEST_TIMEOUT, &config->timeout))
         return FAIL(err, ERROR_INPUT, "timeout must be a number of seconds, up to %d", LONGEST_TIMEOUT);
+    if (option == CONTEXT_WINDOW && !config_number(value, SMALLEST_WINDOW, LARGEST_WINDOW, &config->window))
+        return FAIL(err, ERROR_INPUT, "context-window must be a number of tokens, at least %d",
+                    SMALLEST_WINDOW);
+    if (option == SERVICE_TIER && !text_equal(value, "flex") && !text_equal(value, "standard"))
+        return FAIL(err, ERROR_INPUT, "service-tier must be flex or standard");
+    if (option == HEADER || option == EMBEDDING_HEADER) {
+        strings_add(option == HEADER ? &config->headers : &config->embedding_headers, value);
+        return headers_check_line(value, err);
+    }
     if ((option == KEY_VARIABLE || option == EMBEDDING_KEY_VARIABLE) &&
         value[strspn(value, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_")])
         return FAIL(err, ERROR_INPUT,
@@ -110,16 +131,20 @@ static bool set_route(struct route *route, const struct server *server, const ch
 }
 
 /* What the config file says about its own server does not carry over to one that a flag names. */
-static bool find_chat_server(const struct model_flags *flags, char *const *values, struct server *server,
-                             bool *elsewhere, struct error *err)
+static bool find_chat_server(const struct model_flags *flags, const struct config *config,
+                             struct server *server, bool *elsewhere, struct error *err)
 {
-    struct server_choice choice = {values[PROVIDER], values[BASE_URL], values[KEY_VARIABLE],
-                                   either(flags->model, values[MODEL]), false};
+    char *const *values = config->values;
+    struct server_choice choice = {
+        values[PROVIDER], values[BASE_URL], values[KEY_VARIABLE], either(flags->model, values[MODEL]), false,
+        &config->headers};
     if (!flags->base_url)
         return server_find(&choice, server, err);
     struct server configured = {0};
     bool ok = server_find(&(struct server_choice){.url = flags->base_url}, server, err) &&
-              (!(choice.service || choice.url) || server_find(&choice, &configured, err));
+              (!(choice.service || choice.url) ||
+               server_find(&(struct server_choice){.service = choice.service, .url = choice.url}, &configured,
+                           err));
     bool same = ok && text_equal(configured.address.origin, server->address.origin);
     *elsewhere = configured.service && !same;
     server_dispose(&configured);
@@ -136,13 +161,15 @@ static bool set_chat_routes(struct model_settings *settings, const struct model_
     char **values = config->values;
     const struct server *server = &settings->chat;
     bool elsewhere = false;
-    if (!find_chat_server(flags, values, &settings->chat, &elsewhere, err))
+    if (!find_chat_server(flags, config, &settings->chat, &elsewhere, err))
         return false;
     if (!server->service)
         return true;
     if (elsewhere) {
         replace_string(&values[PROPOSER_MODEL], NULL);
         replace_string(&values[SECOND_MODEL], NULL);
+        replace_string(&values[SERVICE_TIER], NULL);
+        config->window = 0;
         if (!values[EMBEDDING_PROVIDER] && !values[EMBEDDING_BASE_URL])
             replace_string(&values[EMBEDDING_MODEL], NULL);
     }
@@ -163,24 +190,54 @@ static bool set_chat_routes(struct model_settings *settings, const struct model_
 
 /* Records go to a second host only if the user has named an embedding model or server. */
 static bool set_embedding_route(struct model_settings *settings, const struct model_flags *flags,
-                                char *const *values, struct error *err)
+                                const struct config *config, struct error *err)
 {
+    char *const *values = config->values;
     const char *model = either(flags->embedding_model, values[EMBEDDING_MODEL]);
-    struct server_choice choice = {values[EMBEDDING_PROVIDER], values[EMBEDDING_BASE_URL],
-                                   values[EMBEDDING_KEY_VARIABLE], model, true};
+    struct server_choice choice = {
+        values[EMBEDDING_PROVIDER], values[EMBEDDING_BASE_URL], values[EMBEDDING_KEY_VARIABLE], model, true,
+        &config->embedding_headers};
     const struct server *server = &settings->chat;
-    if (choice.service || choice.url || (model && !(server->service && server->service->provider->embeds))) {
+    if (choice.service || choice.url || (model && !(server->service && server->provider->embed_path))) {
         server = &settings->embedding;
         if (!server_find(&choice, &settings->embedding, err))
             return false;
     }
     if (!model && server->service && server->official)
         model = server->service->embedding_model;
-    if (model && settings->chat.service && !(server->service && server->service->provider->embeds))
+    if (model && settings->chat.service && !(server->service && server->provider->embed_path))
         return FAIL(err, ERROR_INPUT,
                     "Anthropic serves no embeddings; give an embedding-base-url in " MODEL_CONFIG_FILE
                     ", or leave out the embedding model");
     return set_route(&settings->routes[ROLE_EMBEDDER], server, model, err);
+}
+
+/* A header may hold a secret, so the file that gives it must also say where it goes. */
+static bool check_headers(const struct config *config, struct error *err)
+{
+    char *const *values = config->values;
+    if (config->headers.count && !values[PROVIDER] && !values[BASE_URL])
+        return FAIL(err, ERROR_INPUT,
+                    "a header goes only to the server that " MODEL_CONFIG_FILE
+                    " names; give its provider or base-url there");
+    if (config->embedding_headers.count && !values[EMBEDDING_PROVIDER] && !values[EMBEDDING_BASE_URL])
+        return FAIL(err, ERROR_INPUT,
+                    "an embedding-header goes only to the server that " MODEL_CONFIG_FILE
+                    " names; give its embedding-provider or embedding-base-url there");
+    return true;
+}
+
+/* The proposer is asked only a few times while somebody waits, so it keeps the standard tier. */
+static bool set_tier(struct model_settings *settings, const struct config *config, struct error *err)
+{
+    if (!text_equal(config->values[SERVICE_TIER], "flex") || !settings->chat.service)
+        return true;
+    if (settings->chat.provider != &openai_provider)
+        return FAIL(err, ERROR_INPUT, "%s has no flex tier; take service-tier out of " MODEL_CONFIG_FILE,
+                    settings->chat.address.host);
+    settings->routes[ROLE_JUDGE].flex = settings->routes[ROLE_SECOND_JUDGE].flex = true;
+    settings->routes[ROLE_EXTRACTOR].flex = true;
+    return true;
 }
 
 struct model_settings *model_settings_load(const struct model_flags *flags, struct error *err)
@@ -188,14 +245,17 @@ struct model_settings *model_settings_load(const struct model_flags *flags, stru
     struct model_settings *settings = xcalloc(1, sizeof *settings);
     struct config config = {.concurrency = DEFAULT_CONCURRENCY};
     bool ok = config_read_file(MODEL_CONFIG_FILE, (struct line_reader){&config, take_option}, err) &&
-              set_chat_routes(settings, flags, &config, err) &&
-              set_embedding_route(settings, flags, config.values, err);
+              check_headers(&config, err) && set_chat_routes(settings, flags, &config, err) &&
+              set_tier(settings, &config, err) && set_embedding_route(settings, flags, &config, err);
+    settings->window = (unsigned)config.window;
     settings->concurrency =
         flags->concurrency ? LESSER(flags->concurrency, MOST_CONCURRENCY) : (unsigned)config.concurrency;
     settings->timeout_seconds = flags->timeout_seconds > 0 ? flags->timeout_seconds : config.timeout;
     settings->effort = xstrdup(config.values[REASONING_EFFORT]);
     for (size_t i = 0; i < OPTION_COUNT; i++)
         free(config.values[i]);
+    strings_dispose(&config.headers);
+    strings_dispose(&config.embedding_headers);
     if (ok)
         return settings;
     model_settings_free(settings);
@@ -240,8 +300,10 @@ double model_settings_price(const struct model_settings *settings, enum model_ro
 {
     if (!model_settings_name(settings, role))
         return NAN;
-    const struct price *price = &settings->routes[role].price;
-    return (input_tokens * price->input + output_tokens * price->output) / 1e6;
+    const struct route *route = &settings->routes[role];
+    const struct rates *rates = &route->price.usual;
+    return (input_tokens * rates->input + output_tokens * rates->output) / 1e6 *
+           (route->flex ? FLEX_SHARE : 1);
 }
 
 const char *model_setup_advice(void)

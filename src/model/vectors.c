@@ -81,23 +81,22 @@ static bool read_vector(const cJSON *embedding, struct floats *vector)
     return ok && vector->count > 0 && vector->count <= MOST_DIMENSIONS;
 }
 
-bool vectors_read(const cJSON *reply, size_t count, struct embeddings *out)
+bool vectors_read(const cJSON *list, const char *member, size_t count, struct embeddings *out)
 {
     *out = (struct embeddings){0};
-    const cJSON *data = json_at(reply, "data");
-    if (!cJSON_IsArray(data) || (size_t)cJSON_GetArraySize(data) != count)
+    if (!cJSON_IsArray(list) || (size_t)cJSON_GetArraySize(list) != count)
         return false;
     bool numbered = false;
-    for (const cJSON *item = data->child; item; item = item->next)
+    for (const cJSON *item = list->child; item; item = item->next)
         numbered = numbered || json_at(item, "index");
 
     struct floats vector = {0};
     bool *seen = xcalloc(count, sizeof *seen);
     size_t taken = 0;
-    for (const cJSON *item = data->child; item; item = item->next, taken++) {
+    for (const cJSON *item = list->child; item; item = item->next, taken++) {
         /* Gemini leaves out an index of zero. */
         size_t index = numbered ? (size_t)json_count_at(item, "index", 0) : taken;
-        if (index >= count || seen[index] || !read_vector(json_at(item, "embedding"), &vector))
+        if (index >= count || seen[index] || !read_vector(json_at(item, member), &vector))
             break;
         if (!out->values)
             *out = (struct embeddings){xcalloc(count * vector.count, sizeof(float)), vector.count};

@@ -4,7 +4,8 @@
 
 #include "provider.h"
 
-/* False unless the reply has one finite vector for each of `count` inputs, all of one length. */
-bool vectors_read(const cJSON *reply, size_t count, struct embeddings *out);
+/* Each item of `list` has its vector at the path `member`, and may have an `index`. False unless there is one
+ * finite vector for each of `count` inputs, all of one length. */
+bool vectors_read(const cJSON *list, const char *member, size_t count, struct embeddings *out);
 
 #endif

@@ -1,5 +1,5 @@
 /* Asks a server how many tokens its model takes in one request. No record goes out, and nothing is billed. */
-#include "pump.h"
+#include "state.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
@@ -74,9 +74,29 @@ static double window_of_loaded_model(const struct inquiry *inquiry)
     return window;
 }
 
+/* Through its own API, Ollama loads any window up to the one that the model was trained for. */
+static double trained_window(const struct inquiry *inquiry)
+{
+    cJSON *request = cJSON_CreateObject();
+    cJSON_AddStringToObject(request, "model", inquiry->route->model);
+    char *body = cJSON_PrintUnformatted(request);
+    cJSON *shown = fetch(inquiry, server_url(inquiry->route->server, "/api/show"), body);
+    const cJSON *facts = json_at(shown, "model_info");
+    char *name =
+        xformat("%s.context_length", json_text_at(cJSON_GetObjectItem(facts, "general.architecture"), ""));
+    double window = json_count_at(cJSON_GetObjectItem(facts, name), "", 0);
+    free(name);
+    cJSON_Delete(shown);
+    cJSON_free(body);
+    cJSON_Delete(request);
+    return window;
+}
+
 static double ask_for_window(const struct inquiry *inquiry)
 {
     const struct server *server = inquiry->route->server;
+    if (server->provider == &ollama_provider)
+        return trained_window(inquiry);
     if (server_is(server, "ollama"))
         return window_of_loaded_model(inquiry);
     if (server_is(server, "openrouter") || (server_is(server, "openai") && !server->official))
@@ -84,14 +104,27 @@ static double ask_for_window(const struct inquiry *inquiry)
     return 0;
 }
 
+/* Asked before it had loaded the model, Ollama is worth asking once more after the first reply. */
+static bool should_ask(const struct channel *channel)
+{
+    bool ask_again = !channel->window && channel->window_asked_early && channel->replies &&
+                     server_is(channel->route->server, "ollama");
+    return !channel->window_asked || ask_again;
+}
+
 unsigned model_window(struct model_client *client, enum model_role role)
 {
     struct channel *channel = &client->channels[role];
-    if (channel->route && !channel->window_asked) {
+    if (!channel->route)
+        return 0;
+    if (client->settings->window && role != ROLE_EMBEDDER)
+        return client->settings->window;
+    if (should_ask(channel)) {
         /* The client's own lanes may be busy, as a batch's `build` may call this. */
         struct inquiry inquiry = {channel->route, client->owner.progress, http_new(1)};
         channel->window = (unsigned)ask_for_window(&inquiry);
         channel->window_asked = !progress_cancelled(inquiry.progress);
+        channel->window_asked_early = !channel->replies;
         http_free(inquiry.http);
     }
     return channel->window;

@@ -8,8 +8,9 @@
 static struct caps remaining(void *context)
 {
     const struct customer *customer = context;
+    uint64_t calls = customer->caps.calls;
     return (struct caps){customer->caps.usd - customer->spent.usd,
-                         customer->caps.calls - customer->spent.calls};
+                         calls == UINT64_MAX ? calls : calls - customer->spent.calls};
 }
 
 static bool spent(void *context, const struct spending *spending, struct error *err)

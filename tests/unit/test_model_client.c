@@ -165,7 +165,8 @@ TEST(a_rate_limit_is_waited_out_and_narrows_the_window)
 
 static void cancel_when_slowing_down(void *progress, const char *notice)
 {
-    ((struct progress *)progress)->cancelled = strstr(notice, "slowing down") != NULL;
+    if (strstr(notice, "slowing down"))
+        ((struct progress *)progress)->cancelled = true;
 }
 
 /* Else the first rate limit after a long pause would end the job. The wait here is the longest allowed. */
@@ -242,7 +243,7 @@ TEST(refused_parameters_are_given_up_once)
     struct bench *bench = bench_with((struct model_flags){.concurrency = 1});
     assert_judged_rightly(bench, 8);
     assert_int_equal(model_server_count(&server, ""), 8 + 4);
-    assert_int_equal(model_server_count(&server, "\"low\""), 8 + 1);
+    assert_int_equal(model_server_count(&server, "\"minimal\""), 8 + 1);
 
     model_server_script(&server, "{'rules': [{'status': 400, 'message': 'I will not'}]}");
     assert_false(ask(bench, 8));
@@ -390,13 +391,15 @@ TEST(the_judge_thinks_as_little_as_its_model_allows)
         {true, "", "\"disabled\"", 0},
         {true,
          "{'contains': 'disabled', 'status': 400, 'message': 'thinking.type.disabled is not supported'}",
-         "\"low\"", 1},
+         "\"between_tools\"", 1},
+        {true, "{'contains': 'thinking', 'status': 400, 'message': 'thinking cannot be turned off'}",
+         "\"low\"", 2},
         {false, "{'contains': 'none', 'status': 400, 'message': 'This model only works in thinking mode.'}",
-         "\"low\"", 1},
+         "\"minimal\"", 1},
         {true,
-         "{'contains': 'disabled', 'status': 400, 'message': 'thinking: unknown field'},"
+         "{'contains': 'thinking', 'status': 400, 'message': 'thinking: unknown field'},"
          "{'contains': 'effort', 'status': 400, 'message': 'output_config.effort: unknown field'}",
-         NULL, 2},
+         NULL, 3},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         if (cases[i].anthropic)

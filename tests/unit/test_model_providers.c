@@ -1,4 +1,5 @@
 /* What the client sends to each provider, and what it makes of the replies that providers document. */
+#include "../../src/model/fault.h"
 #include "support/customer.h"
 
 #include "fdj/base/memory.h"
@@ -101,6 +102,7 @@ TEST(the_window_is_learnt_where_the_server_tells_it)
          2048},
         {"provider = openrouter", "'/v1/models': {'data': [{'id': 'm', 'context_length': 8192}]}", 8192},
         {"provider = ollama", "'/api/ps': {'models': [{'name': 'm:latest', 'context_length': 4096}]}", 4096},
+        {"context-window = 1000", "'/v1/models': {'data': [{'id': 'm', 'max_model_len': 4096}]}", 1000},
         {"", "'/v1/models': {'data': [{'id': 'm', 'max_model_len': -1}]}", 0},
         {"", "", 0},
     };
@@ -202,6 +204,404 @@ TEST(a_refused_cache_mark_is_given_up)
     customer_free(run.customer);
 }
 
+#define CROWDED                                                                                              \
+    "'status': 500, 'body': {'error': {'code': 500, 'message': 'Context size has been exceeded.', 'type': "  \
+    "'server_error'}}"
+
+TEST(a_full_shared_cache_is_waited_out_and_is_no_long_prompt)
+{
+    model_server_script(&server, "{'rules': [{'after': 1, 'times': 3, " CROWDED
+                                 ", 'headers': {'Retry-After': '0.001'}}]}");
+    struct run run = start("", "m");
+    assert_answered(&run, 8);
+    assert_int_equal(sent(""), 8 + 3);
+    assert_contains(buffer_text(&run.customer->notices), "sending fewer");
+    customer_free(run.customer);
+}
+
+#define OLLAMA_MODEL                                                                                         \
+    "'about': {'/api/show': {'model_info': {'general.architecture': 'llama', 'llama.context_length': "       \
+    "12000}}}"
+#define OLLAMA_OVERFLOW                                                                                      \
+    "'status': 400, 'body': {'error': 'the prompt is longer than the context length currently available to " \
+    "the model; shorten the prompt, adjust the context length in settings, or use a model with a longer "    \
+    "context length'}"
+
+TEST(ollama_is_spoken_to_in_the_dialect_of_its_address)
+{
+    static const char *const cases[][3] = {{"", "\"/api/chat\"", "\"/api/embed\""},
+                                           {"/api/chat", "\"/api/chat\"", "\"/api/embed\""},
+                                           {"/v1/", "\"/v1/chat/completions\"", "\"/v1/embeddings\""}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model_server_script(&server, "{}");
+        struct run run = start_at(cases[i][0], "provider = ollama\nembedding-model = e", "m");
+        run.shape.schema = "{\"type\":\"object\"}";
+        assert_answered(&run, 1);
+        struct embeddings embeddings;
+        assert_ok(model_embed(run.customer->client, (const char *[]){"a", "a a"}, 2, &embeddings, &run.err),
+                  &run.err);
+        assert_int_equal(embeddings.dimensions, 64);
+        for (size_t j = 0; j < 64; j++)
+            assert_true(embeddings.values[64 + j] == 2 * embeddings.values[j]);
+        assert_true(sent(cases[i][1]) == 1 && sent(cases[i][2]) == 1);
+        bool native = strstr(cases[i][1], "/api/");
+        assert_int_equal(sent("\"stream\": false, \"truncate\": false, \"shift\": false"), native);
+        assert_int_equal(sent("\"think\": false, \"format\": {\"type\": \"object\"}"), native);
+        assert_int_equal(sent("\"truncate\": false"), 2 * native);
+        assert_null(strstr(buffer_text(&run.customer->notices), "estimated"));
+        free(embeddings.values);
+        customer_free(run.customer);
+    }
+}
+
+TEST(ollama_loads_a_larger_window_before_a_prompt_counts_as_too_long)
+{
+    model_server_script(&server, "{" OLLAMA_MODEL ", 'rules': [{'contains': ':4096', " OLLAMA_OVERFLOW "}]}");
+    struct run run = start_at("", "provider = ollama", "m");
+    assert_int_equal(model_window(run.customer->client, ROLE_JUDGE), 12000);
+    assert_answered(&run, 3);
+    assert_int_equal(sent("\"num_ctx\": 8192"), 3);
+
+    model_server_script(&server, "{'rules': [{" OLLAMA_OVERFLOW "}]}");
+    assert_ok(ask(&run, 1), &run.err);
+    assert_int_equal(run.last.outcome, CHAT_TOO_LONG);
+    assert_true(sent("") == 2 && sent("\"num_ctx\": 12000") == 1);
+    customer_free(run.customer);
+}
+
+TEST(a_prompt_of_figures_that_was_cut_silently_is_too_long)
+{
+    static const struct {
+        const char *config;
+        unsigned counted;
+        enum chat_outcome outcome;
+    } cases[] = {
+        {"", 2050, CHAT_TOO_LONG}, {"", 4096, CHAT_TOO_LONG}, {"provider = ollama", 1502, CHAT_TOO_LONG},
+        {"", 3750, CHAT_ANSWERED}, {"", 8192, CHAT_ANSWERED},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model_server_script(&server,
+                            "{'about': {'/api/ps': {'models': [{'name': 'm', 'context_length': 3000}]}}, "
+                            "'rules': [{'usage': [%u, 1]}]}",
+                            cases[i].counted);
+        struct run run = start(cases[i].config, "m");
+        run.filler_bytes = 15000;
+        assert_ok(ask(&run, 1), &run.err);
+        assert_int_equal(run.last.outcome, cases[i].outcome);
+        customer_free(run.customer);
+    }
+}
+
+TEST(openrouter_is_told_neither_to_cut_prompts_nor_to_cache_them)
+{
+    model_server_script(&server, "{}");
+    struct run run = start("provider = openrouter", "openai/gpt-6-luna");
+    assert_answered(&run, 1);
+    assert_int_equal(sent("\"plugins\": [{\"id\": \"context-compression\", \"enabled\": false}]"), 1);
+    assert_int_equal(sent("\"prompt_cache_options\": {\"mode\": \"explicit\"}"), 1);
+    customer_free(run.customer);
+}
+
+/* Every reply is a no, with these members besides. */
+static void reply_with(const char *members)
+{
+    model_server_script(
+        &server, "{'rules': [{'body': {'choices': [{'message': {'content': 'no'}}], 'content': 'no', %s}}]}",
+        members);
+}
+
+TEST(a_reply_costs_what_was_charged_or_else_its_listed_price)
+{
+    static const struct {
+        const char *config, *model, *members;
+        double usd;
+    } cases[] = {
+        {"", "m", "'usage': {'prompt_tokens': 194, 'completion_tokens': 2, 'cost': 1.0}", 1},
+        {"", "gpt-6-luna", "'usage': {'prompt_tokens': 194, 'completion_tokens': 2, 'cost': 0}", 0},
+        {"", "m", "'usage': {'cost': 0.95, 'cost_details': {'upstream_inference_cost': 19}}", 19.95},
+        {"", "m", "'usage': {'cost': 2, 'is_byok': false, 'cost_details': {'upstream_inference_cost': 2}}",
+         2},
+        {"", "anthropic/claude-haiku-5.5",
+         "'usage': {'prompt_tokens': 1000, 'completion_tokens': 0, 'cost': -1}", 0.0001},
+        {"provider = anthropic", "claude-haiku-5-5", "'usage': {'input_tokens': 120000, 'output_tokens': 0}",
+         0.06},
+        {"provider = anthropic", "claude-haiku-5-5", "'usage': {'input_tokens': 100000, 'output_tokens': 0}",
+         0.01},
+        {"provider = anthropic", "claude-haiku-5-5",
+         "'usage': {'input_tokens': 0, 'cache_read_input_tokens': 100000, 'output_tokens': 0}", 0.001},
+        {"service-tier = flex", "gpt-6-luna",
+         "'service_tier': 'flex', 'usage': {'prompt_tokens': 100000, 'completion_tokens': 0}", 0.005},
+        {"service-tier = flex", "gpt-6-luna",
+         "'service_tier': 'default', 'usage': {'prompt_tokens': 100000, 'completion_tokens': 0}", 0.01},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        reply_with(cases[i].members);
+        struct run run = start(cases[i].config, cases[i].model);
+        assert_answered(&run, 1);
+        assert_true(fabs(run.customer->spent.usd - cases[i].usd) < 1e-12);
+        assert_int_equal(run.customer->spent.unpriced_calls, 0);
+        assert_int_equal(sent("\"service_tier\": \"flex\""), strstr(cases[i].config, "flex") != NULL);
+        customer_free(run.customer);
+    }
+}
+
+TEST(the_worst_case_of_a_long_prompt_is_at_the_higher_price)
+{
+    model_server_script(&server, "{}");
+    struct run run = start("provider = anthropic", "claude-haiku-5-5");
+    run.filler_bytes = 120000;
+    run.customer->caps.usd = 0.05;
+    assert_false(ask(&run, 1));
+    assert_int_equal(sent(""), 0);
+    customer_free(run.customer);
+}
+
+/* As when a run is resumed: only the owner's memory carries over. */
+static void renew_client(struct run *run)
+{
+    struct model_owner owner = *model_client_owner(run->customer->client);
+    model_client_free(run->customer->client);
+    run->customer->client = model_client_new(run->customer->settings, &owner);
+}
+
+TEST(the_cap_binds_on_reported_charges_also_after_a_resume)
+{
+    static const char *const models[] = {"unlisted", "gpt-6-luna"};
+    for (size_t i = 0; i < COUNT_OF(models); i++) {
+        reply_with("'usage': {'prompt_tokens': 10, 'completion_tokens': 2, 'cost': 0.01}");
+        struct run run = start("", models[i]);
+        run.customer->caps.usd = 0.5;
+        assert_false(ask(&run, 100));
+        assert_contains(run.err.message, "raise --max-cost");
+        assert_true(run.customer->spent.usd > 0.4 && run.customer->spent.usd <= 0.5);
+        renew_client(&run);
+        assert_false(ask(&run, 100));
+        assert_int_equal(run.err.kind, ERROR_STOPPED);
+        assert_int_equal(sent(""), run.answered);
+        assert_true(fabs(run.customer->spent.usd - 0.01 * (double)run.answered) < 1e-9);
+        assert_true(run.customer->spent.usd <= 0.5);
+        assert_null(strstr(buffer_text(&run.customer->notices), "unknown"));
+        customer_free(run.customer);
+    }
+}
+
+TEST(a_charge_above_the_cap_is_paid_only_once)
+{
+    reply_with("'usage': {'prompt_tokens': 194, 'completion_tokens': 2, 'cost': 1.0}");
+    struct run run = start("", "unlisted");
+    run.customer->caps.usd = 0.5;
+    for (int i = 0; i < 2; i++) {
+        assert_false(ask(&run, 16));
+        assert_int_equal(sent(""), 1);
+        renew_client(&run);
+    }
+    customer_free(run.customer);
+}
+
+/* The scripted server stands in as the proxy for a name that does not exist. */
+TEST(a_remote_server_with_no_price_needs_another_cap)
+{
+    static const struct {
+        const char *config;
+        struct caps caps;
+        size_t requests;
+    } cases[] = {
+        {"", {5, UINT64_MAX}, 1},
+        {"provider = azure\nbase-url = http://model.invalid", {5, UINT64_MAX}, 0},
+        {"", {5, 100}, 8},
+        {"", {INFINITY, UINT64_MAX}, 8},
+    };
+    setenv("http_proxy", server.origin, 1);
+    unsetenv("no_proxy");
+    unsetenv("NO_PROXY");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model_server_script(&server, "{}");
+        scratch_file("fdj/" MODEL_CONFIG_FILE, cases[i].config);
+        struct run run = {
+            .customer = customer_new(&server,
+                                     (struct model_flags){.base_url = "http://model.invalid", .model = "m"})};
+        run.customer->caps = cases[i].caps;
+        if (!ask(&run, 8)) {
+            assert_int_equal(run.err.kind, ERROR_STOPPED);
+            assert_contains(run.err.message,
+                            "prices.conf in fdj's config folder, or give --max-calls N or --max-cost none");
+        }
+        assert_true(sent("") == cases[i].requests && run.answered == cases[i].requests);
+        customer_free(run.customer);
+    }
+    unsetenv("http_proxy");
+}
+
+#define UNNAMED                                                                                              \
+    "'status': 400, 'body': [{'error': {'code': 400, 'message': 'Request contains an invalid argument.', "   \
+    "'status': 'INVALID_ARGUMENT'}}]"
+
+TEST(a_refusal_that_names_nothing_costs_only_the_refused_option)
+{
+    static const struct {
+        const char *refused;
+        const char *kept[3];
+    } cases[] = {
+        {"'contains': 'none'", {"\"minimal\"", "temperature", "json_schema"}},
+        {"'contains': 'effort', 'lacks': 'low'", {"\"low\"", "temperature", "json_schema"}},
+        {"'contains': 'temperature'", {"\"none\"", "\"none\"", "json_schema"}},
+        {"'contains': 'json_schema'", {"\"none\"", "temperature", "json_object"}},
+        {"'contains': 'response_format'", {"\"none\"", "temperature", "JSON Schema"}},
+        {"'contains': 'item 0'", {"\"none\"", "temperature", "json_schema"}},
+        {"'contains': 'effort', " UNNAMED "}, {'contains': 'temperature'", {"JSON Schema", "", ""}},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model_server_script(&server, "{'rules': [{%s, " UNNAMED "}]}", cases[i].refused);
+        struct run run = start("concurrency = 1", "m");
+        run.shape.schema = "{\"type\":\"object\"}";
+        assert_ok(ask(&run, 2), &run.err);
+        assert_int_equal(run.last.outcome, CHAT_ANSWERED);
+        model_server_script(&server, "{}");
+        assert_answered(&run, 1);
+        for (size_t j = 0; j < COUNT_OF(cases[i].kept); j++)
+            assert_int_equal(sent(cases[i].kept[j]), 1);
+        customer_free(run.customer);
+    }
+}
+
+TEST(a_schema_may_still_be_refused_after_requests_without_one)
+{
+    model_server_script(&server, "{'rules': [{'contains': 'response_format', " UNNAMED "}]}");
+    struct run run = start("", "m");
+    assert_answered(&run, 1);
+    run.shape.schema = "{\"type\":\"object\"}";
+    assert_answered(&run, 1);
+    assert_true(sent("") == 4 && sent("\"none\"") == 4);
+    customer_free(run.customer);
+}
+
+TEST(faults_that_need_the_user_stop_at_once_with_the_remedy)
+{
+    static const char *const cases[][2] = {
+        {"'status': 400, 'body': {'type': 'error', 'error': {'type': 'invalid_request_error', 'message': "
+         "'anthropic-workspace-id is required when authenticating with an identity-linked API key; send the "
+         "id of the workspace this request acts in.'}}",
+         "ANTHROPIC_WORKSPACE_ID"},
+        {"'status': 402, 'body': {'error': {'code': 402, 'message': 'No.', 'metadata': {'limit_source': "
+         "'openrouter_credits'}}}",
+         "used up"},
+        {"'status': 402, 'body': {'error': {'code': 402, 'message': 'No.', 'metadata': {'limit_source': "
+         "'openrouter_key_limit'}}}",
+         "used up"},
+        {"'status': 403, 'message': 'Budget limit exceeded (monthly limit). Contact your org admin.'",
+         "used up"},
+        {"'status': 429, 'body': {'error': {'message': 'Rate limit reached for gpt-4o-mini in organization "
+         "org-x on requests per day (RPD): Limit 10000, Used 10000, Requested 1. Please try again in "
+         "8.64s.', 'type': 'requests', 'code': 'rate_limit_exceeded'}}",
+         "when it is renewed"},
+        {"'status': 429, 'message': 'Rate limit reached on tokens per day (TPD): Limit 9'", "used up"},
+        {"'status': 429, 'headers': {'x-ratelimit-remaining-tokens': '0', 'x-ratelimit-reset-tokens': "
+         "'1h6m0s'}",
+         "stays rate-limited"},
+        {"'status': 400, 'message': 'Invalid service_tier argument'", "take service-tier out"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model_server_script(&server, "{'rules': [{%s}]}", cases[i][0]);
+        struct run run = start("concurrency = 1", "m");
+        assert_false(ask(&run, 4));
+        assert_contains(run.err.message, cases[i][1]);
+        assert_int_equal(sent(""), 1);
+        customer_free(run.customer);
+    }
+}
+
+TEST(limits_that_pass_are_waited_out)
+{
+    static const struct {
+        const char *rule;
+        double least_wait;
+    } cases[] = {
+        {"'status': 402, 'headers': {'Retry-After': '0.05'}, 'body': {'error': {'code': 402, 'message': "
+         "'This request would exceed your available credits given your current in-flight requests. Retry "
+         "after in-flight requests settle, or add credits.', 'metadata': {'reason': "
+         "'in_flight_budget_exhausted', 'limit_source': 'openrouter_in_flight_budget'}}}",
+         0.05},
+        {"'status': 429, 'headers': {'x-ratelimit-remaining-requests': '0', 'x-ratelimit-reset-requests': "
+         "'300ms', 'x-ratelimit-remaining-tokens': '7', 'x-ratelimit-reset-tokens': '1h'}",
+         0.3},
+        {"'status': 429, 'message': 'Resource Unavailable'", 0},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model_server_script(&server, "{'rules': [{'times': 1, %s}]}", cases[i].rule);
+        struct run run = start("", "m");
+        assert_answered(&run, 1);
+        assert_true(logged(1, "time") - logged(0, "time") >= cases[i].least_wait);
+        customer_free(run.customer);
+    }
+}
+
+TEST(a_wait_that_is_stated_in_the_body_is_read)
+{
+    static const struct {
+        const char *body;
+        double wait;
+    } cases[] = {
+        {"[{\"error\":{\"code\":429,\"status\":\"RESOURCE_EXHAUSTED\",\"details\":[{\"@type\":\"type."
+         "googleapis.com/google.rpc.RetryInfo\",\"retryDelay\":\"34s\"}]}}]",
+         34},
+        {"{\"error\":{\"message\":\"Rate limit reached (TPM). Please try again in 1m26.5s. Visit\"}}", 86.5},
+        {"{\"error\":{\"message\":\"Please try again in 250ms.\"}}", 0.25},
+        {"{\"error\":{\"message\":\"Please try again in 5 minutes.\"}}", 360},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        cJSON *json = cJSON_Parse(cases[i].body);
+        struct fault fault =
+            fault_read(&(struct server){0},
+                       &(struct http_reply){.status = 429, .allowance_back_in = duration_read("6m0s")}, json);
+        assert_int_equal(fault.kind, FAULT_BUSY);
+        assert_true(fault.wait == cases[i].wait);
+        cJSON_Delete(json);
+    }
+}
+
+TEST(the_workspace_goes_only_where_anthropics_key_goes)
+{
+    setenv("ANTHROPIC_WORKSPACE_ID", "wrkspc_1", 1);
+    for (size_t at_home = 0; at_home <= 1; at_home++) {
+        model_server_script(&server, "{}");
+        if (at_home)
+            setenv("ANTHROPIC_BASE_URL", server.origin, 1);
+        struct run run = start("provider = anthropic", "m");
+        assert_answered(&run, 1);
+        assert_int_equal(sent("\"anthropic-workspace-id\": \"wrkspc_1\""), at_home);
+        customer_free(run.customer);
+    }
+    unsetenv("ANTHROPIC_BASE_URL");
+    unsetenv("ANTHROPIC_WORKSPACE_ID");
+}
+
+TEST(extra_headers_go_only_to_their_server_and_their_secrets_are_never_shown)
+{
+    setenv("GATE", "Gate4Token9Hidden", 1);
+    char *config = xformat("header = X-Team: research\nheader = X-Gate: Token $GATE\nembedding-model = e\n"
+                           "embedding-base-url = %s\nembedding-header = X-Vectors: 1",
+                           server.url);
+    model_server_script(
+        &server, "{'rules': [{'contains': 'item', 'status': 401, 'message': 'bad Gate4Token9Hidden'}]}");
+    struct run run = start(config, "m");
+    assert_false(ask(&run, 1));
+    assert_contains(run.err.message, "bad [key]");
+    struct embeddings embeddings;
+    assert_ok(model_embed(run.customer->client, (const char *[]){"a"}, 1, &embeddings, &run.err), &run.err);
+    assert_int_equal(sent("{\"x-team\": \"research\", \"x-gate\": \"Token Gate4Token9Hidden\"}"), 1);
+    assert_int_equal(sent("{\"x-vectors\": \"1\"}"), 1);
+    customer_free(run.customer);
+
+    model_server_script(&server, "{}");
+    scratch_file("fdj/" MODEL_CONFIG_FILE, "base-url = http://model.invalid\nheader = X-Gate: $GATE");
+    run = (struct run){.customer = customer_new(&server, (struct model_flags){0})};
+    assert_answered(&run, 1);
+    assert_int_equal(sent("x-gate"), 0);
+    customer_free(run.customer);
+    free(embeddings.values);
+    free(config);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -209,6 +609,23 @@ int main(void)
         cmocka_unit_test(a_prompt_that_is_too_long_comes_back_with_its_sizes),
         cmocka_unit_test(a_shared_start_is_cached_only_where_reads_repay_the_write),
         cmocka_unit_test(a_refused_cache_mark_is_given_up),
+        cmocka_unit_test(a_full_shared_cache_is_waited_out_and_is_no_long_prompt),
+        cmocka_unit_test(ollama_is_spoken_to_in_the_dialect_of_its_address),
+        cmocka_unit_test(ollama_loads_a_larger_window_before_a_prompt_counts_as_too_long),
+        cmocka_unit_test(a_prompt_of_figures_that_was_cut_silently_is_too_long),
+        cmocka_unit_test(openrouter_is_told_neither_to_cut_prompts_nor_to_cache_them),
+        cmocka_unit_test(a_reply_costs_what_was_charged_or_else_its_listed_price),
+        cmocka_unit_test(the_worst_case_of_a_long_prompt_is_at_the_higher_price),
+        cmocka_unit_test(the_cap_binds_on_reported_charges_also_after_a_resume),
+        cmocka_unit_test(a_charge_above_the_cap_is_paid_only_once),
+        cmocka_unit_test(a_remote_server_with_no_price_needs_another_cap),
+        cmocka_unit_test(a_refusal_that_names_nothing_costs_only_the_refused_option),
+        cmocka_unit_test(a_schema_may_still_be_refused_after_requests_without_one),
+        cmocka_unit_test(faults_that_need_the_user_stop_at_once_with_the_remedy),
+        cmocka_unit_test(limits_that_pass_are_waited_out),
+        cmocka_unit_test(a_wait_that_is_stated_in_the_body_is_read),
+        cmocka_unit_test(the_workspace_goes_only_where_anthropics_key_goes),
+        cmocka_unit_test(extra_headers_go_only_to_their_server_and_their_secrets_are_never_shown),
     };
     setenv("XDG_CONFIG_HOME", scratch_path("").text, 1);
     mkdir(scratch_path("fdj").text, 0700);

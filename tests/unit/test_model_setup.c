@@ -127,6 +127,19 @@ TEST(bad_settings_name_the_place_and_never_a_secret)
         {{.config = "sk-secret"}, "keys belong in the environment"},
         {{.config = "key-variable = sk-secret"}, "not the key itself"},
         {{.config = "concurrency = 0"}, "from 1 to"},
+        {{.config = "context-window = 4k"}, "number of tokens"},
+        {{.config = "service-tier = cheap"}, "flex or standard"},
+        {{.config = "provider = anthropic\nservice-tier = flex"}, "no flex tier"},
+        {{.config = "header = secret"}, "line 1: write a header as"},
+        {{.config = "header = X-A: $secret-token"}, "write a header as"},
+        {{.config = "header = X-A: secret\x7f"}, "write a header as"},
+        {{.config = "header = host: secret"}, "sets the header host itself"},
+        {{.config = "header = X-A: secret"}, "give its provider or base-url"},
+        {{.config = "provider = openai\nembedding-header = X-A: secret"}, "embedding-base-url"},
+        {{.config = "provider = openai\nheader = X-A: $UNSET"}, "needs the variable UNSET"},
+        {{.config = "provider = openai\nheader = X-A: $A", .variables = {"A=secret\nHost: a"}},
+         "A holds a line break"},
+        {{.config = "provider = openai", .prices = "m 1 2 above 100"}, "prices.conf, line 1"},
         {{.config = "timeout = nan"}, "seconds"},
         {{.config = "provider = azure"}, "AZURE_OPENAI_ENDPOINT"},
         {{.config = "provider = other"}, "base-url"},
@@ -162,6 +175,7 @@ TEST(prices_follow_a_model_through_its_releases_and_no_further)
     assert_true(price_of("claude-haiku-4-5-20251001", NULL) == 7);
     assert_true(price_of("anthropic/claude-haiku-4-5", NULL) == 7);
     assert_true(price_of("claude-haiku-4-5", "claude-haiku-4-5 3 4") == 10);
+    assert_true(price_of("anthropic/claude-haiku-4.5", NULL) == 7);
     assert_true(price_of("a/m", "a/m 0 0\nm 1 1") == 0);
     assert_true(isnan(price_of("gpt-4o-mini-audio", NULL)));
 }

@@ -40,7 +40,7 @@ bool model_settings_local(const struct model_settings *settings, enum model_role
 /* The name of the variable whose key is sent for the role; NULL if none is. */
 const char *model_settings_key_variable(const struct model_settings *settings, enum model_role role);
 
-/* Dollars for so many tokens; NAN where the price is unknown. */
+/* Dollars for so many tokens, in requests of ordinary length; NAN where the price is unknown. */
 double model_settings_price(const struct model_settings *settings, enum model_role role, double input_tokens,
                             double output_tokens);
 

@@ -1,0 +1,31 @@
+/* Finding the style of request that a server accepts. */
+#ifndef FDJ_MODEL_STYLE_H
+#define FDJ_MODEL_STYLE_H
+
+#include "fault.h"
+
+struct style_search {
+    struct style style; /* for the next request */
+    struct style before_guessing;
+    unsigned guesses;           /* at what a server dislikes that does not say */
+    bool proven, schema_proven; /* the server has answered a request; one with a schema like the next */
+};
+
+/* What the rejected request asked for. */
+struct demand {
+    unsigned output_tokens;
+    bool schema;
+};
+
+struct style_search style_search_start(const struct model_settings *settings, enum model_role role);
+
+/* Gives up something that the server complains of, or may dislike. False if there is nothing to give up. */
+bool style_search_adapt(struct style_search *search, const struct fault *fault, struct demand demand);
+
+/* A request in the present style was answered. `schema_proven` if later schemas will be like its own. */
+void style_search_succeed(struct style_search *search, bool schema_proven);
+
+/* The request's text was to blame after all, so the options that guesses gave up come back. */
+void style_search_undo_guesses(struct style_search *search);
+
+#endif
