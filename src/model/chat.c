@@ -1,6 +1,7 @@
 #include "bill.h"
 #include "headers.h"
 #include "pump.h"
+#include "window.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
@@ -130,18 +131,22 @@ static enum step write_chat(void *context, struct model_call *call, struct error
     return step;
 }
 
-static bool was_cut_by_server(const struct chat *chat, const struct model_call *call, double input_tokens)
+static bool was_cut_by_server(const struct chat *chat, const struct model_call *call,
+                              const struct chat_completion *completion)
 {
     const struct server *server = chat->channel->route->server;
     if (server->official && !server->address.local)
         return false;
     /* Ollama tells its window only once the model is loaded, as it is now. */
-    bool ollama = server_is(server, "ollama") && server->provider == &openai_provider;
-    if (!was_truncated(call->size, input_tokens, ollama ? model_window(chat->client, chat->batch->role) : 0))
+    bool ollama =
+        completion->from_ollama || (server_is(server, "ollama") && server->provider == &openai_provider);
+    unsigned window = ollama ? window_after_reply(chat->client, chat->batch->role) : 0;
+    if (!was_truncated(call->size, completion->usage.input, window))
         return false;
     if (ollama)
-        model_client_tell(chat->client, "Ollama has cut a long prompt. Leave /v1 out of its address, and fdj "
-                                        "has it load a window that fits.");
+        model_client_tell(chat->client,
+                          "Ollama has cut a long prompt. To have it load a window that fits, leave /v1 out "
+                          "of its address and put provider = ollama in " MODEL_CONFIG_FILE ".");
     return true;
 }
 
@@ -153,12 +158,13 @@ static enum step take_completion(const struct chat *chat, struct model_call *cal
     bool thought = reply_add_visible(&visible, buffer_text(&completion->text)) || completion->thought;
     server_redact(&text, channel->route->server, buffer_text(&visible));
     enum chat_outcome outcome = completion->outcome;
-    if (was_cut_by_server(chat, call, completion->usage.input))
+    if (was_cut_by_server(chat, call, completion))
         outcome = CHAT_TOO_LONG;
     else if (outcome == CHAT_ANSWERED && !text.length)
         outcome = CHAT_EMPTY;
     thought = thought || (outcome == CHAT_CUT_OFF && !text.length);
-    channel->search.style.thinks = channel->search.style.thinks || thought;
+    if (thought)
+        channel->revision += style_search_saw_thinking(&channel->search);
 
     enum step step = STEP_FAIL;
     if (outcome == CHAT_CUT_OFF && thought && !call->roomy && !call->tight)

@@ -36,6 +36,8 @@ static cJSON *write_chat(const struct chat_call *call, const struct style *style
         cJSON_AddNumberToObject(body, "temperature", 0);
     if (style->effort)
         cJSON_AddStringToObject(body, "reasoning_effort", style->effort);
+    if (style->template_switch >= SWITCH_TRIED)
+        cJSON_AddFalseToObject(cJSON_AddObjectToObject(body, "chat_template_kwargs"), "enable_thinking");
     if (call->schema && style->schema != SCHEMA_IN_PROMPT)
         add_schema(body, call->schema, style->schema);
     /* No two prompts end alike, so automatic caching would charge for writes that are never read. */
@@ -87,6 +89,7 @@ static struct usage read_usage(const cJSON *reply)
 static bool read_chat(const cJSON *reply, struct chat_completion *completion)
 {
     completion->usage = read_usage(reply);
+    completion->from_ollama = strcmp(json_text_at(reply, "system_fingerprint"), "fp_ollama") == 0;
     const cJSON *message = json_at(reply, "choices.message");
     const char *finish = json_text_at(reply, "choices.finish_reason");
     completion_add_content(completion, json_at(message, "content"));

@@ -21,12 +21,21 @@ enum cache_mark {
     MARK_CONTROL,    /* Anthropic's */
 };
 
+/* llama.cpp and vLLM may ignore an effort of "none", and turn thinking off only through the chat template. */
+enum template_switch {
+    SWITCH_NONE,
+    SWITCH_READY, /* to be tried if the model turns out to think */
+    SWITCH_TRIED,
+    SWITCH_ACCEPTED,
+};
+
 /* How requests to one model are put. It starts hopeful and gives way as the server refuses things. */
 struct style {
     const char *effort;         /* NULL leaves it to the model */
     const char *const *efforts; /* the provider's */
     enum schema_dialect schema;
     enum cache_mark cache_mark;
+    enum template_switch template_switch;
     unsigned most_tokens;
     bool temperature, system_role, base64;
     bool new_token_field, token_field_swapped;
@@ -55,6 +64,7 @@ struct chat_completion {
     struct buffer text;
     struct usage usage;
     bool thought;
+    bool from_ollama; /* in OpenAI's dialect */
 };
 
 struct provider {

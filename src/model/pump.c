@@ -142,7 +142,7 @@ static void release_held(struct pump *pump, const struct digest *prefix, bool an
             slot->state = SLOT_WAITING;
 }
 
-/* False if the caps hold the request back. */
+/* False if the caps or a cancel hold the request back. */
 static bool launch(struct pump *pump, struct slot *slot)
 {
     struct model_client *client = pump->client;
@@ -155,6 +155,9 @@ static bool launch(struct pump *pump, struct slot *slot)
             return true;
         slot->revision = pump->channel->revision;
     }
+    /* Writing may have waited for the server to tell its window. */
+    if (progress_cancelled(client->owner.progress))
+        return false;
     if (is_being_cached(pump, &slot->call.prefix)) {
         slot->state = SLOT_HELD;
         return true;

@@ -164,25 +164,24 @@ static const char *home_of(const struct service *service)
     return url ? url : service->url;
 }
 
-static const struct service *service_named(const char *name, struct error *err)
+static const struct service *service_named(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(services); i++)
         if (strcasecmp(name, services[i].name) == 0)
             return &services[i];
-    error_set(err, ERROR_INPUT,
-              "the provider in " MODEL_CONFIG_FILE " must be openai, anthropic, azure, gemini, openrouter or "
-              "ollama; for any other server, give its base-url alone");
     return NULL;
 }
 
-/* A gateway that stands in for Anthropic may well serve embeddings in OpenAI's way at the same address. */
+/* A gateway that stands in for Anthropic may well serve embeddings in OpenAI's way at the same address.
+ * Ollama is known by its port, on any host. */
 static const struct service *service_at(const struct address *address, bool embeds)
 {
     for (const struct service *service = services; service < services + COUNT_OF(services); service++)
         if (has_origin(service->url, address) ||
             (has_origin(home_of(service), address) && (!embeds || service->provider->embed_path)))
             return service;
-    return &services[0];
+    const char *port = strrchr(address->host, ':');
+    return text_equal(port, ":11434") ? service_named("ollama") : &services[0];
 }
 
 /* The first that the environment sets up, unless the model's name belongs to a later one. */
@@ -238,9 +237,12 @@ static const struct provider *choose_provider(struct server *server)
 
 bool server_find(const struct server_choice *choice, struct server *server, struct error *err)
 {
-    const struct service *service = choice->service ? service_named(choice->service, err) : NULL;
+    const struct service *service = choice->service ? service_named(choice->service) : NULL;
     if (choice->service && !service)
-        return false;
+        return FAIL(err, ERROR_INPUT,
+                    "the provider in " MODEL_CONFIG_FILE
+                    " must be openai, anthropic, azure, gemini, openrouter or "
+                    "ollama; for any other server, give its base-url alone");
     if (!service && !choice->url && !(service = service_in_environment(choice)))
         return true;
     const char *url = choice->url ? choice->url : home_of(service);

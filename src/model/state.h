@@ -33,7 +33,7 @@ struct channel {
     struct style_search search;
     unsigned revision; /* of the style */
     unsigned window;   /* tokens; see model_window */
-    bool window_asked, window_asked_early;
+    bool window_asked, window_asked_after_reply;
     unsigned chosen_window; /* tokens, where each request says how large a window to load */
     struct pace pace;
     struct charges charges;

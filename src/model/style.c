@@ -48,18 +48,20 @@ static struct style first_chat_style(const struct model_settings *settings, enum
     bool thinks = role == ROLE_PROPOSER || (settings->effort && !text_equal(settings->effort, "none"));
     const char *effort = settings->effort ? settings->effort : "none";
     enum cache_mark mark = cache_mark_of(route);
-    return (struct style){.effort = role == ROLE_PROPOSER ? NULL : effort,
-                          .efforts = server->provider->efforts,
-                          .most_tokens = UINT_MAX,
-                          .temperature = !thinks,
-                          .system_role = true,
-                          .new_token_field =
-                              server->service->new_token_field && (server->official || !server->service->url),
-                          .cache_mark = mark,
-                          .explicit_cache = mark == MARK_BREAKPOINT,
-                          .forbid_compression = server_is(server, "openrouter"),
-                          .flex = route->flex,
-                          .thinks = thinks};
+    return (struct style){
+        .effort = role == ROLE_PROPOSER ? NULL : effort,
+        .efforts = server->provider->efforts,
+        .most_tokens = UINT_MAX,
+        .temperature = !thinks,
+        .system_role = true,
+        .new_token_field = server->service->new_token_field && (server->official || !server->service->url),
+        .cache_mark = mark,
+        .template_switch =
+            !thinks && server_is(server, "openai") && !server->official ? SWITCH_READY : SWITCH_NONE,
+        .explicit_cache = mark == MARK_BREAKPOINT,
+        .forbid_compression = server_is(server, "openrouter"),
+        .flex = route->flex,
+        .thinks = thinks};
 }
 
 struct style_search style_search_start(const struct model_settings *settings, enum model_role role)
@@ -190,6 +192,10 @@ static bool guess_again(struct style_search *search, struct demand demand)
 
 bool style_search_adapt(struct style_search *search, const struct fault *fault, struct demand demand)
 {
+    if (search->style.template_switch == SWITCH_TRIED) {
+        search->style.template_switch = SWITCH_NONE;
+        return true;
+    }
     if (give_up_named(&search->style, fault, demand)) {
         /* A new complaint shows that the last guess got past the old one, so that guess stays. */
         search->guesses = 0;
@@ -202,7 +208,19 @@ void style_search_succeed(struct style_search *search, bool schema_proven)
 {
     search->guesses = 0;
     search->proven = true;
+    if (search->style.template_switch == SWITCH_TRIED)
+        search->style.template_switch = SWITCH_ACCEPTED;
     search->schema_proven = search->schema_proven || schema_proven;
+}
+
+bool style_search_saw_thinking(struct style_search *search)
+{
+    struct style *style = &search->style;
+    style->thinks = true;
+    if (style->template_switch != SWITCH_READY)
+        return false;
+    style->template_switch = SWITCH_TRIED;
+    return true;
 }
 
 void style_search_undo_guesses(struct style_search *search)

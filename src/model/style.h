@@ -25,6 +25,9 @@ bool style_search_adapt(struct style_search *search, const struct fault *fault, 
 /* A request in the present style was answered. `schema_proven` if later schemas will be like its own. */
 void style_search_succeed(struct style_search *search, bool schema_proven);
 
+/* The model has thought before it answered. True if the next requests will try another way to stop that. */
+bool style_search_saw_thinking(struct style_search *search);
+
 /* The request's text was to blame after all, so the options that guesses gave up come back. */
 void style_search_undo_guesses(struct style_search *search);
 

@@ -1,6 +1,7 @@
 /* In OpenAI's dialect, Ollama cuts a prompt that overflows to its window or to half of it, without an error.
- * Only the count of tokens gives that away. A count far too low for the text is enough. One that is just too
- * low is enough if it is also the size to which Ollama cuts. */
+ * Only the count of tokens gives that away. Where the window is known, a count of just that size is enough,
+ * and so is one of half that size if the text may overflow. Elsewhere the count must be far too low for the
+ * text, or too low and of a usual window's size. */
 #include "truncation.h"
 
 #include <ctype.h>
@@ -22,6 +23,7 @@ enum byte_class {
 /* Generous limits: English has under four letters a token, and no common tokenizer joins over three digits.
  */
 static const double most_bytes_in_token[] = {[LETTER] = 6, [DIGIT] = 3, [NOT_ASCII] = 14};
+static const double fewest_bytes_in_token[] = {[LETTER] = 3, [DIGIT] = 1, [NOT_ASCII] = 1, [OTHER] = 1};
 
 static enum byte_class class_of(char byte)
 {
@@ -36,6 +38,9 @@ void text_size_add(struct text_size *size, const char *text)
         size_t length = 1;
         while (text[length] && class_of(text[length]) == class)
             length++;
+        /* A space before a word is part of its token. */
+        bool free_space = length == 1 && *text == ' ' && class_of(text[1]) == LETTER;
+        size->most_tokens += free_space ? 0 : ceil((double)length / fewest_bytes_in_token[class]);
         text += length;
         if (class == OTHER)
             continue;
@@ -55,9 +60,11 @@ bool was_truncated(struct text_size size, double counted_tokens, unsigned window
 {
     if (counted_tokens < SMALLEST_WINDOW)
         return false;
+    if (is_near(counted_tokens, window) ||
+        (is_near(counted_tokens, window / 2.0) && size.most_tokens > window))
+        return true;
     /* Windows are nearly always powers of two. */
-    bool cut_size = is_near(counted_tokens, exp2(round(log2(counted_tokens)))) ||
-                    is_near(counted_tokens, window) || is_near(counted_tokens, window / 2.0);
+    bool usual_size = is_near(counted_tokens, exp2(round(log2(counted_tokens))));
     return size.letters > most_bytes_in_token[LETTER] * counted_tokens ||
-           (cut_size && size.fewest_tokens > counted_tokens);
+           (usual_size && size.fewest_tokens > counted_tokens);
 }

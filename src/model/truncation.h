@@ -5,8 +5,8 @@
 #include <stdbool.h>
 
 struct text_size {
-    double letters;       /* ASCII letters and digits */
-    double fewest_tokens; /* that a tokenizer makes of the text */
+    double letters;                    /* ASCII letters and digits */
+    double fewest_tokens, most_tokens; /* that common tokenizers make of the text */
 };
 
 void text_size_add(struct text_size *size, const char *text);

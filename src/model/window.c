@@ -1,5 +1,5 @@
 /* Asks a server how many tokens its model takes in one request. No record goes out, and nothing is billed. */
-#include "state.h"
+#include "window.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
@@ -104,12 +104,14 @@ static double ask_for_window(const struct inquiry *inquiry)
     return 0;
 }
 
-/* Asked before it had loaded the model, Ollama is worth asking once more after the first reply. */
-static bool should_ask(const struct channel *channel)
+static void learn_window(struct model_client *client, struct channel *channel,
+                         double (*ask)(const struct inquiry *))
 {
-    bool ask_again = !channel->window && channel->window_asked_early && channel->replies &&
-                     server_is(channel->route->server, "ollama");
-    return !channel->window_asked || ask_again;
+    /* The client's own lanes may be busy, as this can happen in the middle of a batch. */
+    struct inquiry inquiry = {channel->route, client->owner.progress, http_new(1)};
+    channel->window = (unsigned)ask(&inquiry);
+    channel->window_asked = !progress_cancelled(inquiry.progress);
+    http_free(inquiry.http);
 }
 
 unsigned model_window(struct model_client *client, enum model_role role)
@@ -119,13 +121,16 @@ unsigned model_window(struct model_client *client, enum model_role role)
         return 0;
     if (client->settings->window && role != ROLE_EMBEDDER)
         return client->settings->window;
-    if (should_ask(channel)) {
-        /* The client's own lanes may be busy, as a batch's `build` may call this. */
-        struct inquiry inquiry = {channel->route, client->owner.progress, http_new(1)};
-        channel->window = (unsigned)ask_for_window(&inquiry);
-        channel->window_asked = !progress_cancelled(inquiry.progress);
-        channel->window_asked_early = !channel->replies;
-        http_free(inquiry.http);
-    }
+    if (!channel->window_asked)
+        learn_window(client, channel, ask_for_window);
     return channel->window;
+}
+
+unsigned window_after_reply(struct model_client *client, enum model_role role)
+{
+    struct channel *channel = &client->channels[role];
+    if (!channel->window_asked_after_reply)
+        learn_window(client, channel, window_of_loaded_model);
+    channel->window_asked_after_reply = true;
+    return channel->window ? channel->window : client->settings->window;
 }

@@ -415,33 +415,6 @@ TEST(the_judge_thinks_as_little_as_its_model_allows)
     }
 }
 
-TEST(long_records_lose_their_middle_and_the_user_is_told)
-{
-    static const char *const overflows[] = {
-        "'status': 400, 'code': 'context_length_exceeded'",
-        "'status': 429, 'code': 'rate_limit_exceeded', 'message': 'Request too large for this model'",
-        "'status': 400, 'body': {'error': {'message': 'Provider returned error', 'metadata': {'raw': "
-        "'prompt is too long'}}}",
-        "'status': 400, 'body': {'error': {'message': 'Provider returned error', 'metadata': {'raw': "
-        "{'error': {'message': 'prompt is too long'}}}}}",
-        "'reply': 'no', 'usage': [1024, 1]"};
-    struct buffer filler = {0};
-    while (filler.length < 30000)
-        buffer_add_text(&filler, "filler ");
-    for (size_t i = 0; i < COUNT_OF(overflows); i++) {
-        model_server_script(&server, "{" SAME ", 'rules': [{'longer_than': 8000, %s}]}", overflows[i]);
-        struct bench *bench = bench_new();
-        table_free(bench->table);
-        bench->table = cases(filler.data);
-        assert_judged_rightly(bench, 2);
-        assert_contains(buffer_text(&bench->customer->notices), "too long");
-        assert_contains(buffer_text(&bench->replies), "yes [records shortened to 3,753 bytes]");
-        assert_int_equal(model_server_count(&server, "the end"), model_server_count(&server, ""));
-        bench_free(bench);
-    }
-    buffer_dispose(&filler);
-}
-
 TEST(records_stay_data_wherever_the_condition_places_them)
 {
     model_server_script(&server, "{" SAME "}");
@@ -574,7 +547,6 @@ int main(void)
         cmocka_unit_test(unusable_replies_are_retried_and_then_undecided),
         cmocka_unit_test(a_model_that_thinks_gets_room_to),
         cmocka_unit_test(the_judge_thinks_as_little_as_its_model_allows),
-        cmocka_unit_test(long_records_lose_their_middle_and_the_user_is_told),
         cmocka_unit_test(records_stay_data_wherever_the_condition_places_them),
         cmocka_unit_test(a_reason_is_paid_for_once),
         cmocka_unit_test(schemas_fall_back_and_every_attempt_is_remembered),

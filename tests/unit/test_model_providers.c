@@ -292,6 +292,41 @@ TEST(a_prompt_of_figures_that_was_cut_silently_is_too_long)
     }
 }
 
+TEST(ollama_is_known_by_its_replies_and_a_full_window_means_a_cut)
+{
+    static const struct {
+        size_t bytes;
+        unsigned counted;
+        enum chat_outcome outcome;
+    } cases[] = {{3600, 3000, CHAT_TOO_LONG}, {3600, 1502, CHAT_TOO_LONG}, {1500, 1502, CHAT_ANSWERED}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model_server_script(&server,
+                            "{'about': {'/api/ps': {'models': [{'name': 'm', 'context_length': 3000}]}}, "
+                            "'rules': [{'body': {'system_fingerprint': 'fp_ollama', 'choices': [{'message': "
+                            "{'content': 'no'}}], 'usage': {'prompt_tokens': %u}}}]}",
+                            cases[i].counted);
+        struct run run = start("", "m");
+        run.filler_bytes = cases[i].bytes;
+        assert_ok(ask(&run, 1), &run.err);
+        assert_int_equal(run.last.outcome, cases[i].outcome);
+        customer_free(run.customer);
+    }
+}
+
+TEST(a_model_that_thinks_unasked_is_stopped_through_its_template)
+{
+    for (size_t refusals = 0; refusals <= 1; refusals++) {
+        model_server_script(
+            &server, "{'rules': [{'contains': 'enable_thinking', %s}, {'reply': '<think>Hm.</think> no'}]}",
+            refusals ? "'status': 400" : "'reply': 'no'");
+        struct run run = start("concurrency = 1", "m");
+        assert_answered(&run, 4);
+        assert_int_equal(sent("\"chat_template_kwargs\": {\"enable_thinking\": false}"), refusals ? 1 : 3);
+        assert_int_equal(sent("\"none\""), 4 + refusals);
+        customer_free(run.customer);
+    }
+}
+
 TEST(openrouter_is_told_neither_to_cut_prompts_nor_to_cache_them)
 {
     model_server_script(&server, "{}");
@@ -613,6 +648,8 @@ int main(void)
         cmocka_unit_test(ollama_is_spoken_to_in_the_dialect_of_its_address),
         cmocka_unit_test(ollama_loads_a_larger_window_before_a_prompt_counts_as_too_long),
         cmocka_unit_test(a_prompt_of_figures_that_was_cut_silently_is_too_long),
+        cmocka_unit_test(ollama_is_known_by_its_replies_and_a_full_window_means_a_cut),
+        cmocka_unit_test(a_model_that_thinks_unasked_is_stopped_through_its_template),
         cmocka_unit_test(openrouter_is_told_neither_to_cut_prompts_nor_to_cache_them),
         cmocka_unit_test(a_reply_costs_what_was_charged_or_else_its_listed_price),
         cmocka_unit_test(the_worst_case_of_a_long_prompt_is_at_the_higher_price),
