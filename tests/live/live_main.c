@@ -11,6 +11,7 @@
 #include "fdj/propose/propose.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #define CONDITION "Both records are about the same thing."
 
@@ -24,12 +25,17 @@ static const char *const texts[] = {
     "Japanese stock market drops",
 };
 
+enum {
+    CROWD = 16,
+};
+
 struct trial {
     struct customer *customer;
     struct tables tables;
     struct table *table;
     struct buffer replies;
     size_t decided;
+    enum answer answers[CROWD]; /* of pairs with row 0 on the left, by their right row */
     struct error err;
 };
 
@@ -39,17 +45,27 @@ static bool keep_verdicts(void *context, const struct verdict *verdicts, size_t 
     struct trial *trial = context;
     for (size_t i = 0; i < count; i++) {
         trial->decided += verdicts[i].answer != ANSWER_UNDECIDED;
+        if (pair_row(verdicts[i].pair, LEFT) == 0)
+            trial->answers[pair_row(verdicts[i].pair, RIGHT)] = verdicts[i].answer;
         buffer_printf(&trial->replies, "%s\n", verdicts[i].reply);
     }
     return true;
 }
 
+/* `origin` names a variable. */
+static struct customer *customer_at(const char *origin, const char *path, unsigned concurrency)
+{
+    char *url = xformat("%s%s", getenv(origin), path);
+    struct customer *customer = customer_new(
+        NULL, (struct model_flags){.base_url = url, .model = "smollm2", .concurrency = concurrency});
+    free(url);
+    return customer;
+}
+
 static int set_up(void **state)
 {
     struct trial *trial = *state = xcalloc(1, sizeof *trial);
-    char *url = xformat("%s/v1", getenv("CHAT_ORIGIN"));
-    trial->customer = customer_new(NULL, (struct model_flags){.base_url = url, .model = "smollm2"});
-    free(url);
+    trial->customer = customer_at("CHAT_ORIGIN", "/v1", 0);
     trial->table = text_table(texts, COUNT_OF(texts));
     trial->tables = (struct tables){{trial->table, trial->table}};
     return 0;
@@ -115,6 +131,114 @@ static void a_record_beyond_the_context_is_shortened(void **state)
     assert_contains(buffer_text(&trial->replies), "records shortened");
     assert_null(strstr(buffer_text(&trial->replies), "too long"));
     assert_billed_by_the_server(trial, 1);
+}
+
+static void move_to(struct trial *trial, struct customer *customer)
+{
+    customer_free(trial->customer);
+    trial->customer = customer;
+}
+
+/* Any one question takes about half of the server's cache. */
+static void a_full_shared_cache_shortens_no_record_and_changes_no_verdict(void **state)
+{
+    struct trial *trial = *state;
+    pair_id pairs[CROWD];
+    struct strings records = {0};
+    for (uint32_t row = 0; row < CROWD; row++) {
+        struct buffer text = {0};
+        for (size_t i = 0; text.length < 500; i++)
+            buffer_printf(&text, "%s ", texts[(row + i * (row / COUNT_OF(texts))) % COUNT_OF(texts)]);
+        PUSH(&records, buffer_take(&text));
+        pairs[row] = pair_of(0, row);
+    }
+    table_free(trial->table);
+    trial->table = text_table((const char *const *)records.items, records.count);
+    trial->tables = (struct tables){{trial->table, trial->table}};
+    strings_dispose(&records);
+
+    move_to(trial, customer_at("CROWDED_ORIGIN", "/v1", 1));
+    assert_int_equal(model_window(trial->customer->client, ROLE_JUDGE), 768);
+    ask(trial, pairs, CROWD);
+    assert_true(trial->decided > 0);
+    enum answer alone[CROWD];
+    memcpy(alone, trial->answers, sizeof alone);
+
+    move_to(trial, customer_at("CROWDED_ORIGIN", "/v1", CROWD));
+    ask(trial, pairs, CROWD);
+    assert_contains(buffer_text(&trial->customer->notices), "no room for so many requests");
+    assert_null(strstr(buffer_text(&trial->replies), "shortened"));
+    assert_memory_equal(alone, trial->answers, sizeof alone);
+    assert_billed_by_the_server(trial, CROWD);
+}
+
+struct figures {
+    size_t bytes;
+    enum chat_outcome outcome;
+};
+
+/* This model makes a token of each byte. */
+static void build_figures(void *context, size_t index, unsigned attempt, struct chat_request *request)
+{
+    (void)index, (void)attempt;
+    while (request->user.length < ((struct figures *)context)->bytes)
+        buffer_printf(&request->user, "%zu ", request->user.length);
+    request->output_tokens = 2;
+}
+
+static enum chat_next take_outcome(void *context, size_t index, unsigned attempt,
+                                   const struct chat_reply *reply, struct error *err)
+{
+    (void)index, (void)attempt, (void)err;
+    ((struct figures *)context)->outcome = reply->outcome;
+    return CHAT_DONE;
+}
+
+static bool is_too_long(struct trial *trial, size_t bytes)
+{
+    struct figures figures = {.bytes = bytes};
+    assert_ok(model_chat(trial->customer->client,
+                         &(struct chat_batch){.role = ROLE_JUDGE,
+                                              .count = 1,
+                                              .context = &figures,
+                                              .build = build_figures,
+                                              .take = take_outcome},
+                         &trial->err),
+              &trial->err);
+    return figures.outcome == CHAT_TOO_LONG;
+}
+
+static void ollama_cuts_no_prompt_unseen(void **state)
+{
+    struct trial *trial = *state;
+    move_to(trial, customer_at("OLLAMA_ORIGIN", "/v1", 1));
+    assert_false(is_too_long(trial, 100));
+    assert_true(is_too_long(trial, 1500));
+
+    char *config = xformat("provider = ollama\nbase-url = %s\n", getenv("OLLAMA_ORIGIN"));
+    mkdir(scratch_path("fdj").text, 0700);
+    scratch_file("fdj/" MODEL_CONFIG_FILE, config);
+    setenv("XDG_CONFIG_HOME", scratch_path("").text, 1);
+    move_to(trial, customer_at("OLLAMA_ORIGIN", "", 1));
+    unsetenv("XDG_CONFIG_HOME");
+    free(config);
+    assert_int_equal(model_window(trial->customer->client, ROLE_JUDGE), 8192);
+    assert_false(is_too_long(trial, 4200));
+    assert_true(trial->customer->spent.input_tokens > 4200);
+    assert_true(is_too_long(trial, 9000));
+}
+
+TEST(the_doctor_is_content_with_ollamas_own_api)
+{
+    struct shell shell = {0};
+    shell_run(&shell, 0,
+              "export XDG_CONFIG_HOME=\"$PWD/ollama\"; mkdir -p ollama/fdj; "
+              "printf 'provider = ollama\\nbase-url = %%s\\n' $OLLAMA_ORIGIN >ollama/fdj/models.conf; "
+              "fdj doctor --model smollm2 --embedding-model all-MiniLM-L6-v2 | tee doctor.txt; ! grep "
+              "PROBLEM doctor.txt | grep -v 'the server works'");
+    print_message("%s", buffer_text(&shell.out));
+    assert_true(occurrences(buffer_text(&shell.out), "  ok") >= 2);
+    shell_dispose(&shell);
 }
 
 static struct feature *build(struct trial *trial, const char *definition)
@@ -238,7 +362,8 @@ TEST(a_join_stops_at_its_cap_and_resumes)
     shell_dispose(&shell);
 }
 
-int main(void)
+/* A pattern, such as '*ollama*', runs only the tests with such names. */
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_doctor_reaches_both_servers_and_knows_a_bad_key),
@@ -248,8 +373,14 @@ int main(void)
         cmocka_unit_test_setup_teardown(embeddings_bring_paraphrases_together, set_up, tear_down),
         cmocka_unit_test_setup_teardown(a_text_beyond_the_embedders_context_is_shortened, set_up, tear_down),
         cmocka_unit_test_setup_teardown(each_proposal_is_sound_or_has_a_problem, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(a_full_shared_cache_shortens_no_record_and_changes_no_verdict, set_up,
+                                        tear_down),
+        cmocka_unit_test_setup_teardown(ollama_cuts_no_prompt_unseen, set_up, tear_down),
+        cmocka_unit_test(the_doctor_is_content_with_ollamas_own_api),
         cmocka_unit_test(a_join_speaks_anthropics_protocol_too),
         cmocka_unit_test(a_join_stops_at_its_cap_and_resumes),
     };
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
