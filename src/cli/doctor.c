@@ -1,5 +1,7 @@
 #include "doctor.h"
 
+#include "doctor_lineups.h"
+
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
@@ -131,6 +133,17 @@ static void describe(const struct checkup *checkup, const struct check *check)
             figure_dollars(model_settings_price(settings, check->role, 0, 1e6)).text);
 }
 
+static void report_lineups(const struct checkup *checkup)
+{
+    struct buffer result = {0};
+    struct error err;
+    if (doctor_try_lineups(checkup->client, &result, &err))
+        say(checkup->out, "  lineups", "%s", buffer_text(&result));
+    else
+        say(checkup->out, "  lineups", "not tried to the end: %s", err.message);
+    buffer_dispose(&result);
+}
+
 static bool run_check(const struct checkup *checkup, const struct check *check)
 {
     if (!model_settings_name(checkup->settings, check->role)) {
@@ -145,6 +158,8 @@ static bool run_check(const struct checkup *checkup, const struct check *check)
         say(checkup->out, "  ok", "answered in %.1f s", clock_seconds() - start);
     else
         say(checkup->out, "  PROBLEM", "%s", err.message);
+    if (ok && check->role == ROLE_JUDGE)
+        report_lineups(checkup);
     return ok;
 }
 

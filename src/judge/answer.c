@@ -1,9 +1,10 @@
 /* Reading a verdict from a model's words. A reply counts if it is JSON with an answer in it, or opens with
  * its answer, or ends on a sentence that is only the answer. Anything that also says the opposite, or merely
  * has a yes or a no somewhere in it, is unreadable: asking again is cheap, and a guess would be stored. */
-#include "fdj/judge/judge.h"
+#include "unwrap.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/judge/judge.h"
 #include "fdj/model/prompt.h"
 
 #include <cJSON.h>
@@ -11,7 +12,7 @@
 #include <string.h>
 #include <strings.h>
 
-#define MARKUP " \t\r*_`\"'#>[]{}"
+#define MARKUP " \t\r*_`\"'#>[]{}|$"
 
 /* Sets of answers. */
 enum {
@@ -40,17 +41,27 @@ static const char *const labels[] = {"answer",     "verdict",  "decision", "resu
                                      "conclusion", "reply",    "response", "match",
                                      "matches",    "is_match", "holds",    "condition_holds"};
 
-/* Past markup and a label such as "Final answer:" or "So the answer is". */
-static const char *after_label(const char *text)
+static const char *after_bullet(const char *text)
+{
+    static const char *const bullets[] = {"- ", "+ ", "\u2022 "};
+    text += strspn(text, MARKUP);
+    for (size_t i = 0; i < COUNT_OF(bullets); i++)
+        if (strncmp(text, bullets[i], strlen(bullets[i])) == 0)
+            text += strlen(bullets[i]);
+    return text + strspn(text, MARKUP);
+}
+
+/* Past words that announce the answer, such as "Final answer:" or "So I would say"; NULL without them. */
+static const char *after_announcement(const char *text)
 {
     static const char *const fillers[] = {"so", "therefore", "thus", "the", "my", "final"};
-    text += strspn(text, MARKUP);
-    const char *rest = text;
-    for (const char *next = NULL; (next = after_any(rest, fillers, COUNT_OF(fillers)));)
-        rest = next + strspn(next, "," MARKUP);
-    rest = after_any(rest, labels, COUNT_OF(labels));
+    static const char *const phrases[] = {"I would say", "I'd say", "I say", "I would answer", "I answer"};
+    for (const char *next = NULL; (next = after_any(text, fillers, COUNT_OF(fillers)));)
+        text = next + strspn(next, "," MARKUP);
+    const char *rest = after_any(text, labels, COUNT_OF(labels));
+    rest = rest ? rest : after_any(text, phrases, COUNT_OF(phrases));
     if (!rest)
-        return text;
+        return NULL;
     const char *verb = after_word(rest, "is");
     rest = verb ? verb : rest;
     return rest + strspn(rest, ":=" MARKUP);
@@ -59,7 +70,9 @@ static const char *after_label(const char *text)
 /* The answer word that `text` starts with, or 0. `*rest` is what follows it. */
 static unsigned opening_word(const char *text, const char **rest)
 {
-    text = after_label(text);
+    text = after_bullet(text);
+    const char *announced = after_announcement(text);
+    text = announced ? announced : text;
     if ((*rest = after_word(text, "yes")))
         return SAYS_YES;
     if ((*rest = after_word(text, "no")))
@@ -100,14 +113,27 @@ static unsigned lone_answer(const char *text, const char *ends)
     return word && strchr(ends, *rest) ? word : 0;
 }
 
-/* The answer that fills the last stretch of text between two of `ends`, or 0. */
+/* The answer in a sentence such as "Given the dates, the answer is no", unless it rests on a supposition. */
+static unsigned announced_answer(const char *sentence, const char *ends)
+{
+    static const char *const suppositions[] = {"if", "unless", "when", "otherwise", "assuming", "whether"};
+    const char *end = sentence + strcspn(sentence, ends), *clause = NULL;
+    for (const char *at = sentence; at < end; at++) {
+        if ((at == sentence || at[-1] == ' ') && after_any(at, suppositions, COUNT_OF(suppositions)))
+            return 0;
+        clause = *at == ',' ? at + 1 : clause;
+    }
+    return clause && after_announcement(after_bullet(clause)) ? lone_answer(clause, ends) : 0;
+}
+
+/* The answer that closes the last stretch of text between two of `ends`, or 0. */
 static unsigned closing_answer(const char *text, const char *ends)
 {
     unsigned closing = 0;
     for (const char *at = text; *at; at += strcspn(at, ends)) {
         while (*at && (strchr(ends, *at) || strchr(MARKUP, *at)))
             at++;
-        closing = *at ? lone_answer(at, ends) : closing;
+        closing = *at ? lone_answer(at, ends) | announced_answer(at, ends) : closing;
     }
     return closing;
 }
@@ -123,19 +149,38 @@ static unsigned prose_answers(const char *text)
     return stated ? stated | mentioned : 0;
 }
 
+static unsigned boolean_answer(const cJSON *value)
+{
+    return cJSON_IsTrue(value) ? SAYS_YES : cJSON_IsFalse(value) ? SAYS_NO : 0;
+}
+
+/* A member such as "same_firm": true is the answer only if no other member is true or false. */
+static unsigned sameness_answer(const cJSON *json)
+{
+    static const char *const openings[] = {"same", "is_same", "are_same"};
+    unsigned answer = 0, booleans = 0;
+    for (const cJSON *member = json->child; member; member = member->next) {
+        booleans += cJSON_IsBool(member) != 0;
+        if (member->string && after_any(member->string, openings, COUNT_OF(openings)))
+            answer |= boolean_answer(member);
+    }
+    return booleans == 1 ? answer : 0;
+}
+
 static unsigned json_answers(const cJSON *json)
 {
     unsigned answers = 0;
+    bool labelled = false;
     for (const cJSON *member = json->child; member; member = member->next) {
         const char *rest = member->string ? after_any(member->string, labels, COUNT_OF(labels)) : NULL;
         if (!rest || *rest)
             continue;
-        if (cJSON_IsBool(member))
-            answers |= cJSON_IsTrue(member) ? SAYS_YES : SAYS_NO;
-        else if (cJSON_IsString(member))
-            answers |= prose_answers(member->valuestring);
+        labelled = true;
+        answers |= cJSON_IsString(member)   ? prose_answers(member->valuestring)
+                   : cJSON_IsObject(member) ? json_answers(member)
+                                            : boolean_answer(member);
     }
-    return answers;
+    return labelled ? answers : sameness_answer(json);
 }
 
 /* Past the line that opens a code fence, if that names a language and not the answer. */
@@ -145,21 +190,27 @@ static const char *after_fence(const char *text)
     return end && !opening_answer(text) ? end + 1 : text;
 }
 
+static enum answer read_reply(const char *reply, bool reasons_first)
+{
+    char *text = reply_unwrapped(after_fence(reply));
+    /* What JSON says in its other members, or what broken JSON says, is not an answer. */
+    bool prose = text[strspn(text, " \n")] != '{';
+    unsigned answers = prose && reasons_first ? closing_answer(text, ".!?:\n") : 0;
+    if (!answers) {
+        cJSON *json = reply_json(text);
+        answers = (json ? json_answers(json) : 0) | (prose ? prose_answers(text) : 0);
+        cJSON_Delete(json);
+    }
+    free(text);
+    return answers == SAYS_YES ? ANSWER_YES : answers == SAYS_NO ? ANSWER_NO : ANSWER_UNDECIDED;
+}
+
 enum answer judge_read_reply(const char *text)
 {
-    text = after_fence(text);
-    cJSON *json = reply_json(text);
-    unsigned answers = json ? json_answers(json) : 0;
-    /* What JSON says in its other members, or what broken JSON says, is not an answer. */
-    if (text[strspn(text, " \n")] != '{')
-        answers |= prose_answers(text);
-    cJSON_Delete(json);
-    return answers == SAYS_YES ? ANSWER_YES : answers == SAYS_NO ? ANSWER_NO : ANSWER_UNDECIDED;
+    return read_reply(text, false);
 }
 
 enum answer judge_read_conclusion(const char *text)
 {
-    const char *start = after_fence(text);
-    unsigned closing = start[strspn(start, " \n")] == '{' ? 0 : closing_answer(start, ".!?:\n");
-    return !closing ? judge_read_reply(text) : closing == SAYS_YES ? ANSWER_YES : ANSWER_NO;
+    return read_reply(text, true);
 }

@@ -4,9 +4,10 @@
  *
  * A JSON list is first rewritten as lines, one for each item. A line is read as some words, a run of labels,
  * and a comment. */
-#include "fdj/judge/lineup.h"
+#include "unwrap.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/judge/lineup.h"
 #include "fdj/model/prompt.h"
 
 #include <cJSON.h>
@@ -310,10 +311,12 @@ bool lineup_read_reply(const char *text, const size_t labels[2], struct pair_lis
 {
     struct reading reading = {labels, picks, false};
     struct buffer lines = {0};
-    text = after_fence(text);
+    char *unwrapped = reply_unwrapped(after_fence(text));
+    text = unwrapped + strspn(unwrapped, " \n");
     picks->count = 0;
     bool ok = read_lines(&reading, rewrite_json(&lines, text, !labels[RIGHT]) ? buffer_text(&lines) : text);
     buffer_dispose(&lines);
+    free(unwrapped);
     if (!ok)
         picks->count = 0;
     pair_list_sort(picks);

@@ -1,24 +1,26 @@
-/* The model judge. Each pair starts from the same limits, whatever happened to others, so that its question
- * does not depend on the order in which replies arrive. */
-#include "fdj/judge/judge.h"
+/* The model as a judge of single pairs, and as the giver of second opinions.
+ *
+ * A reply that cannot be read is asked for again, and in the end leaves its pair undecided. A long run of
+ * such replies has one of two causes: a record that the model balks at, which must not hold up the others, or
+ * a model that answers nothing readably, which must not be paid for every pair. To tell them apart, the next
+ * requests are probes, which ask about random pairs. If those fail too, asking stops. Until then the
+ * undecided verdicts are held back, so that a stop leaves their pairs owed. */
+#include "pair_prompt.h"
+#include "stored_reply.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
-#include "fdj/model/prompt.h"
 
 #include <string.h>
 
 enum {
-    LONGEST_RECORD = 100000, /* bytes */
-    SHORTEST_CUT = 200,
-    LONGEST_STORED_REPLY = 2000,
-    REASON_TOKENS = 400,
-    MOST_BAD_REPLIES = 3,
+    MOST_BAD_REPLIES = 3, /* for one pair */
+    SUSPICIOUS_RUN = 40,  /* unreadable replies, with no readable one between them */
+    MOST_FAILED_PROBES = 16,
+    LONGEST_QUOTE = 120, /* bytes */
     ESTIMATE_ROWS = 500,
 };
-
-static const char *const places[2] = {"{left}", "{right}"};
 
 /* One way of asking about a pair. The texts are assets. */
 struct form {
@@ -50,164 +52,206 @@ static const struct form second_opinion = {
 };
 
 /* What one pair has been through. */
-struct pair_trial {
-    uint8_t halvings, bad_replies;
+struct attempts {
+    uint32_t limit; /* as in struct shown_pair */
+    uint8_t bad_replies;
+    bool probing; /* its place in the batch is lent to a probe */
+};
+
+struct held_verdict {
+    pair_id pair;
+    char *reply;
 };
 
 struct judge_batch {
     const struct form *form;
-    struct model_client *client;
+    const struct judge *judge;
+    struct judge_memory *memory;
     const struct question *question;
     const pair_id *pairs;
-    struct pair_trial *trials;
-    const struct verdict_sink *sink; /* for verdicts */
-    enum answer answer;              /* for a reason */
-    char *reason;
+    struct attempts *attempts;
+    const struct verdict_sink *sink;
+    struct {
+        struct held_verdict *items;
+        size_t count, capacity;
+    } held;
+    unsigned failed_probes;
+    bool sink_failed;
 };
 
-/* A record stands where the condition first places it, and otherwise after the condition. */
-static void add_pair(struct buffer *out, const char *condition, const char *const records[2], size_t limit)
+static struct shown_pair shown_at(const struct judge_batch *batch, size_t index)
 {
-    bool placed[2] = {false, false};
-    buffer_add_text(out, "Condition: ");
-    while (*condition) {
-        enum side side = strncmp(condition, places[LEFT], strlen(places[LEFT])) == 0 ? LEFT : RIGHT;
-        if (strncmp(condition, places[side], strlen(places[side])) != 0) {
-            buffer_add_char(out, *condition++);
-            continue;
-        }
-        if (placed[side]) {
-            buffer_printf(out, "the %s record", side_name(side));
-        } else {
-            buffer_add_char(out, '\n');
-            prompt_add_data(out, side_name(side), records[side], limit);
-        }
-        placed[side] = true;
-        condition += strlen(places[side]);
-    }
-    buffer_add_char(out, '\n');
-    for (enum side side = LEFT; side <= RIGHT; side++)
-        if (!placed[side])
-            prompt_add_data(out, side_name(side), records[side], limit);
+    return (struct shown_pair){batch->judge->client, batch->form->role, batch->question, batch->pairs[index],
+                               batch->attempts[index].limit};
 }
 
-struct records {
-    struct buffer side[2];
-    size_t limit;
-    bool shortened;
-};
-
-static struct records records_of(const struct judge_batch *batch, size_t index)
+static struct shown_pair probe_at(const struct judge_batch *batch, size_t index, unsigned attempt)
 {
-    struct records records = {0};
-    for (enum side side = LEFT; side <= RIGHT; side++)
-        table_add_record(&records.side[side], batch->question->tables.side[side],
-                         pair_row(batch->pairs[index], side));
-    size_t longest = GREATER(records.side[LEFT].length, records.side[RIGHT].length);
-    records.limit = LESSER(longest, LONGEST_RECORD) >> batch->trials[index].halvings;
-    records.shortened = records.limit < longest;
-    return records;
+    struct shown_pair probe = shown_at(batch, index);
+    struct random random = random_stream(probe.pair, "probe", attempt);
+    probe.pair = pair_draw(tables_space(batch->question->tables), &random);
+    return probe;
 }
 
-static void records_dispose(struct records *records)
+static unsigned reply_room(const struct judge_batch *batch, size_t index)
 {
-    buffer_dispose(&records->side[LEFT]);
-    buffer_dispose(&records->side[RIGHT]);
-}
-
-static void add_records(struct buffer *out, const struct judge_batch *batch, size_t index)
-{
-    struct records records = records_of(batch, index);
-    const char *texts[2] = {buffer_text(&records.side[LEFT]), buffer_text(&records.side[RIGHT])};
-    add_pair(out, batch->question->condition, texts, records.limit);
-    if (records.shortened)
-        model_client_tell(
-            batch->client,
-            "Some records are too long for %s: the judge sees their start and their end, without the middle.",
-            model_settings_name(model_client_settings(batch->client), batch->form->role));
-    records_dispose(&records);
-}
-
-/* False if the records cannot usefully be made shorter. */
-static bool shorten(struct judge_batch *batch, size_t index)
-{
-    struct records records = records_of(batch, index);
-    bool possible = records.limit / 2 >= SHORTEST_CUT;
-    batch->trials[index].halvings += possible;
-    records_dispose(&records);
-    return possible;
+    return batch->form->reply_room << 2 * LESSER(batch->attempts[index].bad_replies, MOST_BAD_REPLIES - 1);
 }
 
 static void build_question(void *context, size_t index, unsigned attempt, struct chat_request *request)
 {
-    (void)attempt;
     const struct judge_batch *batch = context;
-    unsigned bad_replies = batch->trials[index].bad_replies;
+    const struct attempts *attempts = &batch->attempts[index];
+    struct shown_pair shown = attempts->probing ? probe_at(batch, index, attempt) : shown_at(batch, index);
     buffer_add_text(&request->system, asset_text(batch->form->system));
-    add_records(&request->user, batch, index);
+    shown_pair_add(&request->user, &shown);
     buffer_add_text(&request->user, asset_text(batch->form->question));
-    if (bad_replies)
+    if (attempts->bad_replies)
         buffer_add_text(&request->user, asset_text(batch->form->reminder));
     request->schema = batch->form->schema ? asset_text(batch->form->schema) : NULL;
-    request->output_tokens = batch->form->reply_room << 2 * bad_replies;
+    request->output_tokens = reply_room(batch, index);
 }
 
-static const char *const outcome_notes[] = {
-    [CHAT_ANSWERED] = "",
-    [CHAT_EMPTY] = "[the reply was empty]",
-    [CHAT_CUT_OFF] = "[the reply was cut off]",
-    [CHAT_REFUSED] = "[the model refused]",
-    [CHAT_TOO_LONG] = "[the question is too long for the model]",
-};
-
-/* The reply as it is stored, with what an auditor should know of how it came about. */
-static void add_stored_reply(struct buffer *out, const struct judge_batch *batch, size_t index,
-                             const struct chat_reply *reply)
+static bool shorten(struct judge_batch *batch, size_t index, struct overflow overflow)
 {
-    buffer_add(out, reply->text, text_prefix_length(reply->text, LONGEST_STORED_REPLY));
-    if (reply->outcome != CHAT_ANSWERED)
-        buffer_printf(out, "%s%s", out->length ? " " : "", outcome_notes[reply->outcome]);
-    struct records records = records_of(batch, index);
-    if (records.shortened)
-        buffer_printf(out, " [records shortened to %s bytes]", figure_count((double)records.limit).text);
-    records_dispose(&records);
+    const struct form *form = batch->form;
+    struct shown_pair shown = shown_at(batch, index);
+    size_t other_bytes = strlen(asset_text(form->system)) + strlen(asset_text(form->question));
+    bool shorter = shown_pair_shorten(&shown, overflow, other_bytes, reply_room(batch, index));
+    batch->attempts[index].limit = shown.limit;
+    return shorter;
 }
 
-static enum chat_next take_verdict(void *context, size_t index, unsigned attempt,
-                                   const struct chat_reply *reply, struct error *err)
+static bool hand_on(struct judge_batch *batch, struct verdict verdict, struct error *err)
+{
+    batch->sink_failed = batch->sink_failed || !batch->sink->take(batch->sink->context, &verdict, 1, err);
+    return !batch->sink_failed;
+}
+
+static void drop_held(struct judge_batch *batch)
+{
+    while (batch->held.count)
+        free(batch->held.items[--batch->held.count].reply);
+}
+
+static bool hand_on_held(struct judge_batch *batch, struct error *err)
+{
+    for (size_t i = 0; i < batch->held.count; i++)
+        hand_on(batch,
+                (struct verdict){batch->held.items[i].pair, ANSWER_UNDECIDED, batch->held.items[i].reply},
+                err);
+    drop_held(batch);
+    return !batch->sink_failed;
+}
+
+static enum chat_next decide(struct judge_batch *batch, size_t index, enum answer answer,
+                             const struct chat_reply *reply, struct error *err)
+{
+    struct shown_pair shown = shown_at(batch, index);
+    size_t cut = shown_pair_cut(&shown);
+    bool doubted = answer == ANSWER_NO && cut && !batch->judge->allow_shortened;
+    char *words = stored_reply(reply, cut, doubted);
+    bool ok = hand_on(batch, (struct verdict){shown.pair, doubted ? ANSWER_UNDECIDED : answer, words}, err);
+    free(words);
+    return ok ? CHAT_DONE : CHAT_FAIL;
+}
+
+static const char *model_name(const struct judge_batch *batch)
+{
+    return model_settings_name(model_client_settings(batch->judge->client), batch->form->role);
+}
+
+/* The caller frees it. */
+static char *quote_of(const struct chat_reply *reply)
+{
+    char *start = xstrndup(reply->text, text_prefix_length(reply->text, LONGEST_QUOTE));
+    char *quote = stored_reply(&(struct chat_reply){.outcome = reply->outcome, .text = start}, 0, false);
+    free(start);
+    return quote;
+}
+
+static void count_bad_reply(struct judge_batch *batch, size_t index, const struct chat_reply *reply)
+{
+    batch->memory->unreadable_run++;
+    if (++batch->attempts[index].bad_replies < MOST_BAD_REPLIES)
+        return;
+    struct shown_pair shown = shown_at(batch, index);
+    PUSH(&batch->held, (struct held_verdict){shown.pair, stored_reply(reply, shown_pair_cut(&shown), false)});
+    if (batch->memory->has_quoted)
+        return;
+    batch->memory->has_quoted = true;
+    char *quote = quote_of(reply);
+    model_client_tell(batch->judge->client, "%s said neither yes nor no about a pair, but \"%s\".",
+                      model_name(batch), quote);
+    free(quote);
+}
+
+static enum chat_next give_up(struct judge_batch *batch, const struct chat_reply *reply, struct error *err)
+{
+    char *quote = quote_of(reply);
+    error_set(
+        err, ERROR_STOPPED,
+        "stopped because the replies of %s cannot be read: %u in a row said neither yes nor no, the last "
+        "being \"%s\". Try a model that follows instructions (%s), or word the condition as a statement "
+        "about two records; `fdj doctor` tests the set-up. The verdicts so far are kept",
+        model_name(batch), batch->memory->unreadable_run + batch->failed_probes, quote,
+        batch->form->role == ROLE_JUDGE ? "--model" : "--second-model");
+    free(quote);
+    drop_held(batch);
+    batch->memory->unreadable_run = 0;
+    return CHAT_FAIL;
+}
+
+static enum chat_next take_reply(void *context, size_t index, unsigned attempt,
+                                 const struct chat_reply *reply, struct error *err)
 {
     (void)attempt;
     struct judge_batch *batch = context;
+    struct attempts *attempts = &batch->attempts[index];
     enum answer answer = reply->outcome == CHAT_ANSWERED ? batch->form->read(reply->text) : ANSWER_UNDECIDED;
-    if (reply->outcome == CHAT_TOO_LONG
-            ? shorten(batch, index)
-            : answer == ANSWER_UNDECIDED && ++batch->trials[index].bad_replies < MOST_BAD_REPLIES)
-        return CHAT_ASK_AGAIN;
-    struct buffer words = {0};
-    add_stored_reply(&words, batch, index, reply);
-    struct records records = records_of(batch, index);
-    if (answer == ANSWER_NO && records.shortened && batch->form == &second_opinion)
-        answer = ANSWER_UNDECIDED;
-    records_dispose(&records);
-    struct verdict verdict = {batch->pairs[index], answer, buffer_text(&words)};
-    bool ok = batch->sink->take(batch->sink->context, &verdict, 1, err);
-    buffer_dispose(&words);
-    return ok ? CHAT_DONE : CHAT_FAIL;
+    if (answer != ANSWER_UNDECIDED) {
+        batch->memory->unreadable_run = batch->failed_probes = 0;
+        if (!hand_on_held(batch, err))
+            return CHAT_FAIL;
+    }
+    if (attempts->probing) {
+        if (answer == ANSWER_UNDECIDED && batch->memory->unreadable_run >= SUSPICIOUS_RUN &&
+            ++batch->failed_probes >= MOST_FAILED_PROBES)
+            return give_up(batch, reply, err);
+    } else if (reply->outcome == CHAT_TOO_LONG) {
+        return shorten(batch, index, reply->overflow) ? CHAT_ASK_AGAIN
+                                                      : decide(batch, index, answer, reply, err);
+    } else if (answer != ANSWER_UNDECIDED) {
+        return decide(batch, index, answer, reply, err);
+    } else {
+        count_bad_reply(batch, index, reply);
+    }
+    attempts->probing = batch->memory->unreadable_run >= SUSPICIOUS_RUN;
+    return attempts->probing || attempts->bad_replies < MOST_BAD_REPLIES ? CHAT_ASK_AGAIN : CHAT_DONE;
 }
 
 static bool ask_in(const struct form *form, const struct judge *judge, const struct question *question,
                    const pair_id *pairs, size_t count, const struct verdict_sink *sink, struct error *err)
 {
+    struct judge_memory own_memory = {0};
     struct judge_batch batch = {.form = form,
-                                .client = judge->client,
+                                .judge = judge,
+                                .memory = judge->memory ? judge->memory : &own_memory,
                                 .question = question,
                                 .pairs = pairs,
-                                .trials = xcalloc(count, sizeof(struct pair_trial)),
+                                .attempts = xcalloc(count, sizeof(struct attempts)),
                                 .sink = sink};
-    bool ok =
-        model_chat(judge->client,
-                   &(struct chat_batch){form->role, count, false, &batch, build_question, take_verdict}, err);
-    free(batch.trials);
+    if (judge->memory && judge->client && count && !judge->memory->has_warned) {
+        judge->memory->has_warned = true;
+        warn_of_long_records(judge->client, form->role, question, judge->allow_shortened);
+    }
+    struct chat_batch chat = {
+        .role = form->role, .count = count, .context = &batch, .build = build_question, .take = take_reply};
+    bool ok = model_chat(judge->client, &chat, err);
+    struct error later;
+    ok = hand_on_held(&batch, ok ? err : &later) && ok;
+    free(batch.held.items);
+    free(batch.attempts);
     return ok;
 }
 
@@ -238,7 +282,7 @@ static char *instructions_in(const struct form *form, const char *condition)
 {
     struct buffer text = {0};
     buffer_printf(&text, "%s\n", asset_text(form->system));
-    add_pair(&text, condition ? condition : "", (const char *[]){"...", "..."}, SIZE_MAX);
+    add_condition_and_records(&text, condition ? condition : "", (const char *[]){"...", "..."}, SIZE_MAX);
     buffer_add_text(&text, asset_text(form->question));
     buffer_add_text(&text, form->schema ? asset_text(form->schema) : "");
     return buffer_take(&text);
@@ -284,49 +328,4 @@ struct token_estimate judge_token_estimate(const struct question *question)
 struct token_estimate second_opinion_token_estimate(const struct question *question)
 {
     return estimate_in(&second_opinion, question);
-}
-
-static void build_reason(void *context, size_t index, unsigned attempt, struct chat_request *request)
-{
-    (void)attempt;
-    const struct judge_batch *batch = context;
-    const char *verdict = batch->answer == ANSWER_YES  ? "yes"
-                          : batch->answer == ANSWER_NO ? "no"
-                                                       : "undecided";
-    template_fill(&request->system, asset_text("src/judge/assets/reason.txt"),
-                  (const char *[]){"verdict", verdict, NULL});
-    add_records(&request->user, batch, index);
-    request->output_tokens = REASON_TOKENS;
-}
-
-static enum chat_next take_reason(void *context, size_t index, unsigned attempt,
-                                  const struct chat_reply *reply, struct error *err)
-{
-    (void)attempt;
-    struct judge_batch *batch = context;
-    if (reply->outcome == CHAT_TOO_LONG && shorten(batch, index))
-        return CHAT_ASK_AGAIN;
-    if (reply->outcome == CHAT_TOO_LONG || reply->outcome == CHAT_REFUSED || !*reply->text) {
-        error_set(err, ERROR_FAILED, "the model gave no reason %s; try again", outcome_notes[reply->outcome]);
-        return CHAT_FAIL;
-    }
-    struct buffer words = {0};
-    add_stored_reply(&words, batch, index, reply);
-    batch->reason = buffer_take(&words);
-    return CHAT_DONE;
-}
-
-char *judge_reason(struct model_client *client, const struct question *question, pair_id pair,
-                   enum answer answer, struct error *err)
-{
-    struct judge_batch batch = {.form = &single_question,
-                                .client = client,
-                                .question = question,
-                                .pairs = &pair,
-                                .trials = &(struct pair_trial){0},
-                                .answer = answer};
-    return model_chat(client, &(struct chat_batch){ROLE_JUDGE, 1, true, &batch, build_reason, take_reason},
-                      err)
-               ? batch.reason
-               : NULL;
 }

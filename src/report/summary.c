@@ -42,6 +42,7 @@ static void add_outcome(cJSON *summary, const struct view *view)
     add_count(summary, "judge_calls", view->judge_calls);
     add_count(summary, "matches", view->matches);
     add_count(summary, "undecided", view->undecided);
+    add_count(summary, "shortened", view->guarantee.shortened);
     add_count(summary, "inferred", view->inferred);
     add_count(summary, "overruled", view->overruled);
     add_count(summary, "labelled", view->labelled);

@@ -28,6 +28,10 @@ bool work_verify(struct work *work, struct strings *checked, struct strings *lim
 {
     struct guarantee guarantee = guarantee_of(work);
     strings_add(limits, "That the verdicts really came from the judge, or that the judge is right.");
+    if (guarantee.shortened)
+        strings_printf(
+            limits, "That the judge would also say no to the whole records of the %s that it saw shortened.",
+            figure_counted((double)guarantee.shortened, "pair", "pairs").text);
     if (!check_inputs(work, checked, err))
         return false;
     if (work_is_calibrated(work) && !work->filter.certifiable && !guarantee.exhaustive)

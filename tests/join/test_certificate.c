@@ -11,6 +11,7 @@
 enum {
     ITEMS = 600,
     GROUPS = 12,
+    STOPPED = 3,
     UNCERTIFIED = 4,
 };
 
@@ -58,6 +59,12 @@ TEST(a_judge_that_fails_during_the_join_leaves_it_uncertified_until_a_retry)
 {
     calibrate(0, "");
     model_server_script(&server, "{'rules': [{'reply': 'Perhaps'}]}");
+    shell_run(&shell, STOPPED, JOIN, server.url);
+    assert_contains(buffer_text(&shell.err), "\"Perhaps\"");
+    assert_int_equal(shell_number(&shell, "run.json", "undecided"), 0);
+
+    model_server_script(&server,
+                        "{" SAME ", 'rules': [{'pattern': 'in group [0-3][.]', 'reply': 'Perhaps'}]}");
     shell_run(&shell, UNCERTIFIED, JOIN, server.url);
     assert_true(shell_number(&shell, "run.json", "matches") < 0.9 * ITEMS);
     assert_contains(reason(), "retry them");
@@ -93,6 +100,52 @@ TEST(a_retry_that_turns_down_the_undecided_draws_certifies)
     shell_run(&shell, 0, JOIN "--retry-undecided", server.url);
 }
 
+TEST(noes_about_shortened_records_certify_only_while_they_are_allowed)
+{
+    struct buffer left = {0};
+    buffer_add_text(&left, "id,text\n");
+    for (unsigned row = 0; row < 2; row++)
+        buffer_printf(&left, "L%u,%02000u group %u. %02000u\n", row, 0, row, 0);
+    scratch_file("long.csv", left.data);
+    buffer_dispose(&left);
+    scratch_file("short.csv", "id,text\nR0,group 0.\nR1,group 1.\n");
+    model_server_script(&server, "{" SAME ", 'rules': [{'longer_than': 3000, 'status': 400, 'code': "
+                                 "'context_length_exceeded'}]}");
+    shell_run(&shell, UNCERTIFIED,
+              "rm -f work.fdj*; fdj join long.csv short.csv --on 'One group.' --session work.fdj --recall 1 "
+              "--proposer builtin --model stand-in --base-url %s --summary run.json",
+              server.url);
+    assert_int_equal(shell_number(&shell, "run.json", "undecided"), 4);
+    assert_contains(reason(), "allow-shortened");
+
+    model_server_script(&server, "{" SAME "}");
+    shell_run(&shell, 0, JOIN "--allow-shortened", server.url);
+    assert_int_equal(model_server_count(&server, ""), 0);
+    assert_int_equal(shell_number(&shell, "run.json", "shortened"), 4);
+    shell_run(&shell, 0, "fdj verify work.fdj");
+    assert_contains(buffer_text(&shell.out), "4 noes about shortened records counted as given");
+
+    scratch_file("script.txt", "set allow-shortened no\nretry\n");
+    shell_run(&shell, 0, JOIN "--script script.txt", server.url);
+    assert_int_equal(shell_number(&shell, "run.json", "matches"), 2);
+    assert_int_equal(shell_number(&shell, "run.json", "shortened"), 0);
+}
+
+TEST(a_stored_no_about_shortened_records_withdraws_the_certificate_that_rests_on_it)
+{
+    calibrate(0, "");
+    shell_run(&shell, 0, JOIN, server.url);
+    assert_int_equal(scratch_sql("work.fdj",
+                                 "UPDATE verdicts SET reply = 'no [records shortened to 900 bytes]' "
+                                 "WHERE id = (SELECT max(id) FROM verdicts WHERE answer = 'no')"),
+                     1);
+    shell_run(&shell, 1, "fdj verify work.fdj");
+    shell_run(&shell, UNCERTIFIED, JOIN, server.url);
+    assert_contains(reason(), "1 no about shortened records");
+    shell_run(&shell, 0, JOIN "--allow-shortened", server.url);
+    shell_run(&shell, 0, "fdj verify work.fdj");
+}
+
 TEST(the_certificate_names_the_seed_of_its_draws)
 {
     calibrate(0, "");
@@ -122,6 +175,8 @@ int main(void)
         cmocka_unit_test(a_judge_that_fails_during_the_join_leaves_it_uncertified_until_a_retry),
         cmocka_unit_test(a_retry_that_finds_matches_among_the_undecided_draws_does_not_certify),
         cmocka_unit_test(a_retry_that_turns_down_the_undecided_draws_certifies),
+        cmocka_unit_test(noes_about_shortened_records_certify_only_while_they_are_allowed),
+        cmocka_unit_test(a_stored_no_about_shortened_records_withdraws_the_certificate_that_rests_on_it),
         cmocka_unit_test(the_certificate_names_the_seed_of_its_draws),
         cmocka_unit_test(overrulings_qualify_the_claim_and_true_recall_is_never_rounded_up),
     };

@@ -36,8 +36,25 @@ TEST(a_sound_set_up_passes_and_is_described)
     assert_int_equal(count_said("(this machine), key from FDJ_API_KEY"), 3);
     assert_int_equal(count_said("$0.15 in and $0.60 out"), 2);
     assert_int_equal(count_said("unknown, so only --max-calls binds"), 1);
-    assert_int_equal(count_said("an unknown sum on 4 calls"), 1);
-    assert_int_equal(model_server_count(&server, ""), 4);
+    assert_int_equal(count_said("an unknown sum on 7 calls"), 1);
+    assert_int_equal(model_server_count(&server, ""), 7);
+}
+
+TEST(the_trial_of_lineups_is_reported_as_it_went)
+{
+    static const char *const cases[][2] = {
+        {"{'contains': 'kettle', 'reply': 'A1 B6, A2 B5, A3 B4, A4 B1'}, {'contains': 'Hovik', 'reply': "
+         "'A1 B5, A2 B1, A3 B3, A4 B6'}, {'contains': 'mouse', 'reply': 'A1 B1, A2 B2, A3 B3, A5 B4'}",
+         "noticed 11 of 12 matches and picked 1 of 96 other pairs, in 3 lineups of 6 by 6; a sweep tries"},
+        {"{'contains': 'Pairs:', 'reply': 'none'}", "noticed 0 of 12 matches and picked 0 of 96"},
+        {"{'contains': 'Pairs:', 'reply': 'no'}",
+         "3 had no readable reply; expect a sweep to ask about single"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model_server_script(&server, "{" SOUND ", 'rules': [%s]}", cases[i][0]);
+        shell_run(&shell, 0, "export FDJ_API_KEY=right-Key4Tests; " DOCTOR, server.url);
+        assert_contains(buffer_text(&shell.out), cases[i][1]);
+    }
 }
 
 TEST(each_problem_comes_with_its_remedy)
@@ -70,7 +87,7 @@ TEST(one_gateway_may_chat_as_anthropic_and_embed_as_openai)
               "export XDG_CONFIG_HOME=\"$PWD/gateway\" ANTHROPIC_BASE_URL=%s; mkdir -p gateway/fdj && "
               "echo 'embedding-base-url = %s' >gateway/fdj/models.conf && fdj doctor --embedding-model words",
               server.origin, server.url);
-    assert_int_equal(model_server_count(&server, "/v1/messages"), 3);
+    assert_int_equal(model_server_count(&server, "/v1/messages"), 6);
     assert_int_equal(model_server_count(&server, "/v1/embeddings"), 1);
 }
 
@@ -79,6 +96,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(with_no_model_the_three_ways_to_start_are_given),
         cmocka_unit_test(a_sound_set_up_passes_and_is_described),
+        cmocka_unit_test(the_trial_of_lineups_is_reported_as_it_went),
         cmocka_unit_test(each_problem_comes_with_its_remedy),
         cmocka_unit_test(one_gateway_may_chat_as_anthropic_and_embed_as_openai),
     };

@@ -50,6 +50,66 @@ TEST(plain_answers_are_read_in_any_dress)
                                         "[THINK]yes[/THINK]No!", NULL});
 }
 
+TEST(wrappings_change_no_answer)
+{
+    static const char *const wrappings[][2] = {
+        {"<answer>", "</answer>"},
+        {"<why>Their dates agree.</why>\n<verdict> ", " </verdict>"},
+        {"\\boxed{", "}"},
+        {"$$\\boxed{\\text{", "}}$$"},
+        {"", "<|im_end|>\nuser: yes or no?"},
+        {"", "</s>"},
+        {"- ", ""},
+        {"\u2022 **", "**"},
+        {"| Match | ", " |"},
+        {"I would say ", "."},
+        {"Going by the two names, the answer is ", "."},
+        {"{'why': 'it\\'s \"so\"', 'answer': '", "'}"},
+    };
+    static const char *const dictionaries[][2] = {
+        {"{'is_match': ", "}"},
+        {"```python\n{'note': None, 'match': ", "}\n```"},
+        {"{\"same_shop\": ", "}"},
+        {"{\"result\": {\"match\": ", "}}"},
+        {"{\"same\": ", ", \"why\": \"no\"}</s>"},
+        {"{\"same_town\": true, \"match\": ", "}"},
+    };
+    for (enum answer answer = ANSWER_NO; answer <= ANSWER_YES; answer++) {
+        for (size_t i = 0; i < COUNT_OF(wrappings) + COUNT_OF(dictionaries); i++) {
+            bool word = i < COUNT_OF(wrappings), yes = answer == ANSWER_YES;
+            const char *const *around = word ? wrappings[i] : dictionaries[i - COUNT_OF(wrappings)];
+            char *reply = xformat("%s%s%s", around[0], word ? (yes ? "yes" : "no") : (yes ? "True" : "False"),
+                                  around[1]);
+            assert_all_read_as(answer, (const char *[]){reply, NULL});
+            free(reply);
+        }
+    }
+}
+
+TEST(a_wrapping_with_both_answers_or_neither_is_undecided)
+{
+    assert_all_read_as(ANSWER_UNDECIDED, (const char *[]){"<answer>yes</answer><answer>no</answer>",
+                                                          "<answer></answer>",
+                                                          "<left>yes</left>",
+                                                          "\\boxed{yes/no}",
+                                                          "- Yes\n- No",
+                                                          "| Yes | No |",
+                                                          "| Name | Yes |",
+                                                          "I would say yes or no.",
+                                                          "I would not say yes.",
+                                                          "If the dates agree, the answer is yes.",
+                                                          "No. On reflection, the answer is yes.",
+                                                          "{'match': None}",
+                                                          "{'match': True",
+                                                          "{\"different\": true}",
+                                                          "{\"same_town\": true, \"same_shop\": false}",
+                                                          "{\"same_town\": true, \"sure\": false}",
+                                                          "{\"same_town\": true, \"match\": \"unclear\"}",
+                                                          "{\"names\": {\"match\": true}}",
+                                                          "</s>yes",
+                                                          NULL});
+}
+
 TEST(anything_else_is_never_guessed)
 {
     assert_all_read_as(ANSWER_UNDECIDED, (const char *[]){"",
@@ -201,6 +261,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(plain_answers_are_read_in_any_dress),
+        cmocka_unit_test(wrappings_change_no_answer),
+        cmocka_unit_test(a_wrapping_with_both_answers_or_neither_is_undecided),
         cmocka_unit_test(anything_else_is_never_guessed),
         cmocka_unit_test(json_is_found_past_chatter_but_never_pieced_together),
         cmocka_unit_test(data_cannot_leave_its_tags_or_split_a_character),

@@ -64,6 +64,7 @@ TEST(a_reply_without_picks_must_say_so)
                                         "Pairs: \"none\"",
                                         "I compared them all.\n\nThere are no matching pairs.",
                                         "A1: none\nA2: none",
+                                        "<answer>none</answer><|im_end|>",
                                         "[]",
                                         "```json\n{\"pairs\": []}\n```"};
     static const char *const unreadable[] = {"",

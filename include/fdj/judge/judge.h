@@ -36,6 +36,13 @@ struct user_prompt {
     enum user_reply (*ask)(void *context, pair_id pair, bool can_undo);
 };
 
+/* What a model judge carries from one call of `ask` to the next. It starts as `{0}`. */
+struct judge_memory {
+    unsigned unreadable_run; /* replies since the last readable one */
+    bool has_warned;         /* of records too long for the model */
+    bool has_quoted;         /* an unreadable reply */
+};
+
 struct judge {
     /* True once every pair has a verdict. Pairs left without one after a failure are still owed. */
     bool (*ask)(const struct judge *judge, const struct question *question, const pair_id *pairs,
@@ -45,12 +52,16 @@ struct judge {
     struct model_client *client;
     const struct pair_list *key;
     struct user_prompt prompt;
+
+    /* The caller may set these for a model. */
+    bool allow_shortened;        /* a no about shortened records is a no, and not ANSWER_UNDECIDED */
+    struct judge_memory *memory; /* borrowed; without it each call starts afresh, and gives no warning */
 };
 
+/* Asking ends with ERROR_STOPPED once it is clear that the model's replies cannot be read. */
 struct judge judge_by_model(struct model_client *client);
 
-/* Asks ROLE_SECOND_JUDGE for its reasons and then a verdict. A reply that cannot be read, and a no about
- * shortened records, are ANSWER_UNDECIDED. */
+/* The same, but asks ROLE_SECOND_JUDGE, for its reasons and then a verdict. */
 struct judge judge_second_opinion(struct model_client *client);
 
 struct judge judge_by_key(const struct pair_list *sorted_matches);
@@ -68,6 +79,12 @@ enum answer judge_read_reply(const char *text);
 
 /* The same for a reply that reasons first: a closing yes or no outweighs whatever came before it. */
 enum answer judge_read_conclusion(const char *text);
+
+/* A stored reply holds this if its records were shortened. Saved sessions depend on the words. */
+#define SHORTENED_NOTE "[records shortened to "
+
+/* True if the model said no about shortened records, whether that was stored as a no or as undecided. */
+bool verdict_is_shortened_no(const struct verdict *verdict);
 
 /* Expected tokens of one question to the model judge, for forecasts. */
 struct token_estimate {

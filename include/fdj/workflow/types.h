@@ -24,7 +24,7 @@ struct settings {
     double recall, precision, delta;
     uint64_t seed;
     struct caps caps;
-    bool allow_undecided;
+    bool allow_undecided, allow_shortened;
 };
 
 /* The word that the session file keeps: "model", "key" or "me". */

@@ -85,6 +85,7 @@ struct guarantee {
     double delta;      /* summed over all attempts; before the first, what it would spend */
     uint64_t seed;     /* of the present attempt's draws, which a later change of the setting leaves alone */
     bool exhaustive;   /* every pair was judged */
+    size_t shortened;  /* noes about shortened records, which are undecided unless they are allowed */
     char promise[160]; /* "recall at least 90% at 90% confidence" */
     char reason[320];  /* why not yet, why void, or what the certificate rests on */
 };

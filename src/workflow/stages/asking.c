@@ -94,6 +94,9 @@ static bool take_verdicts(void *context, const struct verdict *verdicts, size_t 
     if (ok) {
         for (size_t i = 0; i < count; i++)
             ledger_record(request->ledger, verdicts[i].pair, verdicts[i].answer, request->asked_in);
+        for (size_t i = 0; request->ledger == &work->question.ledger && i < count; i++)
+            if (verdicts[i].reply)
+                shortened_note(&work->question.shortened, &verdicts[i]);
         spending_add(&work->spending[request->purpose], &spending);
         progress_add(&work->progress, count);
         work_touch(work);
@@ -119,6 +122,16 @@ static struct judge_request first_opinion(struct work *work, enum asked_in asked
                                   .purpose = purpose};
 }
 
+/* A second opinion about shortened records never disputes a match, whatever the user allows. */
+static struct judge judge_for(struct work *work, const struct judge_request *request)
+{
+    struct judge judge = request->judge;
+    bool first = request->ledger == &work->question.ledger;
+    judge.allow_shortened = first && work->settings.allow_shortened;
+    judge.memory = first ? &work->question.first_opinions : &work->question.second_opinions;
+    return judge;
+}
+
 static bool put_to_judge(struct work *work, const struct judge_request *request,
                          const struct pair_list *pairs, struct error *err)
 {
@@ -127,8 +140,9 @@ static bool put_to_judge(struct work *work, const struct judge_request *request,
     work->purpose = request->purpose;
     struct question question = {work->tables, work->settings.condition};
     struct verdict_sink sink = {&(struct asking){work, request}, take_verdicts};
+    struct judge judge = judge_for(work, request);
     if (!progress_check(&work->progress, err) ||
-        (allowed > 0 && !request->judge.ask(&request->judge, &question, pairs->items, allowed, &sink, err)))
+        (allowed > 0 && !judge.ask(&judge, &question, pairs->items, allowed, &sink, err)))
         return false;
     return allowed == pairs->count ||
            FAIL(err, ERROR_STOPPED, "stopped at the cap of %s calls; raise max-calls to go on",

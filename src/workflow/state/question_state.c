@@ -115,7 +115,7 @@ bool question_state_load(struct work *work, struct digest digest, struct questio
     struct loading loading = {&state->ledger, .sound = true};
     bool ok = load_progress(work, state, err) && labels_load(work->store, &digest, &state->labels, err) &&
               store_each_verdict(work->store, &digest, take_verdict, &loading, err) &&
-              (loading.sound || json_damaged("verdicts", err));
+              (loading.sound || json_damaged("verdicts", err)) && shortened_load(work->store, state, err);
     record_pending(&loading);
     free(loading.pending.items);
     if (!ok)
@@ -126,6 +126,7 @@ bool question_state_load(struct work *work, struct digest digest, struct questio
 void question_state_dispose(struct question_state *state)
 {
     ledger_dispose(&state->ledger);
+    shortened_dispose(&state->shortened);
     labels_dispose(&state->labels);
     pair_list_dispose(&state->sample.matches);
     strings_dispose(&state->sample.tried);

@@ -12,6 +12,7 @@
 #include "../data/ledger.h"
 #include "../data/measurements.h"
 #include "certifier.h"
+#include "shortened.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/workflow/view.h"
@@ -42,6 +43,8 @@ struct question_state {
     struct digest digest;
     struct ledger ledger;
     struct labels labels;
+    struct shortened_noes shortened;
+    struct judge_memory first_opinions, second_opinions;
     struct sample sample;
     struct attempt *attempt; /* the latest, or NULL */
     double delta_spent;

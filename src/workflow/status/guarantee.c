@@ -74,6 +74,27 @@ static void check_undecided(const struct work *work, struct assessment *assessme
         ask_for_retry(assessment, "the pairs", ledger->undecided.count, matches);
 }
 
+/* Draws that took a shortened no for a real one may have missed matches, and nothing has counted how many. */
+static void check_shortened(const struct work *work, size_t relied_on, struct assessment *assessment)
+{
+    if (relied_on && !work->settings.allow_shortened && !work->settings.allow_undecided &&
+        !ledger_is_complete(&work->question.ledger))
+        conclude(assessment, PROOF_VOID, "the proof counted %s about shortened records",
+                 figure_counted((double)relied_on, "no", "noes").text);
+}
+
+static void add_shortened(const struct work *work, const struct guarantee *guarantee,
+                          struct shortened_counts counts, struct buffer *text)
+{
+    struct figure noes = figure_counted((double)counts.standing, "no", "noes");
+    bool allowed = work->settings.allow_shortened;
+    if (guarantee->state == GUARANTEE_CERTIFIED && counts.standing)
+        buffer_printf(text, "; %s about shortened records %s", noes.text,
+                      allowed ? "counted as given" : "counted as undecided");
+    else if (guarantee->state == GUARANTEE_VOID && !allowed && (counts.standing || counts.relied_on))
+        buffer_add_text(text, "; a no about shortened records is undecided unless allow-shortened is set");
+}
+
 struct guarantee guarantee_of(const struct work *work)
 {
     static const enum guarantee_state states[] = {[PROOF_NOT_YET] = GUARANTEE_NOT_YET,
@@ -83,14 +104,19 @@ struct guarantee guarantee_of(const struct work *work)
     struct assessment assessment = certifier_of(work)->assess(work);
     if (assessment.proof == PROOF_COMPLETE)
         check_undecided(work, &assessment);
+    struct shortened_counts shortened = shortened_count(&work->question);
+    if (assessment.proof == PROOF_COMPLETE)
+        check_shortened(work, shortened.relied_on, &assessment);
     struct guarantee guarantee = {.state = states[assessment.proof],
                                   .delta = assessment.delta,
                                   .seed = assessment.seed,
+                                  .shortened = shortened.standing,
                                   .exhaustive = ledger_is_complete(&work->question.ledger)};
     struct buffer reason = {0};
     buffer_add_text(&reason, assessment.reason);
     if (guarantee.state == GUARANTEE_CERTIFIED)
         add_reference(work, assessment.against, &reason);
+    add_shortened(work, &guarantee, shortened, &reason);
     snprintf(guarantee.reason, sizeof guarantee.reason, "%s", buffer_text(&reason));
     buffer_dispose(&reason);
     write_promise(&guarantee, &work->settings, assessment.promised_delta);
