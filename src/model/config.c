@@ -54,3 +54,9 @@ bool config_read_file(const char *name, struct line_reader reader, struct error 
     free(path);
     return ok;
 }
+
+const char *variable_value(const char *name)
+{
+    const char *value = name ? getenv(name) : NULL;
+    return value && *value ? value : NULL;
+}

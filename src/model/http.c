@@ -1,6 +1,7 @@
 #include "http.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/model/config.h"
 
 #include <ctype.h>
 #include <curl/curl.h>

@@ -85,9 +85,6 @@ char *server_root_url(const struct server *server, const char *path);
 /* `service` is a provider's name, as in the config file. */
 bool server_is(const struct server *server, const char *service);
 
-/* The variable's value; NULL if it, or `name`, is unset or empty. */
-const char *variable_value(const char *name);
-
 /* Looks in the user's price file, then in the one compiled in. */
 bool price_find(const char *model, struct price *price, struct error *err);
 

@@ -6,6 +6,7 @@
 
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
+#include "fdj/model/config.h"
 
 #include <arpa/inet.h>
 #include <ctype.h>
@@ -76,12 +77,6 @@ static const struct {
     {"openai", "OpenAI-Project: ", "OPENAI_PROJECT_ID"},
     {"anthropic", "anthropic-workspace-id: ", "ANTHROPIC_WORKSPACE_ID"},
 };
-
-const char *variable_value(const char *name)
-{
-    const char *value = name ? getenv(name) : NULL;
-    return value && *value ? value : NULL;
-}
 
 static bool is_loopback(const char *host)
 {

@@ -21,4 +21,7 @@ char *config_trim(char *text);
 /* True if all of `text` is a number from `low` to `high`. */
 bool config_number(const char *text, double low, double high, double *number);
 
+/* An environment variable's value; NULL if it, or `name`, is unset or empty. */
+const char *variable_value(const char *name);
+
 #endif
