@@ -126,7 +126,11 @@ static void describe(const struct checkup *checkup, const struct check *check)
         model_settings_local(settings, check->role) ? " (this machine)" : "",
         variable ? "key from " : "no key", variable ? variable : "");
     double input = model_settings_price(settings, check->role, 1e6, 0);
-    if (isnan(input))
+    if (isnan(input) && !model_settings_local(settings, check->role))
+        say(checkup->out, "  price",
+            "unknown; unless the server reports its charges, a join needs a line in " MODEL_PRICE_FILE
+            ", --max-calls or --max-cost none");
+    else if (isnan(input))
         say(checkup->out, "  price", "unknown, so only --max-calls binds; add a line to " MODEL_PRICE_FILE);
     else
         say(checkup->out, "  price", "%s in and %s out for a million tokens", figure_dollars(input).text,

@@ -41,7 +41,9 @@ def weight_files(model: str) -> list[str]:
 def tensors(model: str, architecture: gguf.MODEL_ARCH, config: Config) -> Iterator[tuple[str, Tensor]]:
     """Yields each under llama.cpp's name for it. NumPy has no bfloat16, so gguf decodes them."""
     names = gguf.get_tensor_name_map(architecture, config["num_hidden_layers"])
-    stored_tensors = (pair for file in weight_files(model) for pair in sorted(deserialize(fetch(model, file))))
+    stored_tensors = (
+        pair for file in weight_files(model) for pair in sorted(deserialize(fetch(model, file)))
+    )
     for name, stored in stored_tensors:
         if not name.startswith(UNUSED_TENSORS):
             stem, _, kind = name.rpartition(".")

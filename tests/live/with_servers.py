@@ -67,7 +67,9 @@ def ollama_serving(program: str, models: dict[str, str], home: str, log: Path) -
             recipe = Path(home, "Modelfile")
             recipe.write_text(f"FROM {Path(file).resolve()}\nPARAMETER num_thread 1\n")
             command = [program, "create", name, "--file", str(recipe)]
-            subprocess.run(command, env=environment | {"OLLAMA_HOST": origin}, capture_output=True, check=True)
+            subprocess.run(
+                command, env=environment | {"OLLAMA_HOST": origin}, capture_output=True, check=True
+            )
         yield origin
 
 

@@ -3,6 +3,7 @@
 #include "support/customer.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/random.h"
 
 #include <cJSON.h>
 #include <math.h>
@@ -467,6 +468,53 @@ TEST(a_remote_server_with_no_price_needs_another_cap)
     unsetenv("http_proxy");
 }
 
+/* Each is a rule without its turn. The script has them wait only a moment. */
+static const char *const passing_faults[] = {
+    CROWDED,
+    "'status': 429",
+    "'status': 529",
+    "'status': 402, 'body': {'error': {'metadata': {'limit_source': 'openrouter_in_flight_budget'}}}",
+    "'status': 502",
+    "'body': {'error': {'code': 503}}",
+};
+
+static void script_random_faults(struct random *random)
+{
+    struct buffer rules = {0};
+    for (size_t i = 0; i < COUNT_OF(passing_faults); i++)
+        buffer_printf(
+            &rules, "{'after': %u, 'every': %u, 'times': 2, 'headers': {'Retry-After': '0.001'}, %s},",
+            (unsigned)random_below(random, 10), 1 + (unsigned)random_below(random, 5), passing_faults[i]);
+    model_server_script(&server,
+                        "{'rules': [%s {'body': {'choices': [{'message': {'content': 'no'}}], 'usage': "
+                        "{'prompt_tokens': 10, 'completion_tokens': 2, 'cost': 0.0078125}}}]}",
+                        rules.data);
+    buffer_dispose(&rules);
+}
+
+TEST(under_any_mix_of_passing_faults_each_answer_is_paid_once_and_within_the_cap)
+{
+    enum {
+        ITEMS = 20
+    };
+    for (uint64_t seed = 0; seed < 5; seed++) {
+        struct random random = random_stream(seed, "faults", 0);
+        script_random_faults(&random);
+        struct run run = start("", "unlisted");
+        run.customer->caps.usd = 0.01;
+        while (!ask(&run, ITEMS - run.answered)) {
+            assert_int_equal(run.err.kind, ERROR_STOPPED);
+            assert_true(run.customer->spent.usd <= run.customer->caps.usd);
+            run.customer->caps.usd += 0.1 * random_unit(&random);
+            renew_client(&run);
+        }
+        assert_int_equal(run.answered, ITEMS);
+        assert_true(run.customer->spent.usd == ITEMS * 0.0078125);
+        assert_true(run.customer->spent.usd <= run.customer->caps.usd);
+        customer_free(run.customer);
+    }
+}
+
 #define UNNAMED                                                                                              \
     "'status': 400, 'body': [{'error': {'code': 400, 'message': 'Request contains an invalid argument.', "   \
     "'status': 'INVALID_ARGUMENT'}}]"
@@ -656,6 +704,7 @@ int main(void)
         cmocka_unit_test(the_cap_binds_on_reported_charges_also_after_a_resume),
         cmocka_unit_test(a_charge_above_the_cap_is_paid_only_once),
         cmocka_unit_test(a_remote_server_with_no_price_needs_another_cap),
+        cmocka_unit_test(under_any_mix_of_passing_faults_each_answer_is_paid_once_and_within_the_cap),
         cmocka_unit_test(a_refusal_that_names_nothing_costs_only_the_refused_option),
         cmocka_unit_test(a_schema_may_still_be_refused_after_requests_without_one),
         cmocka_unit_test(faults_that_need_the_user_stop_at_once_with_the_remedy),
