@@ -207,13 +207,17 @@ struct read_options options_reading(const struct options *options, enum side sid
 {
     return (struct read_options){.id_column = sided_value(options, side, OPTION_ID),
                                  .columns = sided_value(options, side, OPTION_COLUMNS),
+                                 .carry = sided_value(options, side, OPTION_CARRY),
                                  .format = sided_value(options, side, OPTION_FORMAT),
                                  .encoding = sided_value(options, side, OPTION_ENCODING),
                                  .delimiter = sided_value(options, side, OPTION_DELIMITER),
+                                 .quoting = sided_value(options, side, OPTION_QUOTING),
                                  .header_row = sided_value(options, side, OPTION_HEADER_ROW),
                                  .sheet = sided_value(options, side, OPTION_SHEET),
                                  .date_order = sided_value(options, side, OPTION_DATE_ORDER),
                                  .decimal = sided_value(options, side, OPTION_DECIMAL),
+                                 .documents = sided_value(options, side, OPTION_DOCUMENTS),
+                                 .ocr = sided_value(options, side, OPTION_OCR),
                                  .flag_side = side_name(side)};
 }
 

@@ -74,9 +74,49 @@ static bool create_here(struct session *session, struct error *err)
     return ok;
 }
 
-static bool same_table(const struct table *a, const struct table *b)
+/* The notes on the fresh reading are not about the session's records, so they give way to one that says so.
+ */
+static bool resumes_first_release(const struct options *options, enum side side, const struct table *saved,
+                                  struct table *given)
 {
-    return a && b ? text_equal(table_digest(a).hex, table_digest(b).hex) : a == b;
+    struct read_options reading = options_reading(options, side);
+    if (reading.carry || !table_is_first_release_of(saved, given, options->operands[side], &reading))
+        return false;
+    strings_dispose(&given->notes);
+    strings_printf(
+        &given->notes,
+        "%s: keeping the records that fdj 1.0 read, from .txt, .md and .pdf files without OCR; to join "
+        "all that can now be read, choose another name for --session",
+        saved->name);
+    return true;
+}
+
+static bool check_same_table(const struct options *options, enum side side, const struct table *saved,
+                             struct table *given, struct error *err)
+{
+    const char *path = options->values[OPTION_SESSION];
+    bool both = saved && given;
+    if (both ? text_equal(table_digest(saved).hex, table_digest(given).hex) : saved == given)
+        return true;
+    if (both && options->verb != VERB_DEMO && resumes_first_release(options, side, saved, given))
+        return true;
+    if (both && text_equal(saved->checksum.hex, given->checksum.hex))
+        return FAIL(
+            err, ERROR_INPUT,
+            "%s holds a join of other records, read from the same %s with other options or by an earlier "
+            "fdj; go on with `fdj join %s`, or choose another name for --session",
+            path, given->name, path);
+    return FAIL(err, ERROR_INPUT, "%s holds a join of other records; choose another name for --session",
+                path);
+}
+
+static void add_notes(struct session *session)
+{
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        const struct table *table = session->inputs.tables[side];
+        for (size_t i = 0; table && i < table->notes.count; i++)
+            strings_add(&session->notices, table->notes.items[i]);
+    }
 }
 
 /* Repeating a command resumes it, but the file is never taken for other work. */
@@ -89,15 +129,18 @@ static bool reopen_named(const struct options *options, struct session *session,
     const struct view *view = work_view(session->work);
     struct table **given = session->inputs.tables;
     const char *condition = options->values[OPTION_ON];
-    if (!same_table(given[LEFT], view->tables.side[LEFT]) ||
-        !same_table(given[RIGHT], tables_space(view->tables).self ? NULL : view->tables.side[RIGHT]))
-        return FAIL(err, ERROR_INPUT, "%s holds a join of other records; choose another name for --session",
-                    path);
+    const struct table *right = tables_space(view->tables).self ? NULL : view->tables.side[RIGHT];
+    if (!check_same_table(options, LEFT, view->tables.side[LEFT], given[LEFT], err) ||
+        !check_same_table(options, RIGHT, right, given[RIGHT], err))
+        return false;
     if (condition && view->settings->condition && !text_equal(condition, view->settings->condition))
         return FAIL(err, ERROR_INPUT,
                     "%s holds a join on another condition, \"%.200s\"; choose another name for --session",
                     path, view->settings->condition);
+    add_notes(session);
     for (enum side side = LEFT; side <= RIGHT; side++) {
+        if (!work_take_carried(session->work, side, given[side], err))
+            return false;
         table_free(given[side]);
         given[side] = NULL;
     }
@@ -113,16 +156,8 @@ static bool open_work(const struct options *options, struct session *session, st
     }
     if (named && access(named, F_OK) == 0)
         return reopen_named(options, session, err);
+    add_notes(session);
     return named || options->verb == VERB_DEMO ? create_at(named, session, err) : create_here(session, err);
-}
-
-static void add_notes(struct session *session)
-{
-    for (enum side side = LEFT; side <= RIGHT; side++) {
-        const struct table *table = session->inputs.tables[side];
-        for (size_t i = 0; table && i < table->notes.count; i++)
-            strings_add(&session->notices, table->notes.items[i]);
-    }
 }
 
 bool session_open(const struct options *options, struct session *session, struct error *err)
@@ -131,7 +166,6 @@ bool session_open(const struct options *options, struct session *session, struct
     struct export_options export = options_export(options);
     if (!paths_check(options, err) || !inputs_read(options, &session->inputs, err))
         return false;
-    add_notes(session);
     return open_work(options, session, err) && export_check(session->work, &export, err) &&
            export_check_path(session->work, options->values[OPTION_OUTPUT], err) &&
            export_check_path(session->work, options->values[OPTION_SUMMARY], err) &&

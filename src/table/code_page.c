@@ -1,8 +1,10 @@
 /* Guesses a code page. uchardet knows the languages, but it needs much text, and a table of products may hold
  * three accents in all. So its verdict competes with the usual code pages on how odd the decoded text looks.
  */
-#include "encoding.h"
+#include "code_page.h"
 
+#include "alphabets.h"
+#include "convert.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
@@ -16,7 +18,10 @@ enum {
     CONTEXT_BYTES = 40,
     ENOUGH_FOR_UCHARDET = 30, /* bytes beyond ASCII */
     UNREADABLE = 1 << 30,
+    TRIAL_WORDS = 200,
 };
+
+#define WORD_ENDS " \t\r\n,;|\""
 
 /* Gathers the stretches around bytes beyond ASCII, cut where no character can be split. Returns how many
  * such bytes stand beside a letter or each other. */
@@ -144,6 +149,34 @@ static size_t oddness(const char *encoding, const struct buffer *sample)
     return total;
 }
 
+static const char *const latin_pages[] = {"WINDOWS-1252", "WINDOWS-1250", "WINDOWS-1257", "WINDOWS-1254"};
+
+static struct spelling spelling_in(const char *encoding, const struct buffer *sample)
+{
+    struct buffer text = {0};
+    encoding_convert(encoding, buffer_text(sample), sample->length, &text);
+    struct spelling spelling = alphabets_check(&text);
+    buffer_dispose(&text);
+    return spelling;
+}
+
+/* The Latin code pages turn each other's letters into letters, so a wrong one seldom looks odd. It mixes
+ * alphabets, though, and gives way to one that spells everything in a single language. A list of names from
+ * all over the West mixes them too, but never within a word. */
+static const char *better_latin_page(const char *chosen, const struct buffer *sample)
+{
+    if (text_find(chosen, latin_pages, COUNT_OF(latin_pages)) < 0 && !text_equal(chosen, "ISO-8859-2"))
+        return NULL;
+    struct spelling present = spelling_in(chosen, sample);
+    if (present.one_language || (text_equal(chosen, latin_pages[0]) && present.mixed_words == 0))
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(latin_pages); i++)
+        if (spelling_in(latin_pages[i], sample).one_language &&
+            oddness(latin_pages[i], sample) <= oddness(chosen, sample))
+            return latin_pages[i];
+    return NULL;
+}
+
 struct excerpt code_page_guess(const char *bytes, size_t length)
 {
     struct buffer sample = {0};
@@ -169,6 +202,43 @@ struct excerpt code_page_guess(const char *bytes, size_t length)
             snprintf(best.text, sizeof best.text, "%s", candidates[i]);
         }
     }
+    const char *latin = better_latin_page(best.text, &sample);
+    if (latin)
+        snprintf(best.text, sizeof best.text, "%s", latin);
+    buffer_dispose(&sample);
+    return best;
+}
+
+static size_t count_other_readings(const char *word, size_t length, const struct buffer *reading)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(latin_pages); i++) {
+        struct buffer other = {0};
+        encoding_convert(latin_pages[i], word, length, &other);
+        count += !text_equal(other.data, reading->data);
+        buffer_dispose(&other);
+    }
+    return count;
+}
+
+struct excerpt code_page_telling_word(const char *encoding, const char *bytes, size_t length)
+{
+    struct buffer sample = {0}, reading = {0};
+    struct excerpt best = {""};
+    take_sample(&sample, bytes, length);
+    const char *word = buffer_text(&sample);
+    for (size_t tried = 0, most = 0; *(word += strspn(word, WORD_ENDS)) && tried < TRIAL_WORDS;) {
+        size_t size = strcspn(word, WORD_ENDS);
+        buffer_truncate(&reading, 0);
+        bool whole = encoding_convert(encoding, word, size, &reading) == size;
+        size_t differences = whole ? count_other_readings(word, size, &reading) : 0;
+        if (differences > most)
+            best = excerpt_of(reading.data);
+        most = GREATER(most, differences);
+        word += size;
+        tried++;
+    }
+    buffer_dispose(&reading);
     buffer_dispose(&sample);
     return best;
 }

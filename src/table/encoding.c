@@ -1,11 +1,11 @@
 #include "encoding.h"
 
+#include "code_page.h"
+#include "convert.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 #include "unicode.h"
 
-#include <errno.h>
-#include <iconv.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -13,32 +13,6 @@ enum {
     WIDE_SAMPLE = 4096,
     DOS_END_OF_FILE = 0x1A,
 };
-
-static bool open_converter(const char *encoding, iconv_t *converter)
-{
-    *converter = iconv_open("UTF-8", encoding);
-    return (intptr_t)*converter != -1;
-}
-
-size_t encoding_convert(const char *encoding, const char *bytes, size_t length, struct buffer *out)
-{
-    iconv_t converter;
-    if (!open_converter(encoding, &converter))
-        return 0;
-    char *next = (char *)bytes;
-    size_t left = length;
-    /* The last call, without input, yields a letter held back in case an accent followed. */
-    for (bool flushed = false, stopped = false; !flushed;) {
-        char block[1 << 14], *end = block;
-        size_t room = sizeof block;
-        flushed = stopped;
-        stopped =
-            iconv(converter, flushed ? NULL : &next, &left, &end, &room) != (size_t)-1 || errno != E2BIG;
-        buffer_add(out, block, sizeof block - room);
-    }
-    iconv_close(converter);
-    return length - left;
-}
 
 static const char *marked_encoding(const struct source *source)
 {
@@ -107,15 +81,23 @@ static size_t line_at(const struct buffer *text, size_t offset)
     return line;
 }
 
+static bool require_known(const struct source *source, const char *encoding, struct error *err)
+{
+    return encoding_is_known(encoding) ||
+           FAIL_WITH_FLAG(source, "encoding with a name from `iconv -l`, such as windows-1252", err,
+                          "the encoding %s is unknown", excerpt_of(encoding).text);
+}
+
+bool encoding_check(const struct source *source, struct error *err)
+{
+    return !source->options->encoding || require_known(source, source->options->encoding, err);
+}
+
 static bool convert_all(const struct source *source, const char *encoding, struct buffer *out,
                         struct error *err)
 {
-    iconv_t converter;
-    /* A suffix such as //IGNORE would drop text without a word. */
-    if (!*encoding || strchr(encoding, '/') || !open_converter(encoding, &converter))
-        return FAIL_WITH_FLAG(source, "encoding with a name from `iconv -l`, such as windows-1252", err,
-                              "the encoding %s is unknown", excerpt_of(encoding).text);
-    iconv_close(converter);
+    if (!require_known(source, encoding, err))
+        return false;
     if (encoding_convert(encoding, source->bytes, source->length, out) == source->length)
         return true;
     return FAIL_WITH_FLAG(source, "encoding NAME", err, "line %zu is not valid %s", line_at(out, out->length),

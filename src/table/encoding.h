@@ -9,10 +9,7 @@
 bool encoding_decode(const struct source *source, struct buffer *out, struct excerpt *guess,
                      struct error *err);
 
-/* Appends the bytes as UTF-8, and returns how many were valid in the encoding. */
-size_t encoding_convert(const char *encoding, const char *bytes, size_t length, struct buffer *out);
-
-/* The likeliest code page for bytes that are not Unicode; empty if none fits. */
-struct excerpt code_page_guess(const char *bytes, size_t length);
+/* Refuses an unknown name in --encoding. */
+bool encoding_check(const struct source *source, struct error *err);
 
 #endif

@@ -1,225 +1,167 @@
 #include "folder.h"
 
+#include "collection.h"
+#include "documents/ocr.h"
 #include "encoding.h"
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/parallel.h"
+#include "inventory.h"
 #include "names.h"
-#include "unicode.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 
 enum {
-    BATCH = 64, /* documents read at once, which bounds the text held twice */
+    BATCH = 64, /* files read at once, which bounds the text held twice */
 };
 
-/* What is worth telling the user about a file. Each becomes one note that names the files. */
-enum remark {
-    REMARK_SKIPPED,
-    REMARK_EMPTY,
-    REMARK_SCANNED,
-    REMARK_PARTLY_SCANNED,
-    REMARK_UNREADABLE,
-    REMARK_GUESSED,
-    REMARK_COUNT,
-};
-
-struct document {
+struct file {
     const char *name;
     struct digest checksum;
-    struct buffer text;
-    struct excerpt encoding;
+    struct document document;
     struct error problem;
 };
 
 struct folder {
     const struct source *source;
-    char *root;           /* absolute */
-    struct strings names; /* relative to the root */
-    struct strings remarks[REMARK_COUNT];
-    struct document *batch;
+    struct inventory inventory;
+    struct collection collection;
+    struct file *batch;
     struct buffer checksums;
-    bool has_text;
+    struct strings newer_kinds; /* the files read that release 1.0 left out */
 };
 
-static bool is_pdf(const char *name)
+static bool load(const char *path, size_t limit, struct buffer *bytes, struct error *err)
 {
-    return file_has_extension(name, ".pdf");
-}
-
-static bool is_document(const char *name)
-{
-    return is_pdf(name) || file_has_extension(name, ".txt") || file_has_extension(name, ".md");
-}
-
-static bool list_folder(struct folder *folder, const char *prefix, struct error *err);
-
-/* A link to a file is followed, but not one to a folder, which could lead in circles. */
-static bool list_entry(struct folder *folder, const char *prefix, const char *entry, struct error *err)
-{
-    char *name = xformat("%s%s%s", prefix, *prefix ? "/" : "", entry),
-         *path = xformat("%s/%s", folder->root, name);
     struct stat status;
-    bool ok = true;
-    if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode))
-        ok = list_folder(folder, name, err);
-    else if (is_document(name) && stat(path, &status) == 0 && S_ISREG(status.st_mode))
-        strings_add(&folder->names, name);
-    else
-        strings_add(&folder->remarks[REMARK_SKIPPED], name);
-    free(path);
-    free(name);
+    if (stat(path, &status) == 0 && (size_t)status.st_size > limit)
+        return FAIL(err, ERROR_INPUT, "over the limit of %s", size_text(limit).text);
+    bool ok = file_read(path, limit, bytes, err);
+    if (!ok)
+        err->kind = ERROR_INPUT;
     return ok;
 }
 
-static int is_visible(const struct dirent *entry)
+static bool fits_cells(const struct document *document, struct error *err)
 {
-    return entry->d_name[0] != '.' && strcmp(entry->d_name, "__MACOSX") != 0;
+    for (size_t i = 0; i < document->count; i++)
+        for (enum field field = 0; field < FIELD_COUNT; field++)
+            if (!text_within_limit(document->items[i].fields[field].length, err))
+                return false;
+    return true;
 }
 
-static int compare_entries(const struct dirent **a, const struct dirent **b)
+/* One bad file in a thousand should not stop the work, so it stays as a record without text. */
+static void keep_without_text(struct file *file)
 {
-    return strcmp((*a)->d_name, (*b)->d_name);
+    /* What follows the cause is a remedy, which is worded for a table and too long for a list of files. */
+    char *cause = xstrndup(file->problem.message, strcspn(file->problem.message, ";"));
+    document_dispose(&file->document);
+    document_add_record(&file->document);
+    document_remark(&file->document, REMARK_UNREADABLE, cause);
+    free(cause);
 }
 
-static bool list_folder(struct folder *folder, const char *prefix, struct error *err)
-{
-    char *path = xformat("%s/%s", folder->root, prefix);
-    struct dirent **entries = NULL;
-    int count = scandir(path, &entries, is_visible, compare_entries);
-    bool ok = count >= 0 ||
-              FAIL(err, ERROR_INPUT, "cannot list %s: %s; check its permissions", path, strerror(errno));
-    for (int i = 0; i < count; i++) {
-        ok = ok && list_entry(folder, prefix, entries[i]->d_name, err);
-        free(entries[i]);
-    }
-    free(entries);
-    free(path);
-    return ok;
-}
-
-static void read_document(void *context, size_t index, unsigned worker)
+static void read_file(void *context, size_t index, unsigned worker)
 {
     (void)worker;
     struct folder *folder = context;
-    struct document *document = &folder->batch[index];
-    char *path = xformat("%s/%s", folder->root, document->name);
+    struct file *file = &folder->batch[index];
+    const struct document_reader *reader = inventory_reader(file->name);
+    char *path = xformat("%s/%s", folder->inventory.root, file->name);
     struct buffer bytes = {0};
-    if (file_read(path, is_pdf(path) ? LIMIT_FILE_BYTES : LIMIT_CELL_BYTES, &bytes, &document->problem)) {
+    bool ok = load(path, reader->most_bytes, &bytes, &file->problem);
+    if (ok) {
         struct source source = *folder->source;
         source.bytes = buffer_text(&bytes);
         source.length = bytes.length;
-        document->checksum = digest_bytes(source.bytes, source.length);
-        if (is_pdf(path)
-                ? !pdf_text(path, &document->text, &document->problem)
-                : !encoding_decode(&source, &document->text, &document->encoding, &document->problem))
-            buffer_truncate(&document->text, 0);
+        file->checksum = digest_bytes(source.bytes, source.length);
+        ok = reader->read(&source, &file->document, &file->problem) &&
+             fits_cells(&file->document, &file->problem);
     }
+    if (ok)
+        file->problem.kind = ERROR_NONE;
+    else
+        keep_without_text(file);
     buffer_dispose(&bytes);
     free(path);
 }
 
-/* Turns the form feeds that end a PDF's pages into line breaks, and says whether any page was blank. */
-static bool join_pages(struct buffer *text)
+static bool add_file(struct folder *folder, const struct file *file, struct error *err)
 {
-    bool blank = true, any_blank = false;
-    for (size_t i = 0; i < text->length; i++) {
-        if (text->data[i] == '\f') {
-            any_blank |= blank;
-            blank = true;
-            text->data[i] = '\n';
-        }
-        blank &= text->data[i] == '\n' || text->data[i] == ' ';
-    }
-    return any_blank;
+    if (file->problem.kind == ERROR_FAILED)
+        return FAIL(err, ERROR_INPUT, "%s: %s", file->name, file->problem.message);
+    if (file->document.count)
+        buffer_printf(&folder->checksums, "%s  %s\n", file->checksum.hex, file->name);
+    if (file->document.count && !file->problem.kind && !inventory_in_first_release(file->name))
+        strings_add(&folder->newer_kinds, file->name);
+    return collection_add(&folder->collection, file->name, &file->document, err);
 }
 
-/* One bad PDF in a thousand should not stop the work, so it stays as a record without text. */
-static bool add_document(struct folder *folder, struct document *document, struct grid *grid,
-                         struct error *err)
+static bool add_files(struct folder *folder, struct error *err)
 {
-    bool pdf = is_pdf(document->name);
-    if (document->problem.kind && (!pdf || document->problem.kind == ERROR_FAILED))
-        return FAIL(err, ERROR_INPUT, "%s: %s", document->name, document->problem.message);
-    bool has_blank_page = pdf && join_pages(&document->text);
-    const char *text = buffer_text(&document->text);
-    size_t length = document->text.length;
-    unicode_trim(&text, &length);
-    if (document->problem.kind)
-        strings_printf(&folder->remarks[REMARK_UNREADABLE], "%s (%s)", document->name,
-                       document->problem.message);
-    else if (length == 0)
-        strings_add(&folder->remarks[pdf ? REMARK_SCANNED : REMARK_EMPTY], document->name);
-    else if (has_blank_page)
-        strings_add(&folder->remarks[REMARK_PARTLY_SCANNED], document->name);
-    else if (*document->encoding.text)
-        strings_printf(&folder->remarks[REMARK_GUESSED], "%s (%s)", document->name, document->encoding.text);
-    folder->has_text |= length > 0;
-    buffer_printf(&folder->checksums, "%s  %s\n", document->checksum.hex, document->name);
-    grid_add_text(grid, document->name);
-    grid_add(grid, text, length);
-    return grid_end_row(grid, grid->rows.count + 1, err);
-}
-
-static bool add_documents(struct folder *folder, struct grid *grid, struct error *err)
-{
+    const struct strings *names = &folder->inventory.documents;
     bool ok = true;
     folder->batch = xcalloc(BATCH, sizeof *folder->batch);
-    for (size_t first = 0; ok && first < folder->names.count; first += BATCH) {
-        size_t count = LESSER(BATCH, folder->names.count - first);
+    for (size_t first = 0; ok && first < names->count; first += BATCH) {
+        size_t count = LESSER(BATCH, names->count - first);
         for (size_t i = 0; i < count; i++)
-            folder->batch[i] = (struct document){.name = folder->names.items[first + i]};
-        parallel_for(count, read_document, folder, NULL);
+            folder->batch[i] = (struct file){.name = names->items[first + i]};
+        parallel_for(count, read_file, folder, NULL);
         for (size_t i = 0; i < count; i++) {
-            ok = ok && add_document(folder, &folder->batch[i], grid, err);
-            buffer_dispose(&folder->batch[i].text);
+            ok = ok && add_file(folder, &folder->batch[i], err);
+            document_dispose(&folder->batch[i].document);
         }
     }
     free(folder->batch);
     return ok;
 }
 
-static bool report(const struct folder *folder, struct error *err)
+static bool has_documents(const struct folder *folder, struct error *err)
 {
-    static const char *const wordings[REMARK_COUNT] = {
-        [REMARK_SKIPPED] = "left out, not being .txt, .md or .pdf",
-        [REMARK_EMPTY] = "empty",
-        [REMARK_SCANNED] = "without text, probably scanned and in need of OCR",
-        [REMARK_PARTLY_SCANNED] = "with pages that have no text, perhaps scanned",
-        [REMARK_UNREADABLE] = "unreadable, and kept without text",
-        [REMARK_GUESSED] = "in a guessed encoding",
-    };
-    if (folder->names.count == 0)
-        return FAIL(err, ERROR_INPUT,
-                    "the folder has no .txt, .md or .pdf files; for a table, name its file");
-    if (!folder->has_text)
-        return FAIL(err, ERROR_INPUT, "none of the documents has any text: %s; scanned PDFs need OCR first",
-                    names_list(&folder->names).text);
-    for (enum remark remark = 0; remark < REMARK_COUNT; remark++)
-        if (folder->remarks[remark].count)
-            source_note(folder->source, remark == REMARK_GUESSED ? "encoding NAME" : NULL, "%s %s: %s",
-                        counted(folder->remarks[remark].count, "file").text, wordings[remark],
-                        names_list(&folder->remarks[remark]).text);
-    return true;
+    if (folder->inventory.documents.count)
+        return true;
+    const char *wanted = folder->source->options->documents;
+    struct strings extensions = inventory_extensions();
+    error_set(err, ERROR_INPUT, "the folder has no documents (%s); for a table, name its file",
+              wanted ? wanted : names_list(&extensions).text);
+    strings_dispose(&extensions);
+    return false;
+}
+
+static void note_files(const struct folder *folder)
+{
+    const struct strings *newer = &folder->newer_kinds, *closed = &folder->inventory.closed;
+    if (newer->count && !folder->source->options->documents)
+        source_note(folder->source, "documents txt,md,pdf", "read %s of kinds that fdj 1.0 left out: %s",
+                    counted(newer->count, "file").text, names_list(newer).text);
+    if (closed->count)
+        source_note(folder->source, NULL, "left out %s that cannot be listed: %s",
+                    counted(closed->count, "folder").text, names_list(closed).text);
 }
 
 bool folder_read(const struct source *source, struct grid *grid, struct digest *checksum, struct error *err)
 {
-    struct folder folder = {.source = source, .root = realpath(source->path, NULL)};
-    if (!folder.root)
-        return FAIL(err, ERROR_INPUT, "%s; check the path and its permissions", strerror(errno));
-    *grid = (struct grid){.unit = "file", .id_name = "file"};
-    strings_add(&grid->names, "file");
-    strings_add(&grid->names, "text");
-    bool ok = list_folder(&folder, "", err) && add_documents(&folder, grid, err) && report(&folder, err);
+    struct folder folder = {.source = source, .collection = collection_start(grid)};
+    bool ok = inventory_make(source, &folder.inventory, err) && has_documents(&folder, err) &&
+              encoding_check(source, err) && ocr_check_languages(source, err);
+    folder.collection.remarks[REMARK_SKIPPED] = strings_copy(&folder.inventory.others);
+    ok = ok && add_files(&folder, err) && collection_finish(&folder.collection, source, err);
+    if (ok)
+        note_files(&folder);
     *checksum = digest_bytes(buffer_text(&folder.checksums), folder.checksums.length);
-    for (enum remark remark = 0; remark < REMARK_COUNT; remark++)
-        strings_dispose(&folder.remarks[remark]);
     buffer_dispose(&folder.checksums);
-    strings_dispose(&folder.names);
-    free(folder.root);
+    strings_dispose(&folder.newer_kinds);
+    collection_dispose(&folder.collection);
+    inventory_dispose(&folder.inventory);
     return ok;
+}
+
+bool folder_had_unread_kinds(const struct strings *notes)
+{
+    for (size_t i = 0; i < notes->count; i++)
+        if (strstr(notes->items[i], " left out, not being .txt, .md or .pdf: "))
+            return true;
+    return false;
 }

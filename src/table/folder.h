@@ -1,4 +1,4 @@
-/* A folder of documents, with a record a file. */
+/* A folder of documents, with a record for each file, or for each message of a mailbox. */
 #ifndef FDJ_TABLE_FOLDER_H
 #define FDJ_TABLE_FOLDER_H
 
@@ -7,9 +7,7 @@
 /* Reads the folder at `source->path`. The checksum covers the documents' names and bytes. */
 bool folder_read(const struct source *source, struct grid *grid, struct digest *checksum, struct error *err);
 
-/* Appends a PDF's text, with a form feed after each page. Fails with ERROR_INPUT if the document is at fault,
- * and with ERROR_FAILED if pdftotext cannot be run. `path` is absolute, so that it cannot pass for an option.
- */
-bool pdf_text(const char *path, struct buffer *out, struct error *err);
+/* True if one of a saved table's notes is release 1.0's on the kinds of file that it could not read. */
+bool folder_had_unread_kinds(const struct strings *notes);
 
 #endif

@@ -75,6 +75,24 @@ bool grid_end_row(struct grid *grid, size_t place, struct error *err)
     return within_limits(grid, place, err);
 }
 
+bool grid_repeat_row(struct grid *grid, size_t count, struct error *err)
+{
+    struct grid_row row = grid->rows.items[grid->rows.count - 1];
+    size_t bytes = 0;
+    for (size_t column = 0; count > 0 && column < row.width; column++)
+        bytes += strlen(grid_cell(grid, grid->rows.count - 1, column));
+    grid->repeated_bytes += bytes * count;
+    grid->too_large |= grid->width * (grid->rows.count + count) > LIMIT_CELLS ||
+                       grid->text.length + grid->repeated_bytes > LIMIT_FILE_BYTES;
+    if (!within_limits(grid, row.place, err))
+        return false;
+    for (; count > 0; count--) {
+        row.place++;
+        PUSH(&grid->rows, row);
+    }
+    return true;
+}
+
 const char *grid_cell(const struct grid *grid, size_t row, size_t column)
 {
     struct grid_row cells = grid->rows.items[row];

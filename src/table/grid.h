@@ -16,7 +16,8 @@ struct grid {
     const char *id_name;  /* the column that holds ids in this format, if any */
     bool continental;     /* saved where commas are decimal marks and days come first */
     bool padded;          /* rows have no length of their own */
-    bool native_numbers;  /* the reader wrote stored numbers with a point, or with commas between thousands */
+    size_t comment_rows; /* at the top: they start with #, and their delimiters are spaced as in a sentence */
+    bool native_numbers; /* the reader wrote stored numbers with a point, or with commas between thousands */
 
     struct buffer text;
     struct {
@@ -29,6 +30,7 @@ struct grid {
     } rows;
     size_t width;               /* of the widest row, without its trailing empty cells */
     size_t open_cell;           /* where the unfinished row starts */
+    size_t repeated_bytes;      /* of the rows that share another's cells */
     size_t damaged, blank_rows; /* cells that held a NUL or bad UTF-8; rows left out */
     bool cell_too_long, too_large;
 };
@@ -43,6 +45,10 @@ void grid_discard_row(struct grid *grid);
 
 /* Finishes the row, leaving it out if it is blank. Fails once a limit is passed. */
 bool grid_end_row(struct grid *grid, size_t place, struct error *err);
+
+/* Adds the last row again, `count` times, at the following places. Fails at once if that would pass a limit.
+ */
+bool grid_repeat_row(struct grid *grid, size_t count, struct error *err);
 
 /* "" past the end of the row. */
 const char *grid_cell(const struct grid *grid, size_t row, size_t column);

@@ -104,10 +104,31 @@ static bool is_title(const struct grid *grid, size_t row, size_t fill)
     return filled * 2 <= fill || (narrow && (set_apart || *grid_cell(grid, row, 0) == '#'));
 }
 
+/* A header may start with # too, as in "#id,name" or "# name, city", and so may a record. */
+static bool is_comment(const struct source *source, const struct grid *grid, size_t row)
+{
+    const char *start = grid_cell(grid, row, 0);
+    if (*start != '#' || !start[1] || names_the_id(source, grid, row) ||
+        strcasecmp(start + strspn(start, "# "), "id") == 0)
+        return false;
+    size_t next = row + 1;
+    while (next < DEEPEST_HEADER && next + 1 < grid->rows.count && *grid_cell(grid, next, 0) == '#' &&
+           strchr(grid_cell(grid, next, 0), ' '))
+        next++;
+    if (next + 1 >= grid->rows.count)
+        return false;
+    enum likeness below = likeness_of(grid, next);
+    if (names_the_id(source, grid, next) || (below != LIKE_RECORD && has_usual_name(grid, next)))
+        return true;
+    return !has_usual_name(grid, row) && strchr(start, ' ') &&
+           (below == LIKE_NAMES || (below == LIKE_EITHER && row < grid->comment_rows));
+}
+
 static size_t skip_titles(const struct source *source, const struct grid *grid)
 {
     size_t fill = usual_fill(grid), deepest = LESSER(grid->rows.count - 1, DEEPEST_HEADER), row = 0;
-    while (row < deepest && !names_the_id(source, grid, row) && is_title(grid, row, fill))
+    while (row < deepest && !names_the_id(source, grid, row) &&
+           (is_title(grid, row, fill) || is_comment(source, grid, row)))
         row++;
     if (names_the_id(source, grid, row) && (row == 0 || row < deepest))
         return row;

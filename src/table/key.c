@@ -3,6 +3,7 @@
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
+#include "key_doubts.h"
 #include "reader.h"
 #include "scan.h"
 
@@ -27,6 +28,7 @@ struct key {
     struct grid grid;
     struct id_index ids[2];
     size_t first_row, columns[2], label;
+    struct pair_list denied; /* labelled as not matching */
 };
 
 /* What survives a spreadsheet: 007, 7.0, '7 and ="7" are all 7, 1,234 is 1234, and letter case is lost. */
@@ -178,6 +180,11 @@ static void find_label(struct key *key)
             key->label = column;
 }
 
+static bool is_denied(const struct key *key, size_t row)
+{
+    return IS_ONE_OF(grid_cell(&key->grid, row, key->label), "0", "0.0", "false", "no", "n");
+}
+
 static bool is_rounded(const char *id)
 {
     size_t mantissa = strspn(id, "0123456789.,");
@@ -256,6 +263,18 @@ static bool refuse_unknown_ids(struct key *key, struct error *err)
     return false;
 }
 
+static bool refuse_contradiction(const struct key *key, const struct pair_list *matches,
+                                 const struct pair_list *denied, struct error *err)
+{
+    for (size_t i = 0; i < denied->count; i++)
+        if (pair_list_holds(matches, denied->items[i]))
+            return FAIL(err, ERROR_INPUT,
+                        "the pair %s and %s is labelled both as matching and as not; keep one of its rows",
+                        excerpt_of(table_id(key->ids[LEFT].table, pair_row(denied->items[i], LEFT))).text,
+                        excerpt_of(table_id(key->ids[RIGHT].table, pair_row(denied->items[i], RIGHT))).text);
+    return true;
+}
+
 static bool collect(struct key *key, struct pair_space space, struct pair_list *matches, struct error *err)
 {
     struct tally unknown = {0}, loose = {0}, itself = {0}, denied = {0};
@@ -268,12 +287,12 @@ static bool collect(struct key *key, struct pair_space space, struct pair_list *
             tally_add(&loose, row);
         if (lookup == LOOKUP_UNKNOWN)
             tally_add(&unknown, row);
-        else if (IS_ONE_OF(grid_cell(&key->grid, row, key->label), "0", "0.0", "false", "no", "n"))
+        else if (is_denied(key, row))
             tally_add(&denied, row);
         else if (space.self && rows[LEFT] == rows[RIGHT])
             tally_add(&itself, row);
-        else
-            PUSH(matches, pair_in(space, rows[LEFT], rows[RIGHT]));
+        if (lookup != LOOKUP_UNKNOWN && !(space.self && rows[LEFT] == rows[RIGHT]))
+            PUSH(is_denied(key, row) ? &key->denied : matches, pair_in(space, rows[LEFT], rows[RIGHT]));
     }
     if (unknown.count && unknown.count == key->grid.rows.count - key->first_row)
         return refuse_unknown_ids(key, err);
@@ -282,7 +301,7 @@ static bool collect(struct key *key, struct pair_space space, struct pair_list *
     tally_note(key, itself, "left out", "of a row with itself");
     tally_note(key, loose, "matched", "by ignoring zeros, separators or letter case");
     pair_list_sort(matches);
-    return true;
+    return refuse_contradiction(key, matches, &key->denied, err);
 }
 
 /* A key that was made with some column's numbers would fit the row numbers just as well, and be wrong. */
@@ -293,6 +312,26 @@ static void note_row_numbers(const struct source *source, const struct table *ta
                     "its ids for %s are taken as row numbers from 1; if they come from a column, name it "
                     "with --left-id or --right-id",
                     table->name);
+}
+
+/* In a self-join, both columns name rows of the one table. */
+static bool check_row_numbers(const struct key *key, struct error *err)
+{
+    bool self = key->ids[LEFT].table == key->ids[RIGHT].table;
+    for (enum side side = LEFT; side <= (self ? LEFT : RIGHT); side++) {
+        struct key_ids ids = {.grid = &key->grid,
+                              .first_row = key->first_row,
+                              .first_column =
+                                  self ? LESSER(key->columns[LEFT], key->columns[RIGHT]) : key->columns[side],
+                              .column_count = self ? 2 : 1,
+                              .name = column_name(key, key->columns[side]),
+                              .flag = self           ? "id"
+                                      : side == LEFT ? "left-id"
+                                                     : "right-id"};
+        if (!key->ids[side].table->id_column && !key_means_row_numbers(&ids, key->ids[side].table, err))
+            return false;
+    }
+    return true;
 }
 
 static bool read_pairs(struct key *key, struct tables tables, struct pair_list *matches, struct error *err)
@@ -315,7 +354,7 @@ static bool read_pairs(struct key *key, struct tables tables, struct pair_list *
         note_row_numbers(key->source, tables.side[RIGHT]);
         orient(key);
     }
-    return collect(key, tables_space(tables), matches, err);
+    return check_row_numbers(key, err) && collect(key, tables_space(tables), matches, err);
 }
 
 static bool key_from_source(struct source source, struct tables tables, struct pair_list *matches,
@@ -336,6 +375,7 @@ static bool key_from_source(struct source source, struct tables tables, struct p
         dictionary_dispose(&key.ids[side].forms);
         free(key.ids[side].rows);
     }
+    pair_list_dispose(&key.denied);
     grid_dispose(&key.grid);
     return ok;
 }

@@ -30,8 +30,11 @@ struct extent {
     bool two_headers;          /* the row after `header` holds names too */
 };
 
-/* Narrows the records below a header to leave out units, a total and footnotes. */
+/* Narrows the records below a header to leave out a rule, units, a total, footnotes and a count of rows. */
 void margins_trim(const struct source *source, const struct grid *grid, struct extent *extent);
+
+/* True for the line that a database's console prints below a result, such as "(4 rows)". */
+bool text_is_console_footer(const char *text);
 
 /* Of a sample of a column's cells. */
 struct survey {

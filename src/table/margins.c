@@ -1,5 +1,6 @@
-/* Rows between the header and the end of a table that are not records: a second row of names or of units,
- * a total, and footnotes. Each is left out only on strong evidence, and with a note. */
+/* Rows between the header and the end of a table that are not records: a rule of dashes, a second row of
+ * names or of units, a total, footnotes and a count of rows. Each is left out only on strong evidence, and
+ * with a note. */
 #include "layout.h"
 
 #include "fdj/base/memory.h"
@@ -46,8 +47,23 @@ static bool divides_names(const struct grid *grid, size_t header)
     return false;
 }
 
+static bool is_rule(const struct grid *grid, size_t row)
+{
+    size_t dashes = 0;
+    for (size_t column = 0; column < grid->width; column++) {
+        const char *cell = grid_cell(grid, row, column);
+        if (!*cell || cell[strspn(cell, "-=")])
+            return false;
+        dashes += strlen(cell);
+    }
+    return dashes > 2 * grid->width;
+}
+
 static void trim_top(const struct source *source, const struct grid *grid, struct extent *extent)
 {
+    if (extent->first + 1 < extent->end && is_rule(grid, extent->first))
+        source_note(source, KEEP_FLAG, "left out the rule in %s %u", grid->unit,
+                    grid->rows.items[extent->first++].place);
     if (!may_continue_header(grid, extent->first))
         return;
     extent->two_headers = divides_names(grid, extent->header);
@@ -97,6 +113,31 @@ static bool is_total(const struct grid *grid, size_t first, size_t row)
     return false;
 }
 
+static size_t count_words(const char *text)
+{
+    size_t count = 1;
+    for (; *text; text++)
+        count += *text == ' ';
+    return count;
+}
+
+/* True if the cell starts or is punctuated as a note is, or could not be one of the values in the first
+ * column above it: it has far more words than any of them, or they are all codes and numbers. */
+static bool reads_as_note(const struct grid *grid, const struct extent *records, const char *cell)
+{
+    size_t most_words = 1;
+    bool all_codes = true, has_colons = false;
+    for (size_t row = records->first; row < records->end; row++) {
+        const char *value = grid_cell(grid, row, 0);
+        most_words = GREATER(most_words, count_words(value));
+        all_codes &= !*value || (strpbrk(value, "0123456789") && !strchr(value, ' '));
+        has_colons |= strstr(value, ": ") != NULL;
+    }
+    const char *start = cell;
+    return all_codes || count_words(cell) > most_words + 2 || (strstr(cell, ": ") && !has_colons) ||
+           SCAN_ANY(&start, "*", "# ", "(", "[", "†", "©", "¹", "1 ", "1) ", "source:", "note:", "notes:");
+}
+
 /* Lone phrases below the table's only blank row. Returns where they start, or `end`. */
 static size_t find_footnotes(const struct grid *grid, const struct extent *extent)
 {
@@ -109,12 +150,34 @@ static size_t find_footnotes(const struct grid *grid, const struct extent *exten
     for (size_t row = extent->first; row + 2 < start; row++)
         if (grid_blank_follows(grid, row))
             return extent->end;
-    return start;
+    /* Records that have only a name look much the same, and may come before the notes. */
+    struct extent records = {.first = extent->first, .end = start};
+    size_t notes = 0;
+    for (size_t row = start; row < extent->end; row++)
+        notes += reads_as_note(grid, &records, grid_cell(grid, row, 0));
+    bool mostly_notes = notes * 2 >= extent->end - start;
+    return mostly_notes && reads_as_note(grid, &records, grid_cell(grid, start, 0)) ? start : extent->end;
+}
+
+bool text_is_console_footer(const char *text)
+{
+    const char *at = text;
+    if (SCAN_ANY(&at, "Time: ", "Run Time: real "))
+        return is_ascii_digit(*at) && (strstr(at, " ms") || strstr(at, " sys "));
+    bool bracketed = SCAN_ANY(&at, "(");
+    size_t digits = strspn(at, "0123456789");
+    at += digits;
+    return digits > 0 && SCAN_ANY(&at, " rows", " row") &&
+           (bracketed ? SCAN_ANY(&at, ")", " affected)") && !*at : SCAN_ANY(&at, " in set", " selected"));
 }
 
 void margins_trim(const struct source *source, const struct grid *grid, struct extent *extent)
 {
     trim_top(source, grid, extent);
+    while (extent->end > extent->first + 1 && grid_filled(grid, extent->end - 1) == 1 &&
+           text_is_console_footer(grid_cell(grid, extent->end - 1, 0)))
+        source_note(source, KEEP_FLAG, "left out %s below the table",
+                    excerpt_of(grid_cell(grid, --extent->end, 0)).text);
     size_t footnotes = find_footnotes(grid, extent);
     if (footnotes < extent->end)
         source_note(source, KEEP_FLAG, "left out %s below the table, starting %s",

@@ -1,6 +1,8 @@
 /* From a file to a table: the reader's grid, its layout, then the ids and the columns that the user chose. */
+#include "columns.h"
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
+#include "fdj/base/text.h"
 #include "folder.h"
 #include "layout.h"
 #include "names.h"
@@ -9,8 +11,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
-
-#define NO_ID SIZE_MAX
 
 static const struct read_options default_options;
 
@@ -60,41 +60,6 @@ static bool choose_id(const struct source *source, const struct grid *grid, cons
     return true;
 }
 
-/* The longest run of comma-separated parts that names a column, as a name may hold commas itself. */
-static bool take_column(const struct strings *names, const char **list, size_t *column, struct error *err)
-{
-    for (size_t length = strlen(*list);; length--) {
-        if ((*list)[length] != ',' && (*list)[length] != '\0')
-            continue;
-        char *name = xstrndup(*list, length);
-        bool last_try = !strchr(name, ','), found = names_require(names, "column", name, column, err);
-        free(name);
-        if (found)
-            *list += length + ((*list)[length] == ',');
-        if (found || last_try)
-            return found;
-    }
-}
-
-static bool choose_columns(const struct source *source, const struct layout *layout, size_t id,
-                           struct indexes *chosen, struct error *err)
-{
-    for (const char *list = source->options->columns; list && *list;) {
-        size_t column = 0, earlier = 0;
-        if (!take_column(&layout->names, &list, &column, err))
-            return false;
-        while (earlier < chosen->count && chosen->items[earlier] != column)
-            earlier++;
-        if (earlier == chosen->count)
-            PUSH(chosen, column);
-    }
-    if (chosen->count == 0)
-        for (size_t column = 0; column < layout->names.count; column++)
-            if (column != id || layout->names.count == 1)
-                PUSH(chosen, column);
-    return true;
-}
-
 /* An id such as an invoice number may be the very evidence that the other table quotes. */
 static void note_unseen_id(const struct source *source, const struct layout *layout, size_t id)
 {
@@ -125,18 +90,33 @@ static struct table *fill_table(const char *name, const struct grid *grid, const
     return table;
 }
 
+/* An answer key may be written in these ids, and must not then be read as row numbers. */
+static struct table *keep_rejected_ids(const struct grid *grid, const struct layout *layout,
+                                       const struct table *table)
+{
+    size_t column = 0, shown = 0;
+    if (table->id_column || !names_find(&layout->names, "id", &column) ||
+        names_find(&table->columns, "id", &shown))
+        return NULL;
+    return fill_table(table->name, grid, layout, NO_ID, &(struct indexes){&column, 1, 1});
+}
+
 static struct table *table_from_grid(const struct source *source, const struct grid *grid, struct error *err)
 {
     struct layout layout;
-    struct indexes chosen = {0};
+    struct chosen_columns chosen = {0};
     struct table *table = NULL;
     size_t id = NO_ID;
     if (layout_find(source, grid, &layout, err) && choose_id(source, grid, &layout, &id, err) &&
-        choose_columns(source, &layout, id, &chosen, err)) {
+        columns_choose(source, &layout.names, id, &chosen, err)) {
         note_unseen_id(source, &layout, id);
-        table = fill_table(source->name, grid, &layout, id, &chosen);
+        table = fill_table(source->name, grid, &layout, id, &chosen.judged);
+        if (chosen.carried.count)
+            table->carried = fill_table(source->name, grid, &layout, id, &chosen.carried);
+        table->rejected_ids = keep_rejected_ids(grid, &layout, table);
     }
-    free(chosen.items);
+    free(chosen.judged.items);
+    free(chosen.carried.items);
     layout_dispose(&layout);
     if (grid->damaged)
         source_note(source, NULL, "replaced bytes that are not text in %s",
@@ -177,11 +157,16 @@ struct table *table_parse(const char *name, const char *bytes, size_t length,
         err);
 }
 
-static struct table *table_from_folder(const char *path, const struct read_options *options,
-                                       struct error *err)
+static bool is_folder(const char *path)
 {
-    char *absolute = realpath(path, NULL);
-    struct source source = {.name = absolute ? basename(absolute) : path, .path = path, .options = options};
+    struct stat status;
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static struct table *table_from_folder(struct source source, struct error *err)
+{
+    char *absolute = realpath(source.path, NULL);
+    source.name = absolute ? basename(absolute) : source.path;
     struct table *table = table_from_source(source, err);
     free(absolute);
     return table;
@@ -189,12 +174,27 @@ static struct table *table_from_folder(const char *path, const struct read_optio
 
 struct table *table_read(const char *path, const struct read_options *options, struct error *err)
 {
-    struct stat status;
-    if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode))
-        return table_from_folder(path, options, err);
+    if (is_folder(path))
+        return table_from_folder((struct source){.path = path, .options = options}, err);
     struct source source = {.options = options};
     struct buffer contents = {0};
     struct table *table = source_load(&source, path, &contents, err) ? table_from_source(source, err) : NULL;
     buffer_dispose(&contents);
     return table;
+}
+
+bool table_is_first_release_of(const struct table *saved, const struct table *fresh, const char *path,
+                               const struct read_options *options)
+{
+    /* Otherwise documents have been added since, and the saved records are not this folder's. */
+    bool same_files =
+        text_equal(saved->checksum.hex, fresh->checksum.hex) || folder_had_unread_kinds(&saved->notes);
+    if (!same_files || !is_folder(path))
+        return false;
+    struct error ignored;
+    struct table *then = table_from_folder(
+        (struct source){.path = path, .options = options, .as_first_release = true}, &ignored);
+    bool same = then && text_equal(table_digest(then).hex, table_digest(saved).hex);
+    table_free(then);
+    return same;
 }

@@ -1,8 +1,10 @@
 #include "reader.h"
 
+#include "code_page.h"
 #include "encoding.h"
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
+#include "gzip.h"
 #include "names.h"
 #include "scan.h"
 
@@ -33,7 +35,8 @@ static const struct reader *reader_named(const char *format, struct error *err)
 static const struct reader *binary_reader(const struct source *source)
 {
     for (size_t i = 0; i < COUNT_OF(readers); i++)
-        if (readers[i]->magic && source_starts_with(source, readers[i]->magic))
+        if (readers[i]->binary && (readers[i]->magic ? source_starts_with(source, readers[i]->magic)
+                                                     : readers[i]->recognise(source)))
             return readers[i];
     return NULL;
 }
@@ -41,10 +44,13 @@ static const struct reader *binary_reader(const struct source *source)
 static const struct reader *text_reader(const struct source *source)
 {
     for (size_t i = 0; i < COUNT_OF(readers); i++)
-        if (!readers[i]->magic && has_extension(readers[i], source->name))
+        if (readers[i]->outranks_extension && readers[i]->recognise(source))
             return readers[i];
     for (size_t i = 0; i < COUNT_OF(readers); i++)
-        if (readers[i]->recognise && readers[i]->recognise(source))
+        if (!readers[i]->binary && has_extension(readers[i], source->name))
+            return readers[i];
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        if (!readers[i]->binary && readers[i]->recognise && readers[i]->recognise(source))
             return readers[i];
     return &csv_reader;
 }
@@ -52,13 +58,12 @@ static const struct reader *text_reader(const struct source *source)
 static bool refuse_foreign(const struct source *source, struct error *err)
 {
     static const char *const kinds[][2] = {
-        {"\xD0\xCF\x11\xE0", "an old or password-protected Office file; save it as .xlsx without a password"},
-        {"\x1F\x8B", "compressed; unpack it with gunzip first"},
+        {GZIP_MAGIC, "compressed twice; unpack it with gunzip first"},
         {"\xFD"
          "7zXZ",
          "compressed; unpack it with unxz first"},
         {"\x28\xB5\x2F\xFD", "compressed; unpack it with unzstd first"},
-        {"PAR1\x15", "a Parquet file; export it as CSV"},
+        {"{\\rtf", "one RTF document; name the folder that holds the documents"},
         {"%PDF-", "one PDF document; name the folder that holds the documents"},
         {"<?xml", "XML; export it as CSV, JSON or .xlsx"},
         {"<!DOCTYPE", "a web page, perhaps from a failed download; save the table as CSV"},
@@ -96,8 +101,11 @@ static void note_encoding(const struct source *source, const char *encoding, con
     while (at > text && is_ascii_letter(at[-1]))
         at--;
     char *word = xstrndup(at, strcspn(at, " \t\n,;|\""));
+    bool is_code_page = strncmp(encoding, "UTF-", 4) != 0;
+    struct excerpt telling =
+        code_page_telling_word(encoding, source->bytes, is_code_page ? source->length : 0);
     source_note(source, "encoding NAME", "guessed the encoding %s, which gives %s", encoding,
-                excerpt_of(word).text);
+                *telling.text ? telling.text : excerpt_of(word).text);
     free(word);
 }
 
@@ -120,13 +128,33 @@ static bool read_text(const struct reader *reader, const struct source *source, 
     return ok;
 }
 
-bool reader_run(const struct source *source, struct grid *grid, struct error *err)
+static bool read_unpacked(const struct source *source, struct grid *grid, struct error *err)
 {
     const char *format = source->options->format;
     const struct reader *reader = format ? reader_named(format, err) : binary_reader(source);
     if (!reader && (format || !refuse_foreign(source, err)))
         return false;
-    return reader && reader->magic ? reader->read(source, grid, err) : read_text(reader, source, grid, err);
+    return reader && reader->binary ? reader->read(source, grid, err) : read_text(reader, source, grid, err);
+}
+
+bool reader_run(const struct source *source, struct grid *grid, struct error *err)
+{
+    if (!source_starts_with(source, GZIP_MAGIC))
+        return read_unpacked(source, grid, err);
+    /* The extension before .gz tells the format. */
+    char *name =
+        xstrndup(source->name, strlen(source->name) - (file_has_extension(source->name, ".gz") ? 3 : 0));
+    struct buffer contents = {0};
+    bool ok = gzip_unpack(source, &contents, err);
+    struct source unpacked = *source;
+    unpacked.name = name;
+    unpacked.path = NULL;
+    unpacked.bytes = buffer_text(&contents);
+    unpacked.length = contents.length;
+    ok = ok && read_unpacked(&unpacked, grid, err);
+    buffer_dispose(&contents);
+    free(name);
+    return ok;
 }
 
 bool source_load(struct source *source, const char *path, struct buffer *contents, struct error *err)

@@ -64,6 +64,21 @@ struct excerpt counted(size_t count, const char *noun)
     return excerpt;
 }
 
+struct excerpt size_text(size_t bytes)
+{
+    struct excerpt excerpt;
+    bool large = bytes >= 1 << 30;
+    snprintf(excerpt.text, sizeof excerpt.text, "%zu %s", bytes >> (large ? 30 : 20), large ? "GiB" : "MiB");
+    return excerpt;
+}
+
+bool text_within_limit(size_t length, struct error *err)
+{
+    return length <= LIMIT_CELL_BYTES ||
+           FAIL(err, ERROR_INPUT, "over the limit of %s of text; split or shorten it",
+                size_text(LIMIT_CELL_BYTES).text);
+}
+
 struct excerpt number_text(double number)
 {
     struct excerpt excerpt;

@@ -6,7 +6,8 @@
 
 /* docs/input.md states these. */
 enum {
-    LIMIT_FILE_BYTES = 1 << 30, /* also of a workbook once unzipped, and of a table's text */
+    LIMIT_FILE_BYTES = 1 << 30,       /* also of a workbook once unzipped, and of a table's text */
+    LIMIT_DOCUMENT_BYTES = 256 << 20, /* of a formatted document or an image, also once unzipped */
     LIMIT_CELL_BYTES = 16 << 20,
     LIMIT_COLUMNS = 4096,
     LIMIT_NESTING = 100,
@@ -19,7 +20,8 @@ struct source {
     const char *bytes; /* NULL for a folder */
     size_t length;
     const struct read_options *options;
-    bool is_key; /* no flag applies to an answer key */
+    bool is_key;           /* no flag applies to an answer key */
+    bool as_first_release; /* read a folder as release 1.0 did */
     struct strings *notes;
 };
 
@@ -32,6 +34,11 @@ void source_suggest(const struct source *source, const char *flag, struct error 
 #define FAIL_WITH_FLAG(source, flag, err, ...)                                                               \
     (error_set((err), ERROR_INPUT, __VA_ARGS__), source_suggest((source), (flag), (err)), false)
 
+#define ZIP_MAGIC "PK\3\4"
+
+/* The first bytes of Office's older formats, and of its newer ones with a password. */
+#define OLE_MAGIC "\xD0\xCF\x11\xE0"
+
 bool source_starts_with(const struct source *source, const char *magic);
 
 struct excerpt {
@@ -43,6 +50,12 @@ struct excerpt excerpt_of(const char *text);
 
 /* For "1 row" and "2 rows". */
 struct excerpt counted(size_t count, const char *noun);
+
+/* "16 MiB" or "1 GiB", for a limit. */
+struct excerpt size_text(size_t bytes);
+
+/* Fails if a document's text is longer than a cell may be. */
+bool text_within_limit(size_t length, struct error *err);
 
 /* How often something was seen, and where first, for a note. */
 struct tally {

@@ -32,6 +32,8 @@ void table_free(struct table *table)
 {
     if (!table)
         return;
+    table_free(table->carried);
+    table_free(table->rejected_ids);
     buffer_dispose(&table->cells->text);
     free(table->cells->starts.items);
     map_dispose(&table->cells->rows);

@@ -70,6 +70,28 @@ bool unicode_add_composed(struct buffer *out, const char *text, size_t length)
     }
 }
 
+void unicode_end_units(struct buffer *out, int32_t *pending)
+{
+    if (*pending)
+        text_add_character(out, REPLACEMENT);
+    *pending = 0;
+}
+
+void unicode_add_unit(struct buffer *out, int32_t unit, int32_t *pending)
+{
+    bool first_half = unit >= 0xD800 && unit < 0xDC00, second_half = unit >= 0xDC00 && unit < 0xE000;
+    if (second_half && *pending) {
+        text_add_character(out, 0x10000 + ((*pending - 0xD800) << 10) + (unit - 0xDC00));
+        *pending = 0;
+        return;
+    }
+    unicode_end_units(out, pending);
+    if (first_half)
+        *pending = unit;
+    else
+        text_add_character(out, unit == 0 || second_half ? REPLACEMENT : unit);
+}
+
 static bool is_blank(int32_t character)
 {
     if (character < 0x80)

@@ -1,8 +1,10 @@
 /* Creating, opening and closing the work. */
 #include "certify/certify.h"
+#include "data/carried.h"
 #include "edit/edit.h"
 #include "view/view.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 static const struct certifier *const certifiers[] = {
@@ -41,13 +43,24 @@ static struct work *finish_opening(struct work *work, bool ok, struct error *err
     return NULL;
 }
 
+static bool save_table(struct work *work, enum side side, struct error *err)
+{
+    const struct table *table = work->owned[side];
+    return !table || (store_save_table(work->store, side, table, err) &&
+                      carried_save(work->store, side, table->carried, err));
+}
+
+static bool load_table(struct work *work, enum side side, struct error *err)
+{
+    return store_load_table(work->store, side, &work->owned[side], err) &&
+           carried_load(work->store, side, work->owned[side], err);
+}
+
 static bool save_new(struct work *work, struct error *err)
 {
     if (!store_begin(work->store, err))
         return false;
-    bool ok = store_save_table(work->store, LEFT, work->owned[LEFT], err) &&
-              (!work->owned[RIGHT] || store_save_table(work->store, RIGHT, work->owned[RIGHT], err)) &&
-              work_save(work, err);
+    bool ok = save_table(work, LEFT, err) && save_table(work, RIGHT, err) && work_save(work, err);
     return store_commit(work->store, ok, err);
 }
 
@@ -100,11 +113,24 @@ struct work *work_open(const char *path, bool read_only, struct error *err)
     struct work *work = work_new();
     work->read_only = read_only;
     work->store = store_open(path, read_only, err);
-    bool ok = work->store && store_load_table(work->store, LEFT, &work->owned[LEFT], err) &&
-              store_load_table(work->store, RIGHT, &work->owned[RIGHT], err);
+    bool ok = work->store && load_table(work, LEFT, err) && load_table(work, RIGHT, err);
     if (ok)
         adopt_tables(work);
     return finish_opening(work, ok && load_state(work, err), err);
+}
+
+bool work_take_carried(struct work *work, enum side side, struct table *from, struct error *err)
+{
+    struct table *table = work->owned[side];
+    if (!from || !from->carried)
+        return true;
+    assert(from->row_count == table->row_count);
+    if (!carried_save(work->store, side, from->carried, err))
+        return false;
+    table_free(table->carried);
+    table->carried = from->carried;
+    from->carried = NULL;
+    return true;
 }
 
 void work_close(struct work *work)

@@ -30,4 +30,4 @@ $(FUZZERS:%=fuzz/%): fuzz/%: fuzz-library
 $(FUZZERS:%=$(BUILD)/tests/fuzz/fuzz_%): %: %.o $(LIBRARY)
 	@$(LINK) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(LIBRARY) $(LIBS)
 
-$(BUILD)/tests/fuzz/fuzz_xlsx: $(BUILD)/tests/support/workbook.o
+$(addprefix $(BUILD)/tests/fuzz/fuzz_,xlsx xls office): $(BUILD)/tests/support/workbook.o

@@ -6,6 +6,7 @@
 #include <iconv.h>
 #include <stdio.h>
 #include <string.h>
+#include <zlib.h>
 
 #define assert_csv(...) assert_reading("t.csv", __VA_ARGS__)
 #define BYTES(literal) literal, sizeof(literal) - 1
@@ -109,7 +110,7 @@ TEST(damaged_text_is_mended_or_refused)
     assert_csv(BYTES("id,name\n1,A\0\1\2n\n"), .error = "line 2 holds a zero byte");
     assert_csv("id,name\n1,caf\xE9\n", .options.encoding = "utf-8", .error = "line 2 is not valid utf-8");
     assert_csv("id\n1\n", .options.encoding = "utf-8//IGNORE", .error = "is unknown");
-    assert_csv("\x1F\x8B\x08", .error = "gunzip");
+    assert_csv("\x1F\x8B\x08", .error = "damaged or cut short");
     assert_csv("\xD0\xCF\x11\xE0", .error = "save it as .xlsx");
     assert_csv("<!DOCTYPE html>", .error = "a web page");
 }
@@ -138,7 +139,7 @@ TEST(delimiters_are_guessed_declared_or_given)
     assert_csv("```csv\nid,name,city\n007,Ann,Leeds\n012,Bob,York\n```\n", .table = people);
     assert_reading("t.tsv", "id\tname\n1\ta,b\n", .table = "id|name\n1|a,b");
     assert_reading("t.txt", "id\tname\n1\tAnn\n", .table = "id|name\n1|Ann", .note = "delimiter: tab");
-    assert_csv("id\n1\n", .options.delimiter = "::", .error = "cannot be a delimiter");
+    assert_csv("id\n1\n", .options.delimiter = "tabs", .error = "cannot be a delimiter");
 }
 
 TEST(a_single_column_keeps_its_commas)
@@ -270,6 +271,124 @@ TEST(a_record_names_its_filled_cells)
     table_free(table);
 }
 
+TEST(a_delimiter_may_be_unusual_or_long)
+{
+    assert_csv("id~name~city\n007~Ann~Leeds\n012~Bob~York\n", .table = people, .note = "delimiter: ~;");
+    assert_csv("id~|~name~|~city\n007~|~Ann~|~Leeds\n012~|~Bob~|~York\n", .table = people,
+               .note = "delimiter: ~|~;");
+    assert_reading("t.txt", "id\1name\n1\1Lee, Ann\n2\1Wu, Bo\n", .table = "id|name\n1|Lee, Ann\n2|Wu, Bo",
+                   .note = "\\x01");
+    assert_csv("id¦name\n1¦Ann\n", .table = "id|name\n1|Ann", .note = "delimiter: ¦;");
+    assert_csv("id<>name\n1<>\"a<>b\"\n2<>c<d\n", .options.delimiter = "<>",
+               .table = "id|name\n1|a<>b\n2|c<d");
+    assert_csv("id\3name\n1\3Ann\n", .options.delimiter = "\\x03", .table = "id|name\n1|Ann");
+    assert_csv("id,name~x\n1,a~b\n", .table = "id|name~x\n1|a~b");
+}
+
+TEST(a_comment_as_wide_as_the_table_is_no_header)
+{
+    assert_csv("# synthetic, typed today, keep\nid,name,city\n007,Ann,Leeds\n012,Bob,York\n", .table = people,
+               .note = "left out 1 line above");
+    assert_csv("# one, two\n# three, four\nfirm,place\nAcme,Hull\n", .table = "#|firm|place\n1|Acme|Hull",
+               .note = "left out 2 lines above");
+    assert_csv("#id,name\n#1,Ann\n#2 b,Bob\n", .table = "#|#id|name\n1|#1|Ann\n2|#2 b|Bob");
+    assert_csv("# who, age\nAnn,31\nBob,45\n", .table = "#|# who|age\n1|Ann|31\n2|Bob|45");
+    assert_csv("# firm name,home town\nAcme,Hull\nBolt,York\n",
+               .table = "#|# firm name|home town\n1|Acme|Hull\n2|Bolt|York", .note = "took line 1");
+}
+
+TEST(tables_drawn_by_consoles_are_read_under_any_name)
+{
+    static const char *const drawings[] = {
+        " id  | name | city\n-----+------+-------\n 007 | Ann  | Leeds\n 012 | Bob  | York\n(2 rows)\n\n",
+        "mysql> select * from t;\n+-----+------+-------+\n| id  | name | city  |\n+-----+------+-------+\n"
+        "| 007 | Ann  | Leeds |\n| 012 | Bob  | York  |\n+-----+------+-------+\n2 rows in set (0.00 sec)\n",
+        "┌─────┬──────┬───────┐\n│ id  │ name │ city  │\n│ int │ text │ text  │\n├─────┼──────┼───────┤\n"
+        "│ 007 │ Ann  │ Leeds │\n│ 012 │ Bob  │ York  │\n└─────┴──────┴───────┘\n",
+        "|id|name|city|\n|---:|:---|---|\n|007|Ann|Leeds|\n|012|Bob|York|\n",
+        "id   name  city\n---  ----  -----\n007  Ann   Leeds\n012  Bob   York\n\n(2 rows affected)\n"};
+    for (size_t i = 0; i < COUNT_OF(drawings); i++) {
+        assert_csv(drawings[i], .table = people, .note = "read a drawn table");
+        assert_reading("t.txt", drawings[i], .table = people, .note = "read a drawn table");
+    }
+    assert_csv(" id | name  | tool\n----+-------+------\n  1 | a | b | C++\n  2 | two  +| x\n    | lines |\n",
+               .table = "id|name|tool\n1|a | b|C++\n2|two\nlines|x", .note = "joined lines that end in +");
+    assert_csv("id,name,city\n--,----,----\n007,Ann,Leeds\n012,Bob,York\n(2 rows)\n", .table = people,
+               .note = "left out the rule in line 2");
+    assert_reading("t.md", "a | b\n--- | ---\nProse\n", .table = "#|text\n1|a | b\n2|--- | ---\n3|Prose",
+                   .note = "each line");
+}
+
+TEST(ditto_marks_swallow_no_rows)
+{
+    const char *file = "id,city\n1,Hull\n2,\"\n3,York\n4,\"\n", *rows = "id|city\n1|Hull\n2|\"\n3|York\n4|\"";
+    assert_csv(file, .table = rows, .note = "--quoting none or strict");
+    assert_csv(file, .options.quoting = "none", .table = rows);
+    assert_csv(file, .options.quoting = "strict", .table = "id|city\n1|Hull\n2|3,York\n4,");
+    assert_csv("id,city,n\n1,\",a\n2,\",b\n", .table = "id|city|n\n1|\"|a\n2|\"|b", .note = "stray");
+    assert_csv(file, .options.quoting = "some", .error = "--quoting none or strict");
+}
+
+TEST(records_with_only_a_name_are_no_footnotes)
+{
+    assert_csv("name,city\nAnn,Hull\nBob,York\n,\nCy de Vere,\nDi Lo Jr.,\n",
+               .table = "#|name|city\n1|Ann|Hull\n2|Bob|York\n3|Cy de Vere|\n4|Di Lo Jr.|");
+    assert_csv("name,city\nAnn,Hull\nBob,York\n,\nAll of these were checked twice,\n",
+               .table = "#|name|city\n1|Ann|Hull\n2|Bob|York", .note = "1 line below");
+}
+
+TEST(a_latin_code_page_is_told_by_its_alphabet)
+{
+    assert_csv("name\nZden\xECk \xC8"
+               "ern\xFD\nJi\xF8ina\n",
+               .table = "#|name\n1|Zdeněk Černý\n2|Jiřina", .note = "WINDOWS-1250");
+    assert_csv("name\nK\xE6stutis\nJ\xFBrat\xEB\n\xD0\xE0las\n",
+               .table = "#|name\n1|Kęstutis\n2|Jūratė\n3|Šąlas", .note = "WINDOWS-1257");
+    assert_csv("name\nJos\xE9\nS\xF8ren\nMar\xED"
+               "a\nIr\xE8ne\n",
+               .table = "#|name\n1|José\n2|Søren\n3|María\n4|Irène",
+               .note = "WINDOWS-1252, which gives \"Søren\"");
+}
+
+static void add_gzipped(struct buffer *out, const char *text)
+{
+    Bytef packed[256];
+    z_stream stream = {.next_in = (Bytef *)text,
+                       .avail_in = (uInt)strlen(text),
+                       .next_out = packed,
+                       .avail_out = sizeof packed};
+    assert_int_equal(deflateInit2(&stream, 6, Z_DEFLATED, 16 + MAX_WBITS, 8, Z_DEFAULT_STRATEGY), Z_OK);
+    assert_int_equal(deflate(&stream, Z_FINISH), Z_STREAM_END);
+    buffer_add(out, packed, stream.total_out);
+    deflateEnd(&stream);
+}
+
+TEST(a_compressed_file_reads_as_its_contents)
+{
+    struct buffer file = {0};
+    add_gzipped(&file, "id\tname\tcity\n007\tAnn\tLeeds\n");
+    add_gzipped(&file, "012\tBob\tYork\n");
+    assert_reading("t.tsv.gz", file.data, file.length, .table = people);
+    assert_reading("t.tsv.gz", file.data, file.length - 5, .error = "cut short");
+    buffer_dispose(&file);
+}
+
+TEST(carried_columns_stand_apart_from_the_record)
+{
+    const char *file = "id,name,city,\"a,b\"\n1,Ann,Hull,x\n";
+    struct error err;
+    struct table *table = table_parse("t.csv", file, strlen(file),
+                                      &(struct read_options){.columns = "name", .carry = "rest"}, &err);
+    assert_ok(table, &err);
+    assert_int_equal(table->columns.count, 1);
+    assert_int_equal(table->carried->columns.count, 2);
+    assert_string_equal(table_cell(table->carried, 0, 0), "Hull");
+    table_free(table);
+    assert_csv(file, .options.carry = "a,b,City", .table = "id|name\n1|Ann");
+    assert_csv(file, .options = {.columns = "name", .carry = "name"}, .error = "in both --columns");
+    assert_csv(file, .options.carry = "name,city,a,b", .error = "leaves no column");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -289,6 +408,14 @@ int main(void)
         cmocka_unit_test(limits_are_refused_by_name),
         cmocka_unit_test(standard_input_is_known_by_its_contents),
         cmocka_unit_test(a_record_names_its_filled_cells),
+        cmocka_unit_test(a_delimiter_may_be_unusual_or_long),
+        cmocka_unit_test(a_comment_as_wide_as_the_table_is_no_header),
+        cmocka_unit_test(tables_drawn_by_consoles_are_read_under_any_name),
+        cmocka_unit_test(ditto_marks_swallow_no_rows),
+        cmocka_unit_test(records_with_only_a_name_are_no_footnotes),
+        cmocka_unit_test(a_latin_code_page_is_told_by_its_alphabet),
+        cmocka_unit_test(a_compressed_file_reads_as_its_contents),
+        cmocka_unit_test(carried_columns_stand_apart_from_the_record),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -104,6 +104,30 @@ TEST(broken_json_names_its_line)
     assert_json(deep, .error = "over the limit of 100 levels");
 }
 
+#define PAGE_1 "[{\"id\":1,\"n\":\"a\"},{\"id\":2,\"n\":\"b\"}]"
+#define PAGE_2 "[{\"id\":3,\"n\":\"c\"}]"
+
+TEST(pages_of_records_make_one_table)
+{
+    const char *all = "id|n\n1|a\n2|b\n3|c";
+    assert_reading("t.jsonl", PAGE_1 "\n" PAGE_2 "\n[]\n", .table = all, .note = "from 3 pages");
+    assert_json("[" PAGE_1 "," PAGE_2 "]", .table = all, .note = "from 2 pages");
+    assert_json("[{\"hits\":{\"total\":3,\"hits\":" PAGE_1 "}},{\"hits\":{\"hits\":" PAGE_2 "}}]",
+                .table = all, .note = "\"hits.hits\" in 2 pages");
+    const char *wrapped = "{\"firms\":" PAGE_1 ",\"nextToken\":1}\n{\"firms\":" PAGE_2 "}\n";
+    assert_reading("t.jsonl", wrapped, .table = all, .note = "\"firms\" in 2 pages");
+    assert_reading("t.jsonl", wrapped, .options.sheet = "none",
+                   .table = "#|firms|nextToken\n1|id: 1, n: a; id: 2, n: b|1\n2|id: 3, n: c|");
+
+    const char *orders =
+        "{\"buyer\":\"Ann\",\"items\":" PAGE_1 "}\n{\"buyer\":\"Bob\",\"items\":" PAGE_2 "}\n";
+    assert_reading("t.jsonl", orders,
+                   .table = "#|buyer|items\n1|Ann|id: 1, n: a; id: 2, n: b\n2|Bob|id: 3, n: c",
+                   .note = "--sheet NAME");
+    assert_reading("t.jsonl", orders, .options.sheet = "items", .table = all, .note = "2 pages");
+    assert_json("[[\"x\",{\"n\":1}],[\"y\",{\"n\":2}]]", .table = "#|column_1|column_2\n1|x|n: 1\n2|y|n: 2");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -112,6 +136,7 @@ int main(void)
         cmocka_unit_test(nested_and_uneven_records_lose_no_field),
         cmocka_unit_test(the_records_are_found_inside_an_object),
         cmocka_unit_test(broken_json_names_its_line),
+        cmocka_unit_test(pages_of_records_make_one_table),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -126,6 +126,18 @@ TEST(a_key_made_with_other_columns_is_refused_with_their_names)
                .error = "with --id \"ref\"");
 }
 
+TEST(a_key_that_reads_two_ways_is_refused)
+{
+    const char *repeated = "id,name\n2,a\n3,b\n1,c\n1,d\n", *unnamed = "name,firm\na,2\nb,3\nc,1\n";
+    assert_key("l,r\n2,x\n3,y\n", .left = repeated, .error = "repeats \"1\" in record 4");
+    assert_key("l,r\n2,3\n", .left = repeated, .self = true, .error = "repeats \"1\"");
+    assert_key("l,r\n2,x\n4,y\n", .left = repeated, .pairs = "2=x 4=y", .note = "row numbers");
+    assert_key("left_firm,r\n2,x\n", .left = unnamed, .error = "add --left-id \"firm\"");
+    assert_key("l,r\n2,x\n", .left = unnamed, .pairs = "2=x", .note = "row numbers");
+    assert_key("l,r\n0,x\n2,y\n", .left = unnamed, .error = "count rows from 0");
+    assert_key("l,r,label\n12,x,1\n12,x,0\n", .error = "\"12\" and \"x\" is labelled both");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -134,6 +146,7 @@ int main(void)
         cmocka_unit_test(ids_that_a_spreadsheet_rewrote_are_matched_or_refused),
         cmocka_unit_test(no_pair_is_left_out_silently),
         cmocka_unit_test(a_key_made_with_other_columns_is_refused_with_their_names),
+        cmocka_unit_test(a_key_that_reads_two_ways_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,9 +1,11 @@
 #include "support/reading.h"
 #include "support/workbook.h"
 
+#include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #define TEXT(text) "<c t='inlineStr'><is><t>" text "</t></is></c>"
 #define NAMES "<row>" TEXT("id") TEXT("name") "</row>"
@@ -174,6 +176,98 @@ TEST(a_part_too_large_is_refused_before_it_is_unzipped)
     buffer_dispose(&file);
 }
 
+TEST(escaped_pairs_and_thai_formats_are_understood)
+{
+    assert_sheet(NAMES ROW("1", "_xD83D__xDE00_ _xD83D_-_xDE00_"), .table = "id|name\n1|😀 \uFFFD-\uFFFD");
+    struct workbook_parts thai = {.sheets = {NAMES "<row><c><v>1</v></c><c s='2'><v>45000</v></c></row>"
+                                                   "<row><c><v>2</v></c><c s='1'><v>0.5</v></c></row>"},
+                                  .styles = "<cellXfs><xf/><xf numFmtId='75'/><xf numFmtId='71'/></cellXfs>"};
+    assert_workbook(thai, .table = "id|name\n1|2023-03-15\n2|12:00");
+}
+
+/* LibreOffice wrote the samples from one synthetic sheet, after a cover and a hidden one. */
+TEST(xls_and_ods_read_as_xlsx_does)
+{
+    static const char *const paths[] = {"tests/unit/samples/firms.xls", "tests/unit/samples/firms.ods"};
+    const char *firms =
+        "id|name|zip|price|day|twice|tag|ok\n1|Café 東京 🙂|00123|12.5|2024-01-02|25|1x|TRUE\n"
+        "2|two\nlines||-1234567890123456|2023-03-15|7|7|FALSE";
+    struct buffer long_text = {0};
+    buffer_add_text(&long_text, "id|text\n1|");
+    for (int i = 0; i < 4210; i++)
+        buffer_add_text(&long_text, i < 4200 ? "ab" : "ж");
+    buffer_add_text(&long_text, "\n2|z");
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        assert_reading(paths[i], .table = firms, .note = "\"Firms\" of Cover, Firms, Long, Old");
+        assert_reading(paths[i], .table = firms, .note = "1 hidden row");
+        assert_reading(paths[i], .options.sheet = "long", .table = long_text.data);
+        struct buffer file = {0};
+        struct error err;
+        assert_ok(file_read(paths[i], SIZE_MAX, &file, &err), &err);
+        assert_reading("t", file.data, file.length / 2, .error = "damaged");
+        buffer_dispose(&file);
+    }
+    buffer_dispose(&long_text);
+}
+
+/* The fuzzer's seed has a string that changes width as it runs on, cells out of order, a formula that gives
+ * text, an error, and a chart with cells of its own. */
+TEST(each_kind_of_xls_record_is_read)
+{
+    struct buffer records = {0};
+    struct error err;
+    assert_ok(file_read("tests/fuzz/seeds/xls/records", SIZE_MAX, &records, &err), &err);
+    for (size_t length = 1; length <= records.length; length++) {
+        struct buffer file = xls_container(records.data, length);
+        assert_reading("t.xls", file.data, file.length, .table = "id|name\n007|12.5\n8|text\nx|#DIV/0!",
+                       .note = "1 merged cell", .error = length < records.length ? "damaged" : NULL);
+        buffer_dispose(&file);
+    }
+    buffer_dispose(&records);
+}
+
+#define ODS(rows)                                                                                            \
+    "<spreadsheet><table "                                                                                   \
+    "name='S'><table-row><table-cell><p>id</p></table-cell><table-cell><p>name</p></table-cell></"           \
+    "table-row>" rows "</table></spreadsheet>"
+
+TEST(repeats_in_ods_are_expanded_within_the_limits)
+{
+    static const struct {
+        const char *xml, *table, *error;
+    } cases[] = {
+        {ODS("<table-row><table-cell number-columns-repeated='2'><p>7</p></table-cell>"
+             "<table-cell number-columns-repeated='16000'/></table-row>"
+             "<table-row number-rows-repeated='1048000'><table-cell/></table-row>"),
+         "id|name\n7|7", NULL},
+        {ODS("<table-row number-rows-repeated='999999999'><table-cell><p>x</p></table-cell></table-row>"),
+         NULL, "over the limit"},
+        {ODS("<table-row><table-cell number-columns-repeated='999999999'><p>x</p></table-cell></table-row>"),
+         NULL, "4,096 columns"},
+        {"<text><p>A letter</p></text>", NULL, "name the folder"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct buffer file = opendocument_zip(cases[i].xml);
+        assert_reading("t.ods", file.data, file.length, .table = cases[i].table, .error = cases[i].error);
+        buffer_dispose(&file);
+    }
+}
+
+/* Debian has no duckdb, so a script stands in for it, and gives back what follows the file's first line. */
+TEST(parquet_is_handed_to_duckdb)
+{
+    const char *file = "PAR1\x15\n{\"id\":\"007\",\"name\":\"Ann\"}\n";
+    char *path = xstrdup(getenv("PATH"));
+    setenv("PATH", scratch_path(".").text, true);
+    assert_reading("t.parquet", file, .error = "install the package duckdb-cli");
+    assert_int_equal(
+        chmod(scratch_file("duckdb", "#!/bin/sh\nread -r first; read -r row && echo \"$row\"\n").text, 0700),
+        0);
+    assert_reading("t.parquet", file, .table = "id|name\n007|Ann");
+    assert_reading("t.parquet", "PAR1\x15", .error = "may be damaged");
+    setenv("PATH", path, true);
+    free(path);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -185,6 +279,11 @@ int main(void)
         cmocka_unit_test(numbers_typed_as_text_follow_the_sheet),
         cmocka_unit_test(damaged_workbooks_are_refused),
         cmocka_unit_test(a_part_too_large_is_refused_before_it_is_unzipped),
+        cmocka_unit_test(escaped_pairs_and_thai_formats_are_understood),
+        cmocka_unit_test(xls_and_ods_read_as_xlsx_does),
+        cmocka_unit_test(each_kind_of_xls_record_is_read),
+        cmocka_unit_test(repeats_in_ods_are_expanded_within_the_limits),
+        cmocka_unit_test(parquet_is_handed_to_duckdb),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -16,24 +16,39 @@ struct table {
     struct strings notes; /* what was guessed or left out, each with the flag that overrides it */
     uint32_t row_count;
 
-    struct table_cells *cells; /* private */
+    /* The columns that go to the output only, as a table with the same rows; NULL if there are none. No judge
+     * or feature sees them, and they are no part of the digest. */
+    struct table *carried;
+
+    /* Private. `rejected_ids` is the column called id, if it could not be the ids and is not among the
+     * columns. */
+    struct table *rejected_ids;
+    struct table_cells *cells;
 };
 
 /* NULL means "work it out". Values are the user's own words, checked by the reader. */
 struct read_options {
     const char *id_column;
     const char *columns; /* names separated by commas */
-    const char *format, *encoding, *delimiter, *header_row;
-    const char *sheet;      /* an xlsx sheet or SQLite table */
+    const char *carry;   /* the same, or "rest" */
+    const char *format, *encoding, *delimiter, *quoting, *header_row;
+    const char *sheet;      /* a sheet, a database's table, or a JSON list */
     const char *date_order; /* dmy or mdy */
     const char *decimal;    /* point or comma */
+    const char *documents;  /* the extensions to read in a folder, separated by commas */
+    const char *ocr;        /* tesseract's languages, as in eng+deu, or none */
     const char *flag_side;  /* "left" or "right", for naming flags in messages */
 };
 
 /* Reads a file, a folder of documents, or standard input for "-". A table without rows is an error. */
 struct table *table_read(const char *path, const struct read_options *options, struct error *err);
 
-/* The same from memory; `name` gives the extension. */
+/* True if `saved` is what release 1.0 made of the folder that has now given `fresh`. That release left out
+ * most kinds of document and did no OCR, and a command that it began must still resume. */
+bool table_is_first_release_of(const struct table *saved, const struct table *fresh, const char *path,
+                               const struct read_options *options);
+
+/* Reads a file from memory; `name` gives the extension. */
 struct table *table_parse(const char *name, const char *bytes, size_t length,
                           const struct read_options *options, struct error *err);
 

@@ -28,6 +28,10 @@ struct work *work_create(const char *path, struct table *left, struct table *rig
 struct work *work_open(const char *path, bool read_only, struct error *err);
 void work_close(struct work *work);
 
+/* Replaces that side's carried columns with those of `from`, a table of the same rows, if it has any. `from`
+ * may be NULL. No verdict or guarantee depends on them. */
+bool work_take_carried(struct work *work, enum side side, struct table *from, struct error *err);
+
 /* Every write checks that the session file is still there, and if not writes it out again, with a notice.
  * This makes the same check, for use before telling the user that the work is saved. The view's path may
  * change. */

@@ -2,6 +2,7 @@
  * parsed strictly, one at a time, and a row that fails is tried again within its own line. */
 #include "../reader.h"
 #include "../scan.h"
+#include "delimiters.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
@@ -26,6 +27,8 @@ enum quoting {
 struct parse {
     struct grid *grid;
     char delimiter;
+    const char *long_delimiter; /* what `delimiter` stands for, or NULL */
+    bool unquoted, strict;      /* by --quoting */
     const char *at, *end;
     size_t line;
     bool row_ended;
@@ -33,13 +36,31 @@ struct parse {
     struct tally swollen; /* rows whose quoted text may hold other rows */
 };
 
+/* Within quotation marks, a long delimiter was just text. */
+static void add_cell(const struct parse *parse, const char *text, size_t length)
+{
+    if (!parse->long_delimiter || !length || !memchr(text, parse->delimiter, length)) {
+        grid_add(parse->grid, text, length);
+        return;
+    }
+    struct buffer cell = {0};
+    for (size_t i = 0; i < length; i++) {
+        if (text[i] == parse->delimiter)
+            buffer_add_text(&cell, parse->long_delimiter);
+        else
+            buffer_add_char(&cell, text[i]);
+    }
+    grid_add(parse->grid, cell.data, cell.length);
+    buffer_dispose(&cell);
+}
+
 /* Programs write ="007" so that a spreadsheet keeps the zeros. */
 static void on_cell(void *bytes, size_t length, void *context)
 {
     const char *text = bytes;
     bool guarded =
         length >= 3 && memcmp(text, "=\"", 2) == 0 && memchr(text + 2, '"', length - 2) == text + length - 1;
-    grid_add(((struct parse *)context)->grid, guarded ? text + 2 : text, guarded ? length - 3 : length);
+    add_cell(context, guarded ? text + 2 : text, guarded ? length - 3 : length);
 }
 
 static void on_row(int terminator, void *context)
@@ -135,17 +156,34 @@ static bool lines_are_rows(const struct parse *parse, const char *start)
     return width > 1;
 }
 
+/* True if the line has a quotation mark that is a whole cell, as one that means "the same as above" is. */
+static bool has_ditto(const struct parse *parse, const char *line, const char *end)
+{
+    const char *mark = memchr(line, '"', (size_t)(end - line));
+    return mark && (mark == line || mark[-1] == parse->delimiter) &&
+           (mark + 1 == end || mark[1] == parse->delimiter) &&
+           !memchr(mark + 1, '"', (size_t)(end - mark - 1));
+}
+
+static bool runs_between_dittos(const struct parse *parse, const char *start)
+{
+    const char *end = parse->at - (parse->at[-1] == '\n');
+    const char *last = memrchr(start, '\n', (size_t)(end - start));
+    return last && has_ditto(parse, start, strchr(start, '\n')) && has_ditto(parse, last + 1, end);
+}
+
 /* Two stray quotation marks make a valid cell of all the rows between them. Tab-separated files are often
- * written with no quoting at all, so there the lines are taken as rows; elsewhere the user is told. */
+ * written with no quoting at all, so there the lines are taken as rows, as they are between ditto marks;
+ * elsewhere the user is told. */
 static bool parse_strictly(struct parse *parse)
 {
     const char *start = parse->at;
     size_t line = parse->line;
-    if (!parse_row(parse, QUOTING_STRICT, 0))
+    if (!parse_row(parse, parse->unquoted ? QUOTING_NONE : QUOTING_STRICT, 0))
         return false;
-    if (parse->line == line + 1 || !lines_are_rows(parse, start))
+    if (parse->strict || parse->line == line + 1 || !lines_are_rows(parse, start))
         return true;
-    if (parse->delimiter != '\t') {
+    if (parse->delimiter != '\t' && !runs_between_dittos(parse, start)) {
         tally_add(&parse->swollen, line);
         return true;
     }
@@ -160,7 +198,7 @@ static bool parse_rows(struct parse *parse, size_t most, struct error *err)
     parse->grid->unit = "line";
     while (parse->at < parse->end && parse->grid->rows.count < most) {
         size_t line = parse->line;
-        if (!parse_strictly(parse) && !mend_row(parse))
+        if (!parse_strictly(parse) && (parse->strict || !mend_row(parse)))
             return FAIL(err, ERROR_INPUT,
                         "line %zu has a quotation mark that is not closed; close it, and write one inside a "
                         "quoted cell twice",
@@ -239,56 +277,123 @@ static char guess_delimiter(const struct source *source, const struct parse *par
     return best;
 }
 
-static const char *const delimiter_names[] = {"comma", "semicolon", "tab", "pipe", "space", "none"};
-static const char delimiters[] = ",;\t| ";
+/* An unusual mark wins if it holds the usual one, as ~|~ does, or if that does not split the first line. */
+static struct delimiter guess_any_delimiter(const struct source *source, const struct parse *parse,
+                                            char usual)
+{
+    char best = guess_delimiter(source, parse, usual);
+    struct delimiter unusual = delimiter_guess_unusual(parse->at);
+    const char *first = parse->at + strspn(parse->at, "\n");
+    bool wraps =
+        best && strchr(unusual.text, best) && unusual.text[strspn(unusual.text, (char[]){best, '\0'})];
+    if (*unusual.text && (!best || wraps || !memchr(first, best, strcspn(first, "\n"))))
+        return unusual;
+    return (struct delimiter){{best}};
+}
 
 static bool declares_delimiter(const char *text)
 {
     return strncasecmp(text, "sep=", 4) == 0 && text[4] && text[4] != '"' && text[5] == '\n';
 }
 
-static bool choose_delimiter(const struct source *source, struct parse *parse, char usual, struct error *err)
+static bool choose_delimiter(const struct source *source, struct parse *parse, char usual,
+                             struct delimiter *delimiter, struct error *err)
 {
     const char *given = source->options->delimiter, *text = parse->at;
     bool declared = declares_delimiter(text);
     if (declared) {
-        parse->delimiter = text[4];
+        *delimiter = (struct delimiter){{text[4]}};
         parse->at += 6;
         parse->line++;
     }
-    if (given) {
-        int named =
-            text_find(text_equal(given, "\\t") ? "tab" : given, delimiter_names, COUNT_OF(delimiter_names));
-        if (named < 0 && (strlen(given) != 1 || strchr("\"\n", *given) || (unsigned char)*given > 0x7F))
-            return FAIL_WITH_FLAG(source, "delimiter with one ASCII character, tab or none", err,
-                                  "%s cannot be a delimiter", excerpt_of(given).text);
-        parse->delimiter = *(named < 0 ? given : &delimiters[named]);
-    } else if (!declared) {
-        parse->delimiter = guess_delimiter(source, parse, usual);
-        bool as_named = parse->delimiter == usual && !file_has_extension(source->name, ".txt");
-        if (!as_named && (parse->delimiter || strchr(text, usual)))
-            source_note(source, "delimiter CHARACTER", "guessed the delimiter: %s",
-                        delimiter_names[strchr(delimiters, parse->delimiter) - delimiters]);
+    if (given)
+        return delimiter_parse(given, delimiter) ||
+               FAIL_WITH_FLAG(source, "delimiter with the marks between cells, tab or none", err,
+                              "%s cannot be a delimiter", excerpt_of(given).text);
+    if (!declared) {
+        *delimiter = guess_any_delimiter(source, parse, usual);
+        bool as_named =
+            text_equal(delimiter->text, (char[]){usual, '\0'}) && !file_has_extension(source->name, ".txt");
+        if (!as_named && (*delimiter->text || strchr(text, usual)))
+            source_note(source, "delimiter TEXT", "guessed the delimiter: %s",
+                        delimiter_name(delimiter).text);
     }
     return true;
+}
+
+/* For a delimiter of several bytes, the parse goes on in `copy`. */
+static bool use_delimiter(struct parse *parse, const struct delimiter *delimiter, struct buffer *copy,
+                          struct error *err)
+{
+    parse->delimiter = *delimiter->text;
+    if (strlen(delimiter->text) <= 1)
+        return true;
+    parse->delimiter = delimiter_shorten(parse->at, delimiter, copy);
+    parse->long_delimiter = delimiter->text;
+    parse->at = buffer_text(copy);
+    parse->end = parse->at + copy->length;
+    return parse->delimiter ||
+           FAIL(err, ERROR_INPUT, "this holds every control character, so it is not text; save it as CSV");
+}
+
+static bool choose_quoting(const struct source *source, struct parse *parse, struct error *err)
+{
+    const char *given = source->options->quoting;
+    parse->unquoted = text_equal(given, "none");
+    parse->strict = text_equal(given, "strict");
+    return !given || parse->unquoted || parse->strict ||
+           FAIL_WITH_FLAG(source, "quoting none or strict", err, "%s is not understood",
+                          excerpt_of(given).text);
+}
+
+static bool is_spaced(const char *line, char delimiter)
+{
+    for (; *line && *line != '\n'; line++)
+        if (*line == delimiter && line[1] != ' ')
+            return false;
+    return true;
+}
+
+/* Cells are trimmed, so only the text shows that a comment's commas are those of a sentence. */
+static size_t count_comment_rows(const struct parse *parse)
+{
+    const char *line = parse->at + strspn(parse->at, "\n");
+    size_t count = 0;
+    for (; *line == '#' && is_spaced(line, parse->delimiter); count++) {
+        line = strchrnul(line, '\n');
+        line += strspn(line, "\n");
+    }
+    return is_spaced(line, parse->delimiter) ? 0 : count;
+}
+
+static void note_quotes(const struct source *source, const struct parse *parse)
+{
+    if (parse->swollen.count)
+        source_note(source, "quoting none",
+                    "quoted text in %s runs over lines that look like rows, first from line %zu; check for "
+                    "a stray quotation mark",
+                    counted(parse->swollen.count, "row").text, parse->swollen.first);
+    if (parse->mended.count)
+        source_note(source, "quoting none or strict",
+                    "kept stray quotation marks as text in %s, first on line %zu",
+                    counted(parse->mended.count, "row").text, parse->mended.first);
 }
 
 static bool read_delimited(const struct source *source, struct grid *grid, char usual, struct error *err)
 {
     struct parse parse = {
         .grid = grid, .at = source->bytes, .end = source->bytes + source->length, .line = 1};
-    if (!choose_delimiter(source, &parse, usual, err) || !parse_rows(&parse, SIZE_MAX, err))
-        return false;
+    struct delimiter delimiter = {""};
+    struct buffer copy = {0};
+    bool ok = choose_quoting(source, &parse, err) &&
+              choose_delimiter(source, &parse, usual, &delimiter, err) &&
+              use_delimiter(&parse, &delimiter, &copy, err);
     grid->continental = parse.delimiter == ';';
-    if (parse.swollen.count)
-        source_note(source, NULL,
-                    "quoted text in %s runs over lines that look like rows, first from line %zu; check for "
-                    "a stray quotation mark",
-                    counted(parse.swollen.count, "row").text, parse.swollen.first);
-    if (parse.mended.count)
-        source_note(source, NULL, "kept stray quotation marks as text in %s, first on line %zu",
-                    counted(parse.mended.count, "row").text, parse.mended.first);
-    return true;
+    grid->comment_rows = count_comment_rows(&parse);
+    ok = ok && parse_rows(&parse, SIZE_MAX, err);
+    note_quotes(source, &parse);
+    buffer_dispose(&copy);
+    return ok;
 }
 
 static bool read_csv(const struct source *source, struct grid *grid, struct error *err)
@@ -309,6 +414,9 @@ static bool looks_delimited(const struct source *source)
     struct parse parse = {.at = source->bytes, .end = source->bytes + source->length};
     while (*parse.at == '#' && strchr(parse.at, '\n'))
         parse.at = strchr(parse.at, '\n') + 1;
+    /* Lines of text may all hold a ~ or a ::, but not a control character. */
+    if (strpbrk(delimiter_guess_unusual(parse.at).text, "\x01\x02\x1F"))
+        return true;
     char delimiter = guess_delimiter(source, &parse, ',');
     const char *first = strchr(parse.at, delimiter);
     return delimiter && first && first[1] != ' ' && fit(parse, delimiter) > (delimiter == '\t' ? 0.7 : 0.95);

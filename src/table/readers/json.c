@@ -1,6 +1,7 @@
 /* JSON and JSON Lines. Nested objects become columns such as "address.city", and a list becomes one cell. */
 #include "../names.h"
 #include "../reader.h"
+#include "json_pages.h"
 #include "json_text.h"
 
 #include "fdj/base/map.h"
@@ -26,6 +27,9 @@ struct records {
     } cells;
     size_t width;     /* of the current record */
     bool by_position; /* the records are lists, not objects */
+    bool started;     /* the first value has been seen, which decides whether values are pages */
+    char *page_list;  /* the path to a page's records; NULL if no object is a page */
+    size_t pages;
 };
 
 static bool is_container(const cJSON *value)
@@ -88,9 +92,15 @@ static void add_value(struct grid *grid, const cJSON *value)
 static bool add_record(struct records *records, const cJSON *record, size_t place, struct error *err)
 {
     if (cJSON_IsArray(record) && records->cells.count == 0) {
+        struct grid *grid = records->grid;
+        for (const cJSON *item = record->child; item; item = item->next) {
+            /* An object is never a column's name, so there is no header, and the columns are named by number.
+             */
+            if (is_container(item) && !records->by_position && grid->names.count == 0)
+                strings_add(&grid->names, "");
+            add_value(grid, item);
+        }
         records->by_position = true;
-        for (const cJSON *item = record->child; item; item = item->next)
-            add_value(records->grid, item);
         return grid_end_row(records->grid, place, err);
     }
     if (records->by_position && !cJSON_IsNull(record))
@@ -238,10 +248,69 @@ static bool add_wrapped(struct records *records, const cJSON *object, const stru
     return add_records(records, lists->items[chosen], err);
 }
 
+static void decide_on_pages(struct records *records, const cJSON *first)
+{
+    const char *given = records->source->options->sheet;
+    struct lists lists = {0};
+    if (cJSON_IsObject(first) && !text_equal(given, "none"))
+        find_lists(first, "", 1, &lists);
+    size_t chosen = 0;
+    bool named = given && names_find(&lists.paths, given, &chosen);
+    chosen = named ? chosen : likeliest_list(&lists);
+    if (lists.count && json_is_record_list(lists.items[chosen])) {
+        if (named || json_only_wraps(first, lists.items[chosen]))
+            records->page_list = xstrdup(lists.paths.items[chosen]);
+        else if (!cJSON_HasObjectItem(first, "id") && !records->source->options->format)
+            source_note(records->source, "sheet NAME if that list holds the records",
+                        "each record's list %s is one cell", excerpt_of(lists.paths.items[chosen]).text);
+    }
+    strings_dispose(&lists.paths);
+    free(lists.items);
+}
+
+/* One of many values, on a line or in the document's list: a record, or a page of them. */
+static bool add_item(struct records *records, const cJSON *item, size_t place, struct error *err)
+{
+    if (!records->started)
+        decide_on_pages(records, item);
+    records->started = true;
+    const cJSON *page = records->page_list ? json_list_at(item, records->page_list) : NULL;
+    bool empty_page = records->pages && cJSON_IsArray(item) && !item->child;
+    if (!records->by_position && (empty_page || json_is_record_list(item)))
+        page = item;
+    if (!page)
+        return add_record(records, item, place, err);
+    records->pages++;
+    for (const cJSON *record = page->child; record; record = record->next)
+        if (!add_record(records, record, place, err))
+            return false;
+    return true;
+}
+
+static bool add_items(struct records *records, const cJSON *list, struct error *err)
+{
+    size_t place = 1;
+    for (const cJSON *item = list->child; item; item = item->next)
+        if (!add_item(records, item, place++, err))
+            return false;
+    return true;
+}
+
+static void note_pages(const struct records *records)
+{
+    if (records->page_list)
+        source_note(records->source, "sheet NAME, or none if each is one record",
+                    "took the records from the list %s in %s", excerpt_of(records->page_list).text,
+                    counted(records->pages, "page").text);
+    else if (records->pages)
+        source_note(records->source, NULL, "took the records from %s, each a list",
+                    counted(records->pages, "page").text);
+}
+
 static bool add_document(struct records *records, const cJSON *document, struct error *err)
 {
     if (cJSON_IsArray(document))
-        return add_records(records, document, err);
+        return add_items(records, document, err);
     if (!cJSON_IsObject(document))
         return add_record(records, document, 1, err);
     if (is_by_column(document))
@@ -286,7 +355,7 @@ static bool add_values(struct records *records, const struct buffer *text, bool 
                         excerpt_of(at).text);
         bool alone = first && !at[strspn(at, " \t\n")] && !(by_line && cJSON_IsObject(value));
         records->grid->unit = alone ? "record" : "line";
-        bool ok = alone ? add_document(records, value, err) : add_record(records, value, line, err);
+        bool ok = alone ? add_document(records, value, err) : add_item(records, value, line, err);
         cJSON_Delete(value);
         if (!ok)
             return false;
@@ -301,6 +370,8 @@ static bool read_values(const struct source *source, struct grid *grid, bool by_
     grid->native_numbers = true;
     bool ok =
         json_prepare(source->bytes, &text, &grid->damaged, err) && add_values(&records, &text, by_line, err);
+    note_pages(&records);
+    free(records.page_list);
     if (ok && grid->blank_rows)
         source_note(source, NULL, "left out %s", counted(grid->blank_rows, "empty record").text);
     for (size_t column = 0; column < records.cells.count; column++)

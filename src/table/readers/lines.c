@@ -10,7 +10,7 @@ static bool read_lines(const struct source *source, struct grid *grid, struct er
     grid->unit = "line";
     if (!source->options->header_row)
         strings_add(&grid->names, "text");
-    if (!source->options->format && strpbrk(source->bytes, ",;\t|"))
+    if (!source->options->format && strpbrk(source->bytes, ",;\t|~^"))
         source_note(source, "format csv if it has columns", "read each line as one record");
     size_t line = 1;
     for (const char *at = source->bytes; *at; line++) {

@@ -163,4 +163,5 @@ static bool read_sqlite(const struct source *source, struct grid *grid, struct e
     return ok;
 }
 
-const struct reader sqlite_reader = {.name = "sqlite", .magic = "SQLite format 3", .read = read_sqlite};
+const struct reader sqlite_reader = {
+    .name = "sqlite", .binary = true, .magic = "SQLite format 3", .read = read_sqlite};

@@ -1,6 +1,6 @@
 /* One sheet of an Excel workbook. */
-#include "../names.h"
 #include "../reader.h"
+#include "sheets.h"
 #include "xlsx_format.h"
 #include "xlsx_workbook.h"
 
@@ -10,10 +10,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-
-enum {
-    COVER_ROWS = 20, /* a single column no longer than this may be notes rather than data */
-};
 
 struct cell {
     size_t column, style;
@@ -27,7 +23,7 @@ struct sheet {
     struct grid *grid;
     size_t row, next_column;
     struct cell cell;
-    size_t uncomputed, merged_down, hidden_rows;
+    struct sheet_remarks *remarks;
 };
 
 /* From 0, for a reference such as AB12. Without one, a cell follows the last. */
@@ -55,7 +51,7 @@ static bool on_open(void *context, const char *name, const char **attributes, st
         size_t number = strtoul(xml_attribute(attributes, "r"), NULL, 10);
         sheet->row = number ? number : sheet->row + 1;
         sheet->next_column = 0;
-        sheet->hidden_rows += xml_flag(attributes, "hidden");
+        sheet->remarks->hidden_rows += xml_flag(attributes, "hidden");
     } else if (text_equal(name, "c")) {
         buffer_truncate(&cell->value.text, 0);
         *cell = (struct cell){.column = column_of(xml_attribute(attributes, "r"), sheet->next_column),
@@ -64,7 +60,7 @@ static bool on_open(void *context, const char *name, const char **attributes, st
         snprintf(cell->type, sizeof cell->type, "%s", xml_attribute(attributes, "t"));
         sheet->next_column = cell->column + 1;
     } else if (text_equal(name, "mergeCell")) {
-        sheet->merged_down += spans_rows(xml_attribute(attributes, "ref"));
+        sheet->remarks->merged_down += spans_rows(xml_attribute(attributes, "ref"));
     }
     cell->has_formula |= text_equal(name, "f");
     rich_text_open(&cell->value, name);
@@ -102,7 +98,7 @@ static bool take_value(struct sheet *sheet, const char *text, struct error *err)
 static bool place_cell(struct sheet *sheet, struct error *err)
 {
     struct cell *cell = &sheet->cell;
-    sheet->uncomputed += cell->has_formula && !cell->has_value;
+    sheet->remarks->uncomputed += cell->has_formula && !cell->has_value;
     if (cell->value.text.length == 0)
         return true;
     if (cell->column < grid_open_width(sheet->grid) || grid_open_width(sheet->grid) > LIMIT_COLUMNS)
@@ -126,77 +122,24 @@ static bool on_close(void *context, const char *name, const char *text, struct e
     return !text_equal(name, "row") || grid_end_row(sheet->grid, sheet->row, err);
 }
 
-static bool read_sheet(const struct source *source, struct workbook *workbook, size_t index,
-                       struct grid *grid, struct error *err)
+static bool read_sheet(void *context, size_t index, struct grid *grid, struct sheet_remarks *remarks,
+                       struct error *err)
 {
-    grid_dispose(grid);
-    *grid = (struct grid){.unit = "row", .padded = true};
-    struct sheet sheet = {.workbook = workbook, .grid = grid};
+    struct workbook *workbook = context;
+    struct sheet sheet = {.workbook = workbook, .grid = grid, .remarks = remarks};
     bool ok = package_parse(&workbook->package, workbook->sheet_parts.items[index],
-                            (struct xml_handlers){on_open, on_close}, &sheet, err);
+                            (struct xml_handlers){.open = on_open, .close = on_close}, &sheet, err);
     buffer_dispose(&sheet.cell.value.text);
-    if (sheet.uncomputed)
-        source_note(source, NULL,
-                    "read %s without a saved result as empty; open the workbook and save it again",
-                    counted(sheet.uncomputed, "formula").text);
-    if (sheet.hidden_rows)
-        source_note(source, NULL, "read %s too; delete any that do not belong in the join",
-                    counted(sheet.hidden_rows, "hidden row").text);
-    if (sheet.merged_down)
-        source_note(source, NULL, "gave the value of %s to its first row only",
-                    counted(sheet.merged_down, "merged cell").text);
     return ok;
-}
-
-/* A cover sheet or a page of notes often comes first, so the first that is shaped like a table is taken. */
-static bool read_likeliest(const struct source *source, struct workbook *workbook, struct grid *grid,
-                           struct error *err)
-{
-    const struct strings *names = &workbook->sheet_names;
-    struct strings ignored = {0};
-    struct source trial = *source;
-    trial.notes = &ignored;
-    size_t chosen = 0;
-    bool ok = true;
-    for (size_t index = 0, most_rows = 0; ok && names->count > 1 && index < names->count; index++) {
-        ok = read_sheet(&trial, workbook, index, grid, err);
-        bool is_table = grid->rows.count > 1 && grid->width > 1;
-        chosen = grid->rows.count > most_rows || (is_table && most_rows <= COVER_ROWS) ? index : chosen;
-        most_rows = GREATER(most_rows, grid->rows.count);
-        if (is_table || most_rows > COVER_ROWS)
-            break;
-    }
-    strings_dispose(&ignored);
-    workbook->package.unzipped = 0;
-    if (ok && names->count > 1)
-        source_note(source, "sheet NAME", "read the sheet %s of %s", excerpt_of(names->items[chosen]).text,
-                    names_list(names).text);
-    return ok && read_sheet(source, workbook, chosen, grid, err);
-}
-
-static bool read_chosen(const struct source *source, struct workbook *workbook, struct grid *grid,
-                        struct error *err)
-{
-    const char *given = source->options->sheet;
-    if (workbook->sheet_names.count == 0)
-        return FAIL(err, ERROR_INPUT, "the workbook has no sheets; check that this is the right file");
-    if (!given)
-        return read_likeliest(source, workbook, grid, err);
-    size_t index = 0;
-    if (!names_require(&workbook->sheet_names, "sheet", given, &index, err)) {
-        index = strtoul(given, NULL, 10) - 1;
-        if (given[strspn(given, "0123456789")] || index >= workbook->sheet_names.count)
-            return false;
-    }
-    return read_sheet(source, workbook, index, grid, err);
 }
 
 static bool read_xlsx(const struct source *source, struct grid *grid, struct error *err)
 {
     struct workbook workbook;
-    bool ok = workbook_open(&workbook, source, err) && read_chosen(source, &workbook, grid, err);
+    bool ok = workbook_open(&workbook, source, err) &&
+              sheets_read(source, (struct sheets){&workbook.sheet_names, &workbook, read_sheet}, grid, err);
     workbook_close(&workbook);
     return ok;
 }
 
-const struct reader xlsx_reader = {.name = "xlsx", .magic = "PK\3\4", .read = read_xlsx};
+const struct reader xlsx_reader = {.name = "xlsx", .binary = true, .magic = ZIP_MAGIC, .read = read_xlsx};

@@ -1,5 +1,6 @@
 #include "xlsx_workbook.h"
 
+#include "../unicode.h"
 #include "fdj/base/file.h"
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
@@ -31,20 +32,31 @@ void rich_text_open(struct rich_text *rich, const char *name)
     rich->in_guide |= text_equal(name, "rPh");
 }
 
+/* The UTF-16 unit in an escape such as _x000D_, or -1 if the text does not start with one. */
+static int32_t escaped_unit(const char *text)
+{
+    bool valid =
+        strncmp(text, "_x", 2) == 0 && strspn(text + 2, "0123456789ABCDEFabcdef") == 4 && text[6] == '_';
+    return valid ? (int32_t)strtol(text + 2, NULL, 16) : -1;
+}
+
 /* Characters that XML cannot hold are written as _x000D_. */
 void rich_text_close(struct rich_text *rich, const char *name, const char *text)
 {
     rich->in_guide &= !text_equal(name, "rPh");
     if (rich->in_guide || !text_equal(name, "t"))
         return;
+    int32_t pending = 0;
     for (const char *escape; (escape = strstr(text, "_x"));) {
-        bool valid = strspn(escape + 2, "0123456789ABCDEFabcdef") == 4 && escape[6] == '_';
-        buffer_add(&rich->text, text, (size_t)(escape - text) + (valid ? 0 : 2));
-        text = escape + (valid ? 7 : 2);
-        int32_t unit = valid ? (int32_t)strtol(escape + 2, NULL, 16) : 0;
-        if (valid)
-            text_add_character(&rich->text, unit == 0 || (unit >= 0xD800 && unit < 0xE000) ? 0xFFFD : unit);
+        int32_t unit = escaped_unit(escape);
+        if (escape > text || unit < 0)
+            unicode_end_units(&rich->text, &pending);
+        buffer_add(&rich->text, text, (size_t)(escape - text) + (unit < 0 ? 2 : 0));
+        text = escape + (unit < 0 ? 2 : 7);
+        if (unit >= 0)
+            unicode_add_unit(&rich->text, unit, &pending);
     }
+    unicode_end_units(&rich->text, &pending);
     buffer_add_text(&rich->text, text);
 }
 
@@ -61,7 +73,7 @@ static bool on_relationship(void *context, const char *name, const char **attrib
     const char *target = xml_attribute(attributes, "Target");
     if (!text_equal(name, "Relationship"))
         return true;
-    char *part = *target == '/' ? xstrdup(target + 1) : xformat("%s%s", loading->folder, target);
+    char *part = package_resolve(loading->folder, target);
     if (text_equal(type, "/officeDocument")) {
         replace_string(&loading->main_part, part);
     } else if (text_equal(type, "/sharedStrings")) {
@@ -140,6 +152,8 @@ static bool find_parts(struct loading *loading, struct error *err)
         !package_parse(package, "_rels/.rels", relationships, loading, err))
         return false;
     const char *main_part = loading->main_part ? loading->main_part : "";
+    if (strstr(main_part, "document"))
+        return FAIL(err, ERROR_INPUT, "this is one Word document; name the folder that holds the documents");
     if (!strstr(main_part, "workbook") || !strstr(main_part, ".xml"))
         return FAIL(err, ERROR_INPUT,
                     "this is a zip file but not an .xlsx workbook; unpack it, or save it as "
@@ -158,7 +172,8 @@ static bool find_parts(struct loading *loading, struct error *err)
 static bool load(struct loading *loading, struct error *err)
 {
     struct package *package = &loading->workbook->package;
-    struct xml_handlers sheets = {.open = on_sheet}, strings = {on_string_open, on_string_close},
+    struct xml_handlers sheets = {.open = on_sheet},
+                        strings = {.open = on_string_open, .close = on_string_close},
                         styles = {.open = on_style};
     if (!find_parts(loading, err) || !package_parse(package, loading->main_part, sheets, loading, err))
         return false;
@@ -173,7 +188,7 @@ bool workbook_open(struct workbook *workbook, const struct source *source, struc
 {
     *workbook = (struct workbook){0};
     struct loading loading = {.workbook = workbook, .folder = ""};
-    bool ok = package_open(&workbook->package, source, err) && load(&loading, err);
+    bool ok = package_open_workbook(&workbook->package, source, err) && load(&loading, err);
     strings_dispose(&loading.link_ids);
     strings_dispose(&loading.links);
     free(loading.main_part);

@@ -2,7 +2,7 @@
 #ifndef FDJ_TABLE_XLSX_WORKBOOK_H
 #define FDJ_TABLE_XLSX_WORKBOOK_H
 
-#include "xlsx_package.h"
+#include "../package.h"
 
 struct workbook {
     struct package package;

@@ -1,0 +1,90 @@
+#include "document.h"
+
+#include "encoding.h"
+#include "fdj/base/memory.h"
+#include "fdj/base/text.h"
+
+#include <string.h>
+
+struct document_record *document_add_record(struct document *document)
+{
+    PUSH(document, (struct document_record){0});
+    return &document->items[document->count - 1];
+}
+
+struct buffer *document_add_text(struct document *document)
+{
+    return &document_add_record(document)->fields[FIELD_TEXT];
+}
+
+void document_remark(struct document *document, enum remark remark, const char *detail)
+{
+    if (!document->remarks[remark])
+        document->remarks[remark] = xstrdup(detail);
+}
+
+/* Web pages and e-mails name a standard encoding, and then use the extensions that Windows made to it. */
+static const char *encoding_meant(const char *declared)
+{
+    static const char *const supersets[][2] = {{"iso-8859-1", "WINDOWS-1252"},
+                                               {"latin1", "WINDOWS-1252"},
+                                               {"iso-8859-9", "WINDOWS-1254"},
+                                               {"gb2312", "GB18030"},
+                                               {"gbk", "GB18030"},
+                                               {"shift_jis", "CP932"},
+                                               {"x-sjis", "CP932"},
+                                               {"euc-kr", "CP949"},
+                                               {"ks_c_5601-1987", "CP949"},
+                                               {"tis-620", "CP874"},
+                                               {"iso-8859-8-i", "ISO-8859-8"}};
+    for (size_t i = 0; i < COUNT_OF(supersets); i++)
+        if (strcasecmp(declared, supersets[i][0]) == 0)
+            return supersets[i][1];
+    return declared;
+}
+
+/* An editor that saves a page as UTF-8 leaves its declaration alone, and other encodings are hardly ever
+ * valid UTF-8 by accident. */
+static bool is_evidently_utf8(const struct source *source)
+{
+    size_t ascii = 0;
+    while (ascii < source->length && (unsigned char)source->bytes[ascii] < 0x80)
+        ascii++;
+    return ascii < source->length && text_valid_length(source->bytes, source->length) == source->length;
+}
+
+bool document_decode(struct document *document, const struct source *source, const char *declared,
+                     struct buffer *out, struct error *err)
+{
+    struct buffer text = {0};
+    struct excerpt guess = {""};
+    bool ok = false;
+    if (declared) {
+        struct source labelled = *source;
+        struct error misfit;
+        labelled.options = &(struct read_options){
+            .encoding = is_evidently_utf8(source) ? "UTF-8" : encoding_meant(declared)};
+        ok = encoding_decode(&labelled, &text, &guess, &misfit);
+    }
+    if (!ok) {
+        buffer_truncate(&text, 0);
+        ok = encoding_decode(source, &text, &guess, err);
+    }
+    if (ok)
+        buffer_add(out, text.data, text.length);
+    if (ok && *guess.text)
+        document_remark(document, REMARK_GUESSED, guess.text);
+    buffer_dispose(&text);
+    return ok;
+}
+
+void document_dispose(struct document *document)
+{
+    for (size_t i = 0; i < document->count; i++)
+        for (enum field field = 0; field < FIELD_COUNT; field++)
+            buffer_dispose(&document->items[i].fields[field]);
+    for (enum remark remark = 0; remark < REMARK_COUNT; remark++)
+        free(document->remarks[remark]);
+    free(document->items);
+    *document = (struct document){0};
+}
