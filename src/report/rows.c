@@ -1,6 +1,7 @@
 /* The results as a table, in each of its shapes. */
 #include "clusters.h"
 #include "sheet.h"
+#include "writers/formula.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/report/export.h"
@@ -20,23 +21,18 @@ enum shape {
 
 static const char *const shape_names[] = {"inner",     "left",     "right",    "full",
                                           "unmatched", "clusters", "undecided"};
-static const char *const format_names[] = {
-    [SHEET_CSV] = "csv", [SHEET_TSV] = "tsv", [SHEET_JSONL] = "jsonl", [SHEET_JSON] = "json"};
 
 static int find_shape(const struct export_options *options)
 {
     return options->shape ? text_find(options->shape, shape_names, COUNT_OF(shape_names)) : SHAPE_INNER;
 }
 
-static int find_format(const struct export_options *options, const char *path)
+static bool refuse_format(const char *format, struct error *err)
 {
-    if (options->format)
-        return text_find(options->format, format_names, COUNT_OF(format_names));
-    if (path && (file_has_extension(path, ".jsonl") || file_has_extension(path, ".ndjson")))
-        return SHEET_JSONL;
-    if (path && file_has_extension(path, ".json"))
-        return SHEET_JSON;
-    return path && file_has_extension(path, ".tsv") ? SHEET_TSV : SHEET_CSV;
+    char *formats = sheet_list_formats("");
+    error_set(err, ERROR_INPUT, "there is no output format \"%s\"; use %s", format, formats);
+    free(formats);
+    return false;
 }
 
 bool export_check(struct work *work, const struct export_options *options, struct error *err)
@@ -46,33 +42,36 @@ bool export_check(struct work *work, const struct export_options *options, struc
             err, ERROR_INPUT,
             "there is no shape \"%s\"; use inner, left, right, full, unmatched, clusters or undecided",
             options->shape);
-    if (find_format(options, NULL) < 0)
-        return FAIL(err, ERROR_INPUT, "there is no output format \"%s\"; use csv, tsv, jsonl or json",
-                    options->format);
+    if (!sheet_find_writer(options->format, NULL))
+        return refuse_format(options->format, err);
     return find_shape(options) != SHAPE_CLUSTERS || tables_space(work_view(work)->tables).self ||
            FAIL(err, ERROR_INPUT, "clusters need a self-join; for two tables use the shape full");
 }
 
 bool export_check_extension(const char *path, const struct export_options *options, struct error *err)
 {
-    static const char *const others[] = {".xlsx",   ".xls", ".ods",  ".parquet",
-                                         ".sqlite", ".db",  ".html", ".fdj"};
-    for (size_t i = 0; path && !options->format && i < COUNT_OF(others); i++)
-        if (file_has_extension(path, others[i]))
-            return FAIL(err, ERROR_INPUT,
-                        "cannot write matches as %s; end the name %s in .csv, .tsv, .jsonl or .json",
-                        others[i], path);
+    static const char *const others[] = {".xls", ".ods", ".parquet", ".sqlite", ".db", ".html", ".fdj"};
+    for (size_t i = 0; path && !options->format && i < COUNT_OF(others); i++) {
+        if (!file_has_extension(path, others[i]))
+            continue;
+        char *extensions = sheet_list_formats(".");
+        error_set(err, ERROR_INPUT, "cannot write matches as %s; end the name %s in %s", others[i], path,
+                  extensions);
+        free(extensions);
+        return false;
+    }
     return true;
 }
 
 const char *export_risky_id(struct work *work, const char *path, const struct export_options *options)
 {
-    if (options->raw || !sheet_is_delimited((enum sheet_format)find_format(options, path)))
+    const struct sheet_writer *writer = sheet_find_writer(options->format, path);
+    if (options->raw || !writer || !writer->delimited)
         return NULL;
     struct tables tables = work_view(work)->tables;
     for (enum side side = LEFT; side <= RIGHT; side++)
         for (uint32_t row = 0; row < tables.side[side]->row_count; row++)
-            if (sheet_is_formula(table_id(tables.side[side], row)))
+            if (text_is_formula(table_id(tables.side[side], row)))
                 return table_id(tables.side[side], row);
     return NULL;
 }
@@ -81,12 +80,16 @@ static void add_record_columns(struct sheet *sheet, const char *prefix, const st
 {
     for (size_t i = 0; i < table->columns.count; i++)
         sheet_add_column(sheet, prefix, table->columns.items[i]);
+    if (table->carried)
+        add_record_columns(sheet, prefix, table->carried);
 }
 
 static void add_record(struct sheet *sheet, const struct table *table, uint32_t row)
 {
     for (size_t i = 0; i < table->columns.count; i++)
         sheet_add_cell(sheet, CELL_TEXT, row == NO_ROW ? NULL : table_cell(table, row, i));
+    if (table->carried)
+        add_record(sheet, table->carried, row);
 }
 
 /* Either row of the pair may be NO_ROW. */
@@ -204,15 +207,17 @@ bool export_rows(struct work *work, const char *path, const struct export_option
     if (!export_check(work, options, err) || !export_check_path(work, path, err) ||
         !export_check_extension(path, options, err) || !output_open(&output, path, err))
         return false;
-    enum sheet_format format = (enum sheet_format)find_format(options, path);
-    if (options->bom && sheet_is_delimited(format))
+    const struct sheet_writer *writer = sheet_find_writer(options->format, path);
+    if (options->bom && writer->delimited)
         fputs("\xEF\xBB\xBF", output.stream);
-    struct sheet sheet = sheet_new(output.stream, format, options->raw);
+    struct sheet sheet = sheet_new(output.stream, writer, options->raw);
     enum shape shape = (enum shape)find_shape(options);
     if (shape == SHAPE_CLUSTERS)
         write_clusters(work, &sheet);
     else
         write_pairs(work, shape, &sheet);
-    sheet_finish(&sheet);
-    return output_commit(&output, err);
+    if (sheet_finish(&sheet, err))
+        return output_commit(&output, err);
+    output_abandon(&output);
+    return false;
 }

@@ -1,112 +1,75 @@
 #include "sheet.h"
 
-#include "json.h"
-
 #include "fdj/base/memory.h"
-#include "fdj/base/text.h"
 
-#include <csv.h>
 #include <string.h>
 #include <unistd.h>
 
-/* The rest of "-1,234.5", "-1e-3" or "-12%" after the sign. A sign alone is harmless too. */
-static bool is_magnitude(const char *text)
-{
-    text += strspn(text, "0123456789., ");
-    if (*text == 'e' || *text == 'E') {
-        text += text[1] == '-' || text[1] == '+' ? 2 : 1;
-        text += strspn(text, "0123456789");
-    }
-    return strcmp(text, "") == 0 || strcmp(text, "%") == 0;
-}
+#define LIST_SHEET_WRITER(name) &name##_writer,
+static const struct sheet_writer *const writers[] = {SHEET_WRITERS(LIST_SHEET_WRITER)};
 
-bool sheet_is_formula(const char *text)
+static bool has_extension(const struct sheet_writer *writer, const char *path)
 {
-    /* Spreadsheets skip leading blanks, and some read the full-width signs as the plain ones. */
-    static const char *const signs[] = {"=",           "@", "\xEF\xBC\x9D", "\xEF\xBC\xA0", "\xEF\xBC\x8B",
-                                        "\xEF\xBC\x8D"};
-    text += strspn(text, " \t\r\n");
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        if (*text == signs[i][0] && strncmp(text, signs[i], strlen(signs[i])) == 0)
+    for (size_t i = 0; path && i < COUNT_OF(writer->extensions) && writer->extensions[i]; i++)
+        if (file_has_extension(path, writer->extensions[i]))
             return true;
-    return (*text == '-' || *text == '+') && !is_magnitude(text + 1);
+    return false;
 }
 
-struct sheet sheet_new(FILE *stream, enum sheet_format format, bool raw)
+const struct sheet_writer *sheet_find_writer(const char *format, const char *path)
 {
-    return (struct sheet){.stream = stream, .format = format, .raw = raw, .terminal = isatty(fileno(stream))};
+    for (size_t i = 0; i < COUNT_OF(writers); i++)
+        if (format ? strcmp(format, writers[i]->name) == 0 : has_extension(writers[i], path))
+            return writers[i];
+    return format ? NULL : writers[0];
+}
+
+char *sheet_list_formats(const char *prefix)
+{
+    struct buffer list = {0};
+    for (size_t i = 0; i < COUNT_OF(writers); i++)
+        buffer_printf(&list, "%s%s%s",
+                      i == 0                      ? ""
+                      : i + 1 < COUNT_OF(writers) ? ", "
+                                                  : " or ",
+                      prefix, writers[i]->name);
+    return buffer_take(&list);
+}
+
+struct sheet sheet_new(FILE *stream, const struct sheet_writer *writer, bool raw)
+{
+    return (struct sheet){.stream = stream, .writer = writer, .raw = raw, .terminal = isatty(fileno(stream))};
 }
 
 void sheet_add_column(struct sheet *sheet, const char *prefix, const char *name)
 {
     char *unique = xformat("%s%s", prefix, name);
-    for (unsigned number = 2; strings_contain(&sheet->names, unique); number++) {
+    for (unsigned number = 2; dictionary_add(&sheet->taken, unique, strlen(unique)) < sheet->names.count;
+         number++) {
         free(unique);
         unique = xformat("%s%s_%u", prefix, name, number);
     }
     PUSH(&sheet->names, unique);
 }
 
-static void write_field(struct sheet *sheet, size_t column, bool defuse, const char *text)
-{
-    struct buffer *field = &sheet->line;
-    buffer_truncate(field, 0);
-    buffer_add_text(field, defuse ? "'" : "");
-    (sheet->terminal ? text_add_printable : buffer_add_text)(field, text);
-    if (column > 0)
-        fputc(sheet->format == SHEET_TSV ? '\t' : ',', sheet->stream);
-    if (strpbrk(text, ",;\t\"\r\n") || *text == ' ')
-        csv_fwrite(sheet->stream, field->data, field->length);
-    else
-        fputs(field->data, sheet->stream);
-    if (column + 1 == sheet->names.count)
-        fputc('\n', sheet->stream);
-}
-
-static void write_member(struct sheet *sheet, enum cell_kind kind, const char *text)
-{
-    struct buffer *member = &sheet->line;
-    buffer_truncate(member, 0);
-    if (sheet->column == 0 && sheet->format == SHEET_JSON)
-        buffer_add_text(member, sheet->rows ? ",\n" : "\n");
-    buffer_add_char(member, sheet->column ? ',' : '{');
-    json_add_string(member, sheet->names.items[sheet->column]);
-    buffer_add_char(member, ':');
-    (kind == CELL_LITERAL ? buffer_add_text : json_add_string)(member, text);
-    if (sheet->column + 1 == sheet->names.count)
-        buffer_add_text(member, sheet->format == SHEET_JSON ? "}" : "}\n");
-    fputs(member->data, sheet->stream);
-}
-
-static void write_opening(struct sheet *sheet)
-{
-    for (size_t i = 0; sheet_is_delimited(sheet->format) && i < sheet->names.count; i++)
-        write_field(sheet, i, false, sheet->names.items[i]);
-    if (sheet->format == SHEET_JSON)
-        fputc('[', sheet->stream);
-}
-
 void sheet_add_cell(struct sheet *sheet, enum cell_kind kind, const char *text)
 {
-    if (sheet->rows == 0 && sheet->column == 0)
-        write_opening(sheet);
-    if (sheet_is_delimited(sheet->format))
-        write_field(sheet, sheet->column, text && kind == CELL_TEXT && !sheet->raw && sheet_is_formula(text),
-                    text ? text : "");
-    else
-        write_member(sheet, kind, text);
+    if (sheet->rows == 0 && sheet->column == 0 && sheet->writer->begin)
+        sheet->writer->begin(sheet);
+    sheet->writer->cell(sheet, kind, text);
     if (++sheet->column == sheet->names.count) {
         sheet->column = 0;
         sheet->rows++;
     }
 }
 
-void sheet_finish(struct sheet *sheet)
+bool sheet_finish(struct sheet *sheet, struct error *err)
 {
-    if (sheet->rows == 0)
-        write_opening(sheet);
-    if (sheet->format == SHEET_JSON)
-        fputs("\n]\n", sheet->stream);
+    if (sheet->rows == 0 && sheet->writer->begin)
+        sheet->writer->begin(sheet);
+    bool ok = !sheet->writer->finish || sheet->writer->finish(sheet, err);
     strings_dispose(&sheet->names);
+    dictionary_dispose(&sheet->taken);
     buffer_dispose(&sheet->line);
+    return ok;
 }

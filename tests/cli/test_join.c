@@ -110,7 +110,7 @@ TEST(bad_usage_and_input_get_one_line_and_leave_nothing_behind)
         {JOIN "--session new -o ./new", "overwrite the session"},
         {JOIN "-o same --summary same", "overwrite -o"},
         {JOIN "-o absent/out.csv", "absent/out.csv"},
-        {JOIN "-o out.xlsx", ".csv"},
+        {JOIN "-o out.ods", ".csv"},
         {JOIN "--summary done.fdj", "destroy a session"},
         {JOIN "--session left.csv", "not an fdj session"},
         {"fdj join left.csv right.csv --judge key:key.csv", "--on"},

@@ -1,4 +1,5 @@
 /* The shapes and formats of the output, and hostile text in all of them and in the report. */
+#include "support/reading.h"
 #include "support/shell.h"
 
 #include "fdj/base/memory.h"
@@ -119,6 +120,59 @@ TEST(hostile_text_stays_text_in_the_report_the_json_and_the_messages)
     cJSON_Delete(evidence);
 }
 
+TEST(carried_columns_reach_the_output_and_can_be_added_later)
+{
+    scratch_file("cl.csv", "id,t,city\n1,one,Hull\n2,two,York\n");
+    scratch_file("cr.csv", "id,t,tel\nx,ex,007\n");
+    scratch_file("ck.csv", "l,r\n1,x\n");
+    const char *join = "fdj join cl.csv cr.csv --on same --judge key:ck.csv --session c.fdj --columns t";
+    shell_run(&sh, 0, "%s --left-carry city", join);
+    assert_export("c.fdj", "left_id,right_id,decided_by,left_t,left_city,right_t\n1,x,judge,one,Hull,ex\n");
+    shell_run(&sh, 0, "%s --carry rest && fdj verify c.fdj", join);
+    assert_export("c.fdj --shape left", "left_id,right_id,decided_by,left_t,left_city,right_t,right_tel\n1,x,"
+                                        "judge,one,Hull,ex,007\n2,,,two,York,,\n");
+    scratch_sql("c.fdj", "UPDATE documents SET content = '{\"columns\":[\"a\"],\"rows\":[[\"b\"]]}' WHERE "
+                         "name = 'carried/left'");
+    shell_refuses(&sh, 2, "fdj export c.fdj", "damaged");
+}
+
+TEST(a_workbook_keeps_text_as_text)
+{
+    scratch_file("x.csv", "id,t\n007,=1+1\n08,\"<&> _x0041_ \1\n😀\"\n");
+    scratch_file("xk.csv", "l,r\n007,08\n");
+    shell_run(&sh, 0,
+              "fdj join x.csv --on same --judge key:xk.csv --session x.fdj --shape clusters -o x.xlsx");
+    assert_reading(scratch_path("x.xlsx").text,
+                   .table = "id|cluster|cluster_size|links|chained|record_t\n007|1|2|1|FALSE|=1+1\n08|1|2|1|"
+                            "FALSE|<&> _x0041_ \1\n😀");
+    shell_run(&sh, 0, "fdj export x.fdj --shape clusters --output-format xlsx | cmp - x.xlsx");
+    shell_run(&sh, 0,
+              "printf 'id,t\\n007,a\\n08,%%040000d\\n' 1 >x.csv && fdj join x.csv --on same --judge "
+              "key:xk.csv --session y.fdj");
+    shell_refuses(&sh, 2, "fdj export y.fdj -o y.xlsx", "at most 32,767 characters");
+    shell_run(&sh, 1, "test -e y.xlsx");
+}
+
+/* The session is given the note that release 1.0 made on such a folder. */
+TEST(a_folder_begun_by_the_first_release_resumes_with_its_records)
+{
+    const char *join = "fdj join notes --on same --judge key:nk.csv --session n.fdj";
+    scratch_file("nk.csv", "l,r\na.txt,b.txt\n");
+    shell_run(&sh, 0,
+              "mkdir notes && echo a >notes/a.txt && echo b >notes/b.txt && %s && echo c >notes/c.html",
+              join);
+    shell_refuses(&sh, 2, join, "other records");
+    scratch_sql(
+        "n.fdj",
+        "UPDATE tables SET notes = '[\"notes: 1 file left out, not being .txt, .md or .pdf: c.html\"]'");
+    shell_run(&sh, 0, "%s --shape full", join);
+    assert_string_equal(buffer_text(&sh.out),
+                        "left_id,right_id,decided_by,left_text,right_text\na.txt,b.txt,judge,a,b\n");
+    assert_contains(buffer_text(&sh.err), "keeping the records that fdj 1.0 read");
+    scratch_file("notes/a.txt", "changed");
+    shell_refuses(&sh, 2, join, "other records");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -126,6 +180,9 @@ int main(void)
         cmocka_unit_test(clusters_flag_those_held_together_by_a_chain),
         cmocka_unit_test(formulas_are_neutralised_but_numbers_and_ids_are_not),
         cmocka_unit_test(hostile_text_stays_text_in_the_report_the_json_and_the_messages),
+        cmocka_unit_test(carried_columns_reach_the_output_and_can_be_added_later),
+        cmocka_unit_test(a_workbook_keeps_text_as_text),
+        cmocka_unit_test(a_folder_begun_by_the_first_release_resumes_with_its_records),
     };
     return cmocka_run_group_tests(tests, NULL, tear_down);
 }

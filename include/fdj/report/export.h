@@ -8,7 +8,7 @@
 /* NULL means the default. Values are the user's own words, checked here. */
 struct export_options {
     const char *shape;  /* inner, left, right, full, unmatched, clusters or undecided */
-    const char *format; /* csv, tsv, jsonl or json; by default the path's extension decides */
+    const char *format; /* csv, tsv, jsonl, json or xlsx; by default the path's extension decides */
     bool raw;           /* leave cells that a spreadsheet would run as formulas */
     bool bom;           /* start CSV and TSV with the mark by which Excel knows UTF-8 */
 };
@@ -20,7 +20,7 @@ bool export_rows(struct work *work, const char *path, const struct export_option
 /* Refuses a path that is the session or one of its inputs. Every export checks this by itself. */
 bool export_check_path(struct work *work, const char *path, struct error *err);
 
-/* Refuses a path whose extension promises what export_rows cannot write, such as .xlsx. */
+/* Refuses a path whose extension promises what export_rows cannot write, such as .ods. */
 bool export_check_extension(const char *path, const struct export_options *options, struct error *err);
 
 /* Ids are written as they are. This is one that a spreadsheet would run from that export, or NULL. */
