@@ -7,7 +7,7 @@ VENV := build/venv
 PROJECT = $(MAKE) -k --no-print-directory WERROR=1
 
 sanitizers = $(PROJECT) BUILD=build/asan SANITIZE=address,undefined CFLAGS='-O1 -g1' test
-tests = $(PROJECT) CFLAGS=-O2 test
+tests = $(PROJECT) CFLAGS=-O2 test && $(PROJECT) CFLAGS=-O2 cycles
 # It is given the compiler's warning flags, so it also shows that clang builds without a warning.
 tidy = $(PROJECT) tidy
 layout = $(PROJECT) format-check && sh .ci/layers

@@ -6,7 +6,7 @@ SUPPORT_LIBRARY := $(BUILD)/libsupport.a
 TESTS := $(basename $(wildcard tests/*/test_*.c))
 C_FILES := $(shell find src include tests -name '*.[ch]')
 
-.PHONY: check format format-check tidy
+.PHONY: check cycles format format-check tidy
 
 $(BUILD)/tests/%.o: LANGUAGE += -Itests
 
@@ -25,6 +25,9 @@ $(addprefix run/,$(filter-out tests/unit/%,$(TESTS))): $(BUILD)/fdj
 
 check: $(addprefix run/,$(TESTS))
 	@cat $(TESTS:%=$(BUILD)/%.log) | awk '/^\[  PASSED  \]/ { n += $$4 } END { print n " passed, 0 failed" }'
+
+cycles: $(OBJECTS)
+	@.ci/cycles $^
 
 format:
 	@clang-format -i $(C_FILES)
