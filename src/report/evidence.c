@@ -1,11 +1,15 @@
 /* The report's lists as JSON. Each record is given once, however many pairs it is in, and the page draws
- * only the pairs in sight; that is what keeps a report of 50,000 matches small and quick. */
+ * only the pairs in sight; that keeps a long report small and quick. */
 #include "json.h"
 #include "page.h"
 
 #include "fdj/base/memory.h"
 
 #include <inttypes.h>
+
+/* Marking takes time and room in step with the text of each pair. Once a list's pairs have had this many
+ * bytes marked, the rest go without marks and distances, and each says so. */
+#define MOST_EXPLAINED_BYTES 4000000
 
 struct evidence_writer {
     struct work *work;
@@ -72,14 +76,15 @@ static void add_marks(struct buffer *out, const struct highlights *highlights)
     buffer_add_char(out, ']');
 }
 
-static void add_pair(const struct evidence_writer *evidence, pair_id pair)
+static void add_pair(const struct evidence_writer *evidence, pair_id pair, bool explained)
 {
     static const char *const answers[] = {
         [ANSWER_NONE] = "", [ANSWER_NO] = "no", [ANSWER_YES] = "yes", [ANSWER_UNDECIDED] = "undecided"};
     struct buffer *out = evidence->out;
     struct pair_view about = work_pair(evidence->work, pair);
     struct explanation explanation = {0};
-    work_explain(evidence->work, pair, &explanation);
+    if (explained)
+        work_explain(evidence->work, pair, &explanation);
     json_separate(out);
     buffer_printf(out, "\n{\"rows\":[%" PRIu32 ",%" PRIu32 "]", pair_row(pair, LEFT), pair_row(pair, RIGHT));
     add_member(out, "verdict", answers[about.verdict]);
@@ -88,23 +93,26 @@ static void add_pair(const struct evidence_writer *evidence, pair_id pair)
     add_member(out, "note", about.note);
     add_member(out, "reply", explanation.reply);
     add_member(out, "reason", explanation.reason);
-    add_values(evidence, &explanation);
-    add_marks(out, &explanation.highlights);
+    if (explained) {
+        add_values(evidence, &explanation);
+        add_marks(out, &explanation.highlights);
+    }
     buffer_add_char(out, '}');
     explanation_dispose(&explanation);
     for (enum side side = LEFT; side <= RIGHT; side++)
         evidence->listed[side][pair_row(pair, side)] = true;
 }
 
-static void add_list(const struct evidence_writer *evidence, const char *name, enum pair_set set)
+static void add_list(const struct evidence_writer *evidence, const struct page_list *list)
 {
-    struct pair_list pairs = {0};
-    work_list(evidence->work, set, &pairs);
-    buffer_printf(evidence->out, "\"%s\":[", name);
-    for (size_t i = 0; i < pairs.count; i++)
-        add_pair(evidence, pairs.items[i]);
+    buffer_printf(evidence->out, "\"%s\":[", list->name);
+    for (size_t i = 0, bytes = 0; i < list->pairs.count; i++) {
+        pair_id pair = list->pairs.items[i];
+        add_pair(evidence, pair, bytes < MOST_EXPLAINED_BYTES);
+        for (enum side side = LEFT; side <= RIGHT && bytes < MOST_EXPLAINED_BYTES; side++)
+            bytes += record_size(evidence->view->tables.side[side], pair_row(pair, side));
+    }
     buffer_add_text(evidence->out, "],");
-    pair_list_dispose(&pairs);
 }
 
 /* For each clause and working predicate: [feature, threshold]. */
@@ -158,10 +166,8 @@ void page_add_evidence(struct page *page)
         page->work, page->view, &page->html, {listed, space.self ? listed : listed + space.rows[LEFT]}};
     page_add(page, "evidence");
     buffer_add_char(&page->html, '{');
-    add_list(&evidence, "matches", PAIRS_MATCHES);
-    add_list(&evidence, "misses", PAIRS_MISSES);
-    add_list(&evidence, "undecided", PAIRS_UNDECIDED);
-    add_list(&evidence, "annotated", PAIRS_ANNOTATED);
+    for (enum list_id id = 0; id < LIST_COUNT; id++)
+        add_list(&evidence, &page->lists[id]);
     add_rules(&page->html, page->view);
     buffer_add_text(&page->html, "\"tables\":[");
     for (enum side side = LEFT; side <= (space.self ? LEFT : RIGHT); side++)

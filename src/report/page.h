@@ -5,11 +5,31 @@
 
 #include "fdj/report/terms.h"
 
+enum list_id {
+    LIST_MATCHES,
+    LIST_ANNOTATED,
+    LIST_MISSES,
+    LIST_UNDECIDED,
+    LIST_COUNT,
+};
+
+struct page_list {
+    const char *name;       /* in the markup and in the JSON */
+    struct pair_list pairs; /* all of them, or a random sample; in input order */
+    size_t total;
+};
+
 struct page {
     struct work *work;
     const struct view *view;
     struct buffer html;
+    struct page_list lists[LIST_COUNT];
 };
+
+static inline bool page_is_certified(const struct page *page)
+{
+    return page->view->guarantee.state == GUARANTEE_CERTIFIED;
+}
 
 /* Appends a fragment. `fields` holds name, value, name, value... and a NULL; a NULL value is "". */
 void page_fill(struct page *page, const char *fragment, const char *const *fields);
@@ -22,7 +42,18 @@ void page_add(struct page *page, const char *fragment);
 /* A count as a field's value. */
 #define COUNT_TEXT(count) (figure_count((double)(count)).text)
 
+/* lists.c. Fills the page's lists. */
+void page_choose_pairs(struct page *page);
+void page_dispose_lists(struct page *page);
+
+/* The place where a list is drawn, with a notice if it is only a sample. */
+void page_add_list(struct page *page, enum list_id id);
+
+/* The bytes in a record's cells. */
+size_t record_size(const struct table *table, uint32_t row);
+
 /* The sections. */
+void page_add_opening(struct page *page);
 void page_add_methods(struct page *page);
 void page_add_certificate(struct page *page);
 void page_add_decomposition(struct page *page);

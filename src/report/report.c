@@ -1,36 +1,28 @@
-/* The audit report: one HTML file that loads nothing from anywhere. */
+/* The report: one HTML file that loads nothing from anywhere. What any reader needs comes first, and the
+ * statistics after. */
 #include "page.h"
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
-#include "fdj/base/version.h"
 #include "fdj/report/export.h"
 
-#include <time.h>
-
-static struct figure today(void)
+static void add_matches(struct page *page)
 {
-    struct figure date = {{0}};
-    time_t now = time(NULL);
-    struct tm parts;
-    if (gmtime_r(&now, &parts))
-        strftime(date.text, sizeof date.text, "%Y-%m-%d %H:%M UTC", &parts);
-    return date;
+    page_add(page, "matches");
+    if (page->view->matches && page->view->clause_count)
+        page_add(page, "matches-marks");
+    page_add_list(page, LIST_MATCHES);
+    page_add(page, "section-end");
 }
 
-static void add_opening(struct page *page)
+static void add_doubts(struct page *page)
 {
-    const struct view *view = page->view;
-    bool certified = view->guarantee.state == GUARANTEE_CERTIFIED;
-    PAGE_ADD(page, "opening", "condition",
-             view->settings->condition ? view->settings->condition : "No condition yet", "date", today().text,
-             "version", FDJ_VERSION, "matches", COUNT_TEXT(view->matches), "pairs", COUNT_TEXT(view->pairs),
-             "calls", COUNT_TEXT(view->judge_calls), "share",
-             terms_share(view, (double)view->judge_calls).text, "undecided", COUNT_TEXT(view->undecided),
-             "overruled", COUNT_TEXT(view->overruled));
-    PAGE_ADD(page, certified ? "banner-certified" : "banner-uncertified", "promise", view->guarantee.promise,
-             "reason", view->guarantee.reason);
-    page_add(page, "contents");
+    page_add(page, "doubts");
+    page_add(page, "doubts-misses");
+    page_add_list(page, LIST_MISSES);
+    page_add(page, "doubts-undecided");
+    page_add_list(page, LIST_UNDECIDED);
+    page_add(page, "section-end");
 }
 
 static void add_inputs(struct page *page)
@@ -128,28 +120,34 @@ static void add_edits(struct page *page)
 static void add_changes(struct page *page, const struct strings *times, const struct strings *commands)
 {
     page_add(page, "changes");
+    page_add(page, "changes-labels");
+    page_add_list(page, LIST_ANNOTATED);
+    page_add(page, "changes-edits");
     add_edits(page);
     page_add(page, "journal");
     for (size_t i = 0; i < commands->count; i++)
         PAGE_ADD(page, "journal-row", "time", times->items[i], "command", commands->items[i]);
-    page_add(page, "table-end");
+    page_add(page, "journal-end");
     page_add(page, "section-end");
 }
 
 static char *build_body(struct work *work, const struct strings *times, const struct strings *commands)
 {
     struct page page = {.work = work, .view = work_view(work)};
-    add_opening(&page);
+    page_choose_pairs(&page);
+    page_add_opening(&page);
+    add_matches(&page);
     page_add_methods(&page);
+    add_changes(&page, times, commands);
+    add_doubts(&page);
     page_add_certificate(&page);
     add_inputs(&page);
     add_judge(&page);
     page_add_decomposition(&page);
     add_cost(&page);
-    page_add(&page, "doubts");
-    add_changes(&page, times, commands);
-    page_add(&page, "matches");
+    page_add(&page, "closing");
     page_add_evidence(&page);
+    page_dispose_lists(&page);
     return buffer_take(&page.html);
 }
 
@@ -162,8 +160,7 @@ bool export_report(struct work *work, const char *path, struct error *err)
         struct page title = {0};
         PAGE_ADD(&title, "title", "condition", work_view(work)->settings->condition);
         char *body = build_body(work, &times, &commands);
-        /* The page's policy runs only a script that bears this; no text in the body can know its own digest.
-         */
+        /* Only a script that bears the nonce runs, and no text in the body can know its own digest. */
         struct digest nonce = digest_texts((const char *[]){buffer_text(&title.html), body}, 2);
         struct buffer html = {0};
         template_fill(&html, asset_text("src/report/assets/report.html"),

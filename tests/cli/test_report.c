@@ -66,6 +66,28 @@ TEST(a_threshold_tightened_by_hand_takes_every_claim_out_of_the_report)
     assert_true(list_length(page, "misses") > 0);
 }
 
+TEST(the_matches_and_the_method_come_before_the_statistics)
+{
+    shell_run(&sh, 0, "fdj report s.fdj");
+    const char *page = buffer_text(&sh.out);
+    assert_true(strstr(page, "id=\"matches\"") < strstr(page, "id=\"methods\""));
+    assert_true(strstr(page, "id=\"methods\"") < strstr(page, "id=\"certificate\""));
+    assert_contains(page, "Nobody checked a random sample of the verdicts");
+    assert_null(strstr(page, "This list is a random sample"));
+}
+
+TEST(a_long_list_gives_way_to_a_sample_and_says_so)
+{
+    shell_run(
+        &sh, 0,
+        "awk 'BEGIN { print \"id,text\"; for (i = 0; i < 202; i++) print i \",same\" }' >all.csv && "
+        "awk 'BEGIN { for (i = 0; i < 202; i++) for (j = 0; j < i; j++) print j \",\" i }' >all-key.csv && "
+        "fdj join all.csv --on Same. --judge key:all-key.csv --recall 1 --session all.fdj -o /dev/null && "
+        "fdj report all.fdj");
+    assert_contains(buffer_text(&sh.out), "This list is a random sample: 20,000 of the 20,301 pairs.");
+    assert_int_equal(list_length(buffer_text(&sh.out), "matches"), 20000);
+}
+
 TEST(the_filters_text_leaves_out_idle_alternatives_but_never_a_clause)
 {
     struct feature_view features[] = {{.name = "a"}, {.name = "b"}};
@@ -86,6 +108,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_certified_report_gives_the_promise_the_checksum_a_histogram_and_every_match),
         cmocka_unit_test(a_threshold_tightened_by_hand_takes_every_claim_out_of_the_report),
+        cmocka_unit_test(the_matches_and_the_method_come_before_the_statistics),
+        cmocka_unit_test(a_long_list_gives_way_to_a_sample_and_says_so),
         cmocka_unit_test(the_filters_text_leaves_out_idle_alternatives_but_never_a_clause),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);

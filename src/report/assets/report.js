@@ -4,7 +4,7 @@
 
 const data = JSON.parse(document.getElementById("evidence").textContent);
 const tables = [data.tables[0], data.tables[data.tables.length - 1]];
-const PAGE_SIZES = [25, 100, 500, 2500];
+const PAGE_SIZES = [10, 25, 100, 500, 2500];
 const PRINTED_WHOLE = 250; // pairs; of a longer list, the page on show is printed
 const LONG_CELL = 500; // characters; a longer cell is folded around its marks
 const MOST_SHOWN = 1500; // characters; the rest of a cell is folded, marks and all
@@ -79,7 +79,7 @@ function drawCell(texts, whole) {
 function drawRecord(pair, side, whole) {
     const [id, ...cells] = tables[side].records[pair.rows[side]];
     const fields = cells.flatMap((cell, column) => (cell
-        ? [element("dt", {}, tables[side].columns[column]), drawCell(pieces(cell, pair.marks, side, column), whole)]
+        ? [element("dt", {}, tables[side].columns[column]), drawCell(pieces(cell, pair.marks || [], side, column), whole)]
         : []));
     return element("dl", { className: "record" },
         element("dt", {}, "id"),
@@ -99,7 +99,14 @@ function drawRule(values, rule) {
     return element("div", {}, element("span", { className: "quiet" }, `Rule ${rule + 1}  `), measures);
 }
 
-const failsFilter = (pair) => pair.values.some((rule) => rule.every((value) => value && !value[1]));
+const failsFilter = (pair) => (pair.values || []).some((rule) => rule.every((value) => value && !value[1]));
+
+function drawRules(pair) {
+    if (!pair.values)
+        return element("p", { className: "quiet" }, "Marks, distances and replies are left out this far down a long list.");
+    const summary = failsFilter(pair) ? "Fails the filter, and was found another way" : "How it passes the filter";
+    return pair.values.length > 0 && element("details", {}, element("summary", {}, summary), pair.values.map(drawRule));
+}
 
 function decision(pair) {
     const judge = { yes: "The judge said yes", no: "The judge said no", undecided: "The judge was undecided" };
@@ -117,10 +124,10 @@ function drawPair({ pair, number }, whole) {
         element("header", {}, element("b", {}, `No. ${count(number)}`),
             element("span", { className: pair.by ? "hand" : "" }, decision(pair))),
         element("div", { className: "records" }, drawRecord(pair, 0, whole), drawRecord(pair, 1, whole)),
-        pair.values.length > 0 && element("p", {}, pair.values.map(drawRule)),
         remark("Judge’s reply: ", !BARE_REPLY.test(pair.reply) && pair.reply),
         remark("Judge’s reason, asked afterwards: ", pair.reason),
-        remark("Note: ", pair.note));
+        remark("Note: ", pair.note),
+        drawRules(pair));
 }
 
 // A record is folded for searching once, however many pairs it is in.
@@ -143,11 +150,11 @@ function shuffled(items) {
     return mixed;
 }
 
-// The ways to go through a list, by name: in order, at random for a spot check, and each kind that it has.
-function selections(all) {
+// The ways to go through a list, by name: in order, at random, and each kind that it has.
+function selections(all, name) {
     const only = (test) => all.filter(({ pair }) => test(pair));
     const kinds = [
-        ["Failing the filter only", only(failsFilter)],
+        ["Failing the filter only", data[name].every((pair) => pair.values) ? only(failsFilter) : []],
         ["Inferred only", only((pair) => pair.by === "inferred")],
         ["Decided by hand only", only((pair) => pair.by === "user")],
     ];
@@ -159,7 +166,7 @@ function showList(place) {
     const all = data[place.dataset.list].map((pair, i) => ({ pair, number: i + 1 }));
     if (all.length === 0) return place.append(element("p", { className: "quiet" }, "None."));
     const search = element("input", { type: "search", placeholder: "Search names, words or ids", ariaLabel: "Search" });
-    const ways = selections(all);
+    const ways = selections(all, place.dataset.list);
     const way = element("select", { ariaLabel: "Order" }, [...ways.keys()].map((name) => new Option(name)));
     const size = element("select", { ariaLabel: "Pairs on a page" },
         PAGE_SIZES.map((n) => element("option", { value: n }, `${count(n)} a page`)));
@@ -174,7 +181,7 @@ function showList(place) {
         button.onclick = () => {
             page.selectedIndex += step;
             draw();
-            if (place.getBoundingClientRect().top < 0) place.parentNode.scrollIntoView();
+            if (place.getBoundingClientRect().top < 0) place.scrollIntoView();
         };
         turners.push(() => (button.disabled = !page.options[page.selectedIndex + step]));
         return button;
@@ -186,7 +193,7 @@ function showList(place) {
         status.textContent = `${range} of ${count(found.length || ways.get(way.value).length)}` +
             (query ? ` containing “${query}”` : "") + (way.selectedIndex ? `, ${way.value.toLowerCase()}.` : ".");
         if (shown.length < all.length)
-            status.append(element("span", { className: "on-paper" }, " The HTML file holds them all."));
+            status.append(element("span", { className: "on-paper" }, " The HTML file holds the rest."));
         list.replaceChildren(...shown.map((item) => drawPair(item, Boolean(query))));
     }
     function draw() {
@@ -208,10 +215,18 @@ function showList(place) {
     addEventListener("beforeprint", () => printsMore() && show(0, found.length));
     addEventListener("afterprint", () => printsMore() && draw());
     const controls = (...children) => element("div", { className: "controls" }, children);
-    const above = controls(search, way, size, turner(-1, "Previous"), page, turner(1, "Next"));
-    const below = controls(turner(-1, "Previous"), turner(1, "Next"));
-    place.append(...(all.length > PAGE_SIZES[0] ? [above, status, list, below] : [list]));
+    const above = controls(search, way);
+    const below = controls(turner(-1, "Previous"), page, turner(1, "Next"), size);
+    place.append(...(all.length > 1 ? [above, status] : []), list, ...(all.length > PAGE_SIZES[0] ? [below] : []));
     filter();
 }
 
 document.querySelectorAll("[data-list]").forEach(showList);
+
+// On paper the matches can run to many pages, so the method goes before them. Nothing stays folded but the pairs' rules.
+const [matches, methods] = ["matches", "methods"].map((id) => document.getElementById(id));
+addEventListener("beforeprint", () => {
+    matches.before(methods);
+    document.querySelectorAll("section > details").forEach((details) => (details.open = true));
+});
+addEventListener("afterprint", () => matches.after(methods));
