@@ -6,6 +6,10 @@
 
 #include <string.h>
 
+/* Against one question to the judge, which reads two records. */
+#define COST_OF_EXTRACTING 0.7
+#define COST_OF_EMBEDDING 0.05
+
 struct term {
     const char *name, *summary;
 };
@@ -173,6 +177,15 @@ bool feature_spec_is_paid(const struct feature_spec *spec)
 {
     return spec->distance == DISTANCE_SEMANTIC || spec->side[LEFT].kind == EXTRACT_MODEL ||
            spec->side[RIGHT].kind == EXTRACT_MODEL;
+}
+
+double feature_spec_price(const struct feature_spec *spec, struct pair_space space)
+{
+    double calls = 0;
+    for (enum side side = LEFT; side <= (space.self ? LEFT : RIGHT); side++)
+        calls += space.rows[side] * ((spec->side[side].kind == EXTRACT_MODEL ? COST_OF_EXTRACTING : 0) +
+                                     (spec->distance == DISTANCE_SEMANTIC ? COST_OF_EMBEDDING : 0));
+    return calls;
 }
 
 struct extractor_spec extractor_spec_copy(const struct extractor_spec *spec)

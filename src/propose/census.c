@@ -1,5 +1,6 @@
 #include "census.h"
 
+#include "proposals.h"
 #include "shortlist.h"
 
 #include "fdj/base/memory.h"
@@ -15,19 +16,6 @@ enum {
 #define NAME_AFFINITY 0.25
 #define LEAST_AFFINITY 0.05
 
-/* The cosine of two sets. */
-static double likeness(const struct map *a, const struct map *b)
-{
-    if (a->count == 0 || b->count == 0)
-        return 0;
-    const struct map *smaller = a->count < b->count ? a : b;
-    const struct map *larger = smaller == a ? b : a;
-    size_t shared = 0;
-    for (size_t i = 0; i < smaller->capacity; i++)
-        shared += smaller->values[i] && map_get(larger, smaller->keys[i] - 1);
-    return (double)shared / sqrt((double)a->count * (double)b->count);
-}
-
 /* How much more alike the two columns are within matches than across them. */
 static double lift(const struct profile *left, const struct profile *right, const struct pair_list *matches)
 {
@@ -35,8 +23,8 @@ static double lift(const struct profile *left, const struct profile *right, cons
     for (size_t i = 0; i < matches->count; i++) {
         const struct map *words = &left->row_words[pair_row(matches->items[i], LEFT)];
         pair_id other = matches->items[(i + matches->count / 2) % matches->count];
-        sum += likeness(words, &right->row_words[pair_row(matches->items[i], RIGHT)]) -
-               likeness(words, &right->row_words[pair_row(other, RIGHT)]);
+        sum += word_sets_likeness(words, &right->row_words[pair_row(matches->items[i], RIGHT)]) -
+               word_sets_likeness(words, &right->row_words[pair_row(other, RIGHT)]);
     }
     return matches->count > 0 ? sum / (double)matches->count : 0;
 }
@@ -50,8 +38,8 @@ static double affinity_of(const struct census *census, const struct profile *lef
         return 0;
     bool same_name = strcasecmp(left->name, right->name) == 0;
     double proportion = fmin(left->words, right->words) / fmax(fmax(left->words, right->words), 1);
-    double content =
-        likeness(&left->vocabulary, &right->vocabulary) * sqrt(left->distinct * right->distinct * proportion);
+    double content = word_sets_likeness(&left->vocabulary, &right->vocabulary) *
+                     sqrt(left->distinct * right->distinct * proportion);
     return lift(left, right, &census->miniature->matches) +
            (content + same_name * NAME_AFFINITY) * sqrt(left->filled * right->filled);
 }

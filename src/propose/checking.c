@@ -1,24 +1,41 @@
-/* Runs the model's extractors on the examples, and writes down for it what came out. */
-#include "workshop.h"
+/* Finds what is wrong with the model's features, cheapest test first: whether they compile, whether their
+ * price can be repaid, what they give on the examples, and, for a model extractor, whether it helps there. */
+#include "drafts.h"
 
 #include "fdj/base/memory.h"
 
-/* One side of a draft as a feature of its own, so that the other side's faults do not count against it. */
-struct check {
-    struct part *part;
-    enum side side;
-    struct feature_spec spec; /* borrows the draft's extractor */
-};
-
-static void find_fault(struct part *part, const char *fault, bool useless)
+static void set_fault(struct draft *draft, const char *fault, bool usable)
 {
-    replace_string(&part->fault, fault);
-    part->useless = useless;
-    if (fault)
-        buffer_printf(&part->outputs, "error: %s\n", fault);
+    if (!draft->fault || (draft->usable && !usable))
+        replace_string(&draft->fault, fault);
+    draft->usable &= usable;
 }
 
-static void assess(struct part *part, const struct extraction *results, size_t count)
+static bool asks_a_model(const struct feature_spec *spec)
+{
+    return spec->side[LEFT].kind == EXTRACT_MODEL || spec->side[RIGHT].kind == EXTRACT_MODEL;
+}
+
+static void check_definition(struct draft *draft, const struct proposal_request *request)
+{
+    const struct model_settings *settings = model_client_settings(request->extract.client);
+    struct error fault;
+    double price = feature_spec_price(&draft->spec, tables_space(request->extract.tables));
+    if (!feature_spec_check(&draft->spec, request->extract.tables, &fault)) {
+        set_fault(draft, fault.message, false);
+    } else if (asks_a_model(&draft->spec) && !model_settings_name(settings, ROLE_EXTRACTOR)) {
+        set_fault(draft, "no model is set up to extract values", false);
+    } else if (price > request->allowance) {
+        char *why = xformat("running it on every record would cost as much as %s, more than it is likely to "
+                            "save; add it by hand to try it anyway",
+                            figure_counted(ceil(price), "verdict", "verdicts").text);
+        set_fault(draft, why, false);
+        draft->beyond_repair = true;
+        free(why);
+    }
+}
+
+static void assess(struct draft *draft, const struct extraction *results, size_t count)
 {
     size_t tried = 0;
     size_t failed = 0;
@@ -31,91 +48,109 @@ static void assess(struct part *part, const struct extraction *results, size_t c
             failure = results[i].problem;
     }
     if (failed > 0)
-        find_fault(part, failure, 2 * failed > tried || found == 0);
+        set_fault(draft, failure, 2 * failed <= tried && found > 0);
     else if (tried > 0 && found == 0)
-        find_fault(part, "it finds no value of the kind that the distance needs in any example", true);
+        set_fault(draft, "it finds no value of the kind that the distance needs in any example", false);
 }
 
-/* A self-join's one extractor is tried on both records of each example. */
-static size_t example_rows(const struct workshop *workshop, enum side side, uint32_t *rows)
+static bool run_side(struct draft *draft, enum side side, const struct examples *examples,
+                     const struct extract_context *context, struct extraction *results, struct error *err)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < workshop->examples.pairs.count; i++) {
-        rows[count++] = pair_row(workshop->examples.pairs.items[i], side);
-        if (workshop->sides == 1)
-            rows[count++] = pair_row(workshop->examples.pairs.items[i], !side);
-    }
-    return count;
-}
-
-static bool run_check(const struct workshop *workshop, const struct check *check,
-                      const struct extract_context *context, struct error *err)
-{
-    size_t pairs = workshop->examples.pairs.count;
-    uint32_t *rows = xcalloc(2 * pairs, sizeof *rows);
-    size_t count = example_rows(workshop, check->side, rows);
-    struct extraction *results = xcalloc(count, sizeof *results);
-    bool ok = extract_rows(&check->spec, check->side, rows, count, context, results, err);
+    size_t count = examples->pairs.count;
+    uint32_t *rows = xcalloc(count, sizeof *rows);
+    for (size_t i = 0; i < count; i++)
+        rows[i] = pair_row(examples->pairs.items[i], side);
+    bool ok = extract_rows(&draft->spec, side, rows, count, context, results, err);
     for (size_t i = 0; ok && i < count; i++) {
-        bool left = workshop->sides == 1 ? i % 2 == 0 : check->side == LEFT;
-        buffer_printf(&check->part->outputs, "example %zu, %s: ", (workshop->sides == 1 ? i / 2 : i) + 1,
-                      left ? "left" : "right");
-        add_extraction(&check->part->outputs, &results[i]);
+        buffer_printf(&draft->outputs, "example %zu, %s: ", i + 1, side_name(side));
+        add_extraction(&draft->outputs, &results[i]);
     }
-    assess(check->part, results, count);
-    extractions_free(results, count);
     free(rows);
     return ok;
 }
 
-/* Returns those that compile and name real columns; the others get their fault here. */
-static size_t gather_checks(struct workshop *workshop, struct check *checks)
+/* The two sides are assessed apart, except in a self-join, where one extractor serves both. */
+static bool run_on_examples(struct draft *draft, const struct examples *examples,
+                            const struct extract_context *context, struct error *err)
 {
-    size_t count = 0;
-    for (struct draft *draft = workshop->drafts; draft < workshop->drafts + workshop->draft_count; draft++) {
-        for (enum side side = LEFT; !draft->problem && side < workshop->sides; side++) {
-            struct check check = {&draft->parts[side], side, {.distance = draft->spec.distance}};
-            if (check.part->checked)
-                continue;
-            check.part->checked = true;
-            check.spec.side[side] = draft->spec.side[side];
-            buffer_truncate(&check.part->outputs, 0);
-            struct error fault;
-            bool sound = feature_spec_check(&check.spec, workshop->request->extract.tables, &fault);
-            find_fault(check.part, sound ? NULL : fault.message, !sound);
-            if (sound)
-                checks[count++] = check;
-        }
+    size_t count = examples->pairs.count;
+    struct extraction *results = xcalloc(2 * count, sizeof *results);
+    bool ok = run_side(draft, LEFT, examples, context, results, err) &&
+              run_side(draft, RIGHT, examples, context, results + count, err);
+    size_t group = tables_space(context->tables).self ? 2 * count : count;
+    for (size_t first = 0; ok && first < 2 * count; first += group)
+        assess(draft, results + first, group);
+    extractions_free(results, 2 * count);
+    return ok;
+}
+
+/* True if an example match is closer than most pairs of its left row with the other examples' right rows. */
+static bool stands_out(const struct feature *feature, const struct examples *examples, size_t index,
+                       struct pair_space space)
+{
+    pair_id match = examples->pairs.items[index];
+    float value = feature_value(feature, match);
+    size_t farther = 0;
+    for (size_t i = 0; i < examples->matches; i++) {
+        uint32_t right = pair_row(examples->pairs.items[i], RIGHT);
+        farther += feature_value(feature, pair_in(space, pair_row(match, LEFT), right)) > value;
     }
-    return count;
+    return value >= 0 && value != VALUE_MISSING && 2 * farther + 1 >= examples->matches;
+}
+
+/* Measuring a model extractor takes hundreds of calls, so it must first help with a third of the examples. */
+static bool check_promise(struct draft *draft, const struct examples *examples,
+                          const struct extract_context *context, struct error *err)
+{
+    struct feature *feature = feature_build(&draft->spec, context, err);
+    if (!feature)
+        return false;
+    size_t helped = 0;
+    for (size_t i = 0; i < examples->matches; i++)
+        helped += stands_out(feature, examples, i, tables_space(context->tables));
+    if (3 * helped < examples->matches) {
+        set_fault(draft, "it does not bring the example matches closer than other pairs", false);
+        draft->beyond_repair = true;
+    }
+    feature_free(feature);
+    return true;
 }
 
 /* The rows on which a check may spend money: those of the examples, if the request allows them. */
-static bool *mark_examples(const struct workshop *workshop, enum side side)
+static bool *mark_examples(const struct briefing *briefing, enum side side)
 {
-    const struct extract_context *context = &workshop->request->extract;
+    const struct extract_context *context = &briefing->request->extract;
     bool *marks = xcalloc(context->tables.side[side]->row_count, sizeof *marks);
-    uint32_t *rows = xcalloc(2 * workshop->examples.pairs.count, sizeof *rows);
-    for (size_t i = example_rows(workshop, side, rows); i-- > 0;)
-        marks[rows[i]] = !context->sampled[side] || context->sampled[side][rows[i]];
-    free(rows);
+    for (size_t i = 0; i < briefing->examples.pairs.count; i++) {
+        for (enum side end = LEFT; end <= RIGHT; end++) {
+            uint32_t row = pair_row(briefing->examples.pairs.items[i], end);
+            if (end == side || tables_space(context->tables).self)
+                marks[row] = !context->sampled[side] || context->sampled[side][row];
+        }
+    }
     return marks;
 }
 
-bool workshop_check(struct workshop *workshop, struct error *err)
+bool drafts_check(struct drafts *drafts, const struct briefing *briefing, struct error *err)
 {
-    struct check checks[2 * MOST_DRAFTS];
-    const struct feature_spec *specs[2 * MOST_DRAFTS];
-    size_t count = gather_checks(workshop, checks);
-    for (size_t i = 0; i < count; i++)
-        specs[i] = &checks[i].spec;
-    bool *marks[2] = {mark_examples(workshop, LEFT), mark_examples(workshop, RIGHT)};
-    struct extract_context context = workshop->request->extract;
+    const struct feature_spec *specs[MOST_DRAFTS];
+    size_t count = 0;
+    for (struct draft *draft = drafts->items; draft < drafts->items + drafts->count; draft++) {
+        if (draft->usable)
+            check_definition(draft, briefing->request);
+        if (draft->usable)
+            specs[count++] = &draft->spec;
+    }
+    bool *marks[2] = {mark_examples(briefing, LEFT), mark_examples(briefing, RIGHT)};
+    struct extract_context context = briefing->request->extract;
     context.sampled[LEFT] = marks[LEFT];
     context.sampled[RIGHT] = marks[RIGHT];
     bool ok = count == 0 || extract_prefetch(specs, count, &context, err);
-    for (size_t i = 0; ok && i < count; i++)
-        ok = run_check(workshop, &checks[i], &context, err);
+    for (struct draft *draft = drafts->items; ok && draft < drafts->items + drafts->count; draft++) {
+        ok = !draft->usable || run_on_examples(draft, &briefing->examples, &context, err);
+        if (ok && draft->usable && asks_a_model(&draft->spec))
+            ok = check_promise(draft, &briefing->examples, &context, err);
+    }
     free(marks[LEFT]);
     free(marks[RIGHT]);
     return ok;

@@ -41,7 +41,8 @@ const struct known_feature *find_known(const struct proposal_request *request,
     for (size_t i = 0; i < request->known_count; i++) {
         struct feature_spec known;
         struct error unreadable;
-        if (!feature_spec_parse(request->known[i].definition, &known, &unreadable))
+        if (request->known[i].unseen ||
+            !feature_spec_parse(request->known[i].definition, &known, &unreadable))
             continue;
         bool same = feature_spec_alike(&known, spec);
         feature_spec_dispose(&known);
@@ -49,4 +50,16 @@ const struct known_feature *find_known(const struct proposal_request *request,
             return &request->known[i];
     }
     return NULL;
+}
+
+double word_sets_likeness(const struct map *a, const struct map *b)
+{
+    if (a->count == 0 || b->count == 0)
+        return 0;
+    const struct map *smaller = a->count < b->count ? a : b;
+    const struct map *larger = smaller == a ? b : a;
+    size_t shared = 0;
+    for (size_t i = 0; i < smaller->capacity; i++)
+        shared += smaller->values[i] && map_get(larger, smaller->keys[i] - 1);
+    return (double)shared / sqrt((double)a->count * (double)b->count);
 }

@@ -1,10 +1,12 @@
 /* `fdj join` against the scripted server, which judges, proposes, extracts and embeds. Whatever befalls a
  * run, it must end as the undisturbed run did that this program makes first. */
 #include "support/model_server.h"
+#include "support/proposer_rules.h"
 #include "support/shell.h"
 
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
+#include "fdj/base/pair.h"
 #include "fdj/base/parallel.h"
 #include "fdj/base/random.h"
 
@@ -23,6 +25,7 @@
 enum {
     ROWS = 80,
     MATCHES = 76,
+    OTHER_NUMBERS = 4,
     CONCURRENCY = 6,
 };
 
@@ -35,21 +38,15 @@ enum use {
 };
 
 /* What only the requests for each use contain. */
-static const char *const marks[USE_COUNT] = {"Does the condition hold?", "Step: ", "You pull facts",
+static const char *const marks[USE_COUNT] = {"Does the condition hold?", "Task: ", "You pull facts",
                                              "/embeddings"};
 
+/* clang-format off */
 static const char sound_rules[] =
-    "{'contains': 'Step: list', 'reply': {'features': [{'name': 'item', 'description': 'Its number.'}, "
-    "{'name': 'wording', 'description': 'Its words.'}]}},"
-    "{'contains': 'Step: describe', 'reply': {'left': 'That.', 'right': 'That.'}},"
-    "{'contains': ['Step: choose an extractor', 'item: Its'], 'reply': {'extractor': 'model', 'columns': "
-    "[]}},"
-    "{'contains': 'Step: choose an extractor', 'reply': {'extractor': 'column', 'columns': []}},"
-    "{'contains': 'Step: write', 'reply': {'source': 'The number of the item.'}},"
-    "{'contains': 'Step: review', 'reply': {'verdict': 'keep'}},"
-    "{'contains': ['Step: choose a distance', 'item: Its'], 'reply': {'distance': 'exact'}},"
-    "{'contains': 'Step: choose a distance', 'reply': {'distance': 'semantic'}},"
+    PROPOSES(PROPOSED("item", "exact", "model", "The number of the item.") ","
+             PROPOSED("wording", "semantic", "column", ""))
     "{'contains': 'You pull facts', 'pattern': 'item ([0-9]+)', 'reply': {'task1': ['$1']}}";
+/* clang-format on */
 
 static struct model_server server;
 static struct shell shell;
@@ -107,10 +104,35 @@ static void assert_ended_as_undisturbed(void)
     assert_int_equal(shell_number(&shell, "summary.json", "undecided"), 0);
 }
 
+/* The item's number stands among other numbers, where built-in features cannot tell it from them. So a model
+ * extractor repays its price. */
+static void write_orders(void)
+{
+    struct random random = random_stream(1, "orders", 0);
+    struct buffer key = {0};
+    buffer_add_text(&key, "left_id,right_id\n");
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        struct buffer file = {0};
+        buffer_add_text(&file, "id,text\n");
+        for (unsigned row = 0; row < ROWS; row++) {
+            buffer_printf(&file, "%c%u,bins", side == LEFT ? 'L' : 'R', row);
+            for (int i = 0; i < OTHER_NUMBERS; i++)
+                buffer_printf(&file, " %u", 10 + (unsigned)random_below(&random, ROWS));
+            buffer_printf(&file, " hold item %u.\n", 10 + (side == LEFT || row < MATCHES ? row : ROWS + row));
+            if (side == LEFT && row < MATCHES)
+                buffer_printf(&key, "L%u,R%u\n", row, row);
+        }
+        scratch_file(side == LEFT ? "left.csv" : "right.csv", file.data);
+        buffer_dispose(&file);
+    }
+    scratch_file("key.csv", key.data);
+    buffer_dispose(&key);
+}
+
 static int run_undisturbed(void **state)
 {
     (void)state;
-    write_listings(ROWS, MATCHES);
+    write_orders();
     serve("");
     start(0, "");
     undisturbed.matches = xstrdup(shell_file(&shell, "out.csv"));
@@ -208,7 +230,7 @@ TEST(scripts_that_run_wild_are_reported_on_their_features_and_stop_nothing)
         buffer_printf(&script, "add %s exact(script([[%s]]))\n", cases[i].name, cases[i].source);
     scratch_file("script.txt", buffer_text(&script));
     buffer_dispose(&script);
-    serve("{'contains': 'Step: list', 'reply': 'Let me think about that.'},");
+    serve("{'contains': 'Task: propose', 'reply': 'Let me think about that.'},");
     start(0, "--script script.txt --judge key:key.csv");
     assert_contains(buffer_text(&shell.err), "the model's reply was not a list of features");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -216,7 +238,23 @@ TEST(scripts_that_run_wild_are_reported_on_their_features_and_stop_nothing)
         assert_said_before(line, cases[i].problem);
         free(line);
     }
-    assert_string_equal(shell_file(&shell, "out.csv"), undisturbed.matches);
+    assert_true(cJSON_IsTrue(shell_member(&shell, "summary.json", "certified")));
+    assert_true(shell_number(&shell, "summary.json", "matches") >= 0.9 * MATCHES);
+}
+
+TEST(the_model_is_asked_for_features_only_where_that_can_pay_or_by_name)
+{
+    shell_run(&shell, 0, "for side in left right; do sed 's/bins.*hold //' $side.csv >easy-$side.csv; done");
+    static const char question[] =
+        "easy-left.csv easy-right.csv --on 'One item.' --seed 7 --session work.fdj";
+    serve("");
+    forget_session();
+    run(0, question, "--judge key:key.csv");
+    assert_int_equal(model_server_count(&server, ""), 0);
+    forget_session();
+    run(0, question, "--judge key:key.csv --proposer model");
+    assert_int_equal(model_server_count(&server, ""), 1);
+    assert_contains(buffer_text(&shell.err), "more than it is likely to save");
 }
 
 TEST(concurrency_changes_nothing)
@@ -252,8 +290,8 @@ TEST(passing_faults_change_nothing)
         buffer_printf(&rules, "{'contains': '%s', 'after': %zu, 'times': 1, %s},", marks[EXTRACTING],
                       1 + 5 * i, faults[i]);
     }
-    buffer_add_text(&rules, "{'contains': 'Step: list', 'times': 1, 'fault': 'broken'},"
-                            "{'contains': 'Step: write', 'times': 1, 'status': 529},"
+    buffer_add_text(&rules, "{'contains': 'Task: propose', 'times': 1, 'fault': 'broken'},"
+                            "{'contains': 'Task: propose', 'times': 1, 'status': 529},"
                             "{'contains': '/embeddings', 'times': 1, 'status': 500},"
                             "{'contains': '/embeddings', 'fault': 'shuffle'},"
                             "{'contains': 'Does the condition hold?', 'every': 3, 'fault': 'no-usage'},");
@@ -410,7 +448,8 @@ TEST(a_kill_costs_only_the_requests_in_flight)
 
 TEST(the_key_reaches_no_file_though_the_server_repeats_it)
 {
-    serve("{'contains': 'Step: list', 'reply': {'features': [{'name': 'item', 'description': '" KEY "'}]}},"
+    serve("{'contains': 'Task: propose', 'reply': {'features': [{'name': 'item', 'description': '" KEY
+          "'}]}},"
           "{'contains': 'Does the condition hold?', 'times': 3, 'reply': 'Your key is " KEY "'},");
     start(3, "--concurrency 1 --max-calls 600");
     shell_run(&shell, 0, "fdj report work.fdj -o report.html && grep -qF '[key]' work.fdj");
@@ -440,6 +479,7 @@ int main(void)
         cmocka_unit_test(the_forecast_and_the_host_come_before_the_first_request),
         cmocka_unit_test(model_script_and_embeddings_filter_together_and_each_call_is_billed),
         cmocka_unit_test(scripts_that_run_wild_are_reported_on_their_features_and_stop_nothing),
+        cmocka_unit_test(the_model_is_asked_for_features_only_where_that_can_pay_or_by_name),
         cmocka_unit_test(concurrency_changes_nothing),
         cmocka_unit_test(passing_faults_change_nothing),
         cmocka_unit_test(fatal_faults_stop_at_once_and_resumably),

@@ -295,13 +295,14 @@ static void each_proposal_is_sound_or_has_a_problem(void **state)
     struct proposal_request request = {
         .extract = {.tables = trial->tables, .client = trial->customer->client},
         .condition = CONDITION,
-        .example_count = 2,
+        .badly_covered = 2,
+        .allowance = INFINITY,
         .hints = &hints};
     PUSH(&request.matches, pair_of(0, 1));
     PUSH(&request.matches, pair_of(2, 3));
     PUSH(&request.near_misses, pair_of(0, 4));
     struct proposals proposals = {0};
-    /* An empty list is a sound reply, but it leaves the later steps untried. */
+    /* An empty list is a sound reply, but it leaves the checks untried. */
     for (size_t i = 0; i < COUNT_OF(wishes) && proposals.count == 0; i++) {
         strings_add(&hints, wishes[i]);
         assert_ok(propose_by_model(&request, &proposals, &trial->err), &trial->err);

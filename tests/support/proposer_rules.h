@@ -1,4 +1,4 @@
-/* Rules under which the scripted server (model_server.h) answers every step of the model proposer, and the
+/* Rules under which the scripted server (model_server.h) answers the model proposer and the
  * model extractor. They name no column, so they run on any table; they suit sessions/incidents.
  *
  *     model_server_script(&server, "{'same': 'CR-[0-9]+', 'rules': [%s]}", proposer_rules);
@@ -21,8 +21,10 @@
 
 extern const char proposer_rules[];
 
-/* The condition of a rule for one step about one feature, such as AT_STEP("review", "day"). The steps begin
- * "describe", "choose an extractor", "write", "choose a distance" and "review". */
-#define AT_STEP(step, feature) "'contains': ['Step: " step "', '<feature>\\n" feature ":']"
+/* One feature of a reply, and a rule that proposes a list of them. */
+#define PROPOSED(name, distance, extractor, source)                                                          \
+    "{'name': '" name "', 'description': 'What the records say of it.', 'distance': '" distance              \
+    "', 'left': {'extractor': '" extractor "', 'columns': [], 'source': '" source "'}}"
+#define PROPOSES(features) "{'contains': 'Task: propose', 'reply': {'features': [" features "]}},"
 
 #endif

@@ -86,6 +86,9 @@ bool feature_spec_respells(const struct feature_spec *spec);
 /* True if building it calls a model, to extract or to embed. */
 bool feature_spec_is_paid(const struct feature_spec *spec);
 
+/* Roughly what building it on every record costs, in questions to the judge. */
+double feature_spec_price(const struct feature_spec *spec, struct pair_space space);
+
 /* True if they extract the same things. */
 bool feature_spec_akin(const struct feature_spec *a, const struct feature_spec *b);
 

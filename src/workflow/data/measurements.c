@@ -16,10 +16,6 @@
 /* Each feature's closest so many probe pairs are all kept. */
 #define KEPT_IN_FULL 400.0
 
-/* Against one question to the judge, which reads two records. */
-#define COST_OF_EXTRACTING 0.7
-#define COST_OF_EMBEDDING 0.05
-
 struct digest sample_digest(const struct pair_list *matches, uint64_t seed, bool small)
 {
     char probe[32];
@@ -169,21 +165,14 @@ static void add_measure(struct measurements *measurements, struct measure *measu
     PUSH(&measurements->measures, measure);
 }
 
-static double extraction_cost(const struct feature_spec *spec, struct pair_space space)
-{
-    double calls = 0;
-    for (enum side side = LEFT; side <= (space.self ? LEFT : RIGHT); side++)
-        calls += space.rows[side] * ((spec->side[side].kind == EXTRACT_MODEL ? COST_OF_EXTRACTING : 0) +
-                                     (spec->distance == DISTANCE_SEMANTIC ? COST_OF_EMBEDDING : 0));
-    return calls / fmax((double)pair_space_size(space), 1);
-}
-
 bool measurements_add(struct measurements *measurements, const char *definition, struct feature *feature,
                       const struct scale *scale, const struct progress *progress, struct error *err)
 {
     struct measure *measure = measure_new(measurements, definition);
     measure->feature = feature;
-    measure->extraction = extraction_cost(feature_spec(feature), tables_space(measurements->tables));
+    struct pair_space space = tables_space(measurements->tables);
+    measure->extraction =
+        feature_spec_price(feature_spec(feature), space) / fmax((double)pair_space_size(space), 1);
     float *grid = measure->probe_shares;
     if (!feature_grid(feature, (struct row_set){measurements->rows[LEFT], measurements->row_counts[LEFT]},
                       (struct row_set){measurements->rows[RIGHT], measurements->row_counts[RIGHT]}, grid,

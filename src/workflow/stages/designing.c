@@ -41,7 +41,15 @@ static bool another_round_may_pay(struct work *work)
     return sample->rounds < MOST_ROUNDS && !sample->stalled && estimate.confirm > ENOUGH * estimate.calibrate;
 }
 
-static bool refine(struct work *work, struct error *err)
+/* The model is asked at least once if the user chose it by name, or is there to read its ideas. */
+static bool next_round(struct work *work, bool unattended, struct error *err)
+{
+    bool wanted =
+        work->question.sample.rounds == 0 && (!unattended || work->settings.proposer == PROPOSER_MODEL);
+    return wanted ? propose_round(work, err) : propose_thrifty_round(work, err);
+}
+
+static bool refine(struct work *work, bool unattended, struct error *err)
 {
     for (;;) {
         if (!measure_features(work, SCOPE_ALL, err))
@@ -49,7 +57,7 @@ static bool refine(struct work *work, struct error *err)
         uint64_t draws = work->question.sample.rounds > 0 ? draws_worth_making(work) : 0;
         if (draws == 0 && work->question.sample.rounds > 0 && !another_round_may_pay(work))
             return true;
-        if (!(draws > 0 ? sample_draw_more(work, draws, err) : propose_round(work, err)))
+        if (!(draws > 0 ? sample_draw_more(work, draws, err) : next_round(work, unattended, err)))
             return false;
     }
 }
@@ -63,7 +71,7 @@ bool run_design(struct work *work, bool unattended, struct error *err)
         return true;
     bool pointless =
         sample->matches.count == 0 || (unattended && ledger_is_half_full(&work->question.ledger));
-    if (!pointless && !refine(work, err))
+    if (!pointless && !refine(work, unattended, err))
         return false;
     work_mutex_lock(work);
     sample->designed = true;

@@ -1,13 +1,10 @@
 /* One round of the paper's Algorithm 1: show the worst-covered matches to the proposers, and measure what
- * they suggest. A model's proposals were paid for, so all are shown. Built-in ones are free and many, so only
- * those are shown that the scaffold search uses, the best of the rest, and some of other kinds. */
-#include "../data/ranking.h"
-#include "stages.h"
-
-#include "fdj/propose/propose.h"
-
-#define EXAMPLES 10 /* the paper's beta */
-#define NEAR_MISSES 10
+ * they suggest. The built-in proposer goes first. The model is then asked about what is still covered badly,
+ * if that can repay its price.
+ *
+ * A model's proposals were paid for, so all are shown. Built-in ones are free and many, so only those are
+ * shown that the scaffold search uses, the best of the rest, and some of other kinds. */
+#include "proposing.h"
 
 #define RANKED_PER_ROUND 3
 #define FIRST_ROUND_RUNNERS_UP 2
@@ -30,81 +27,20 @@ struct round {
         size_t count, capacity;
     } entrants;
     struct measurements *measurements;
+    struct scaffold scaffold; /* the best so far, of measurements' indexes */
+    bool gained;              /* it uses an entrant */
 };
 
-static const struct measure *usable_measure(const struct work *work, const struct design_feature *candidate)
-{
-    return candidate->state == FEATURE_VETOED ? NULL
-                                              : measurements_get(work->measurements, candidate->definition);
-}
-
-static void list_worst_covered(const struct round *round, struct pair_list *out)
-{
-    const struct measurements *measurements = round->work->measurements;
-    struct ranking ranking = {0};
-    for (size_t i = 0; i < measurements->matches.count; i++)
-        PUSH(&ranking, (struct ranked_pair){-INFINITY, measurements->matches.items[i]});
-    for (size_t f = 0; f < round->design.features.count; f++) {
-        const struct measure *measure = usable_measure(round->work, &round->design.features.items[f]);
-        for (size_t i = 0; measure && i < ranking.count; i++)
-            ranking.items[i].score = fmax(ranking.items[i].score, -measure->cover[i]);
-    }
-    ranking_drain(&ranking, out);
-}
-
-static bool shares_a_row(pair_id a, pair_id b)
-{
-    return pair_row(a, LEFT) == pair_row(b, LEFT) || pair_row(a, RIGHT) == pair_row(b, RIGHT);
-}
-
-/* Neighbours that the judge turned down: those of the examples' own rows, then any. */
-static void list_near_misses(const struct work *work, struct proposal_request *request)
-{
-    const struct ledger *ledger = &work->question.ledger;
-    struct ranking ranking = {0};
-    for (size_t i = 0; i < ledger->sampled.count; i++) {
-        pair_id pair = ledger->sampled.items[i];
-        size_t example = 0;
-        while (example < request->example_count && !shares_a_row(pair, request->matches.items[example]))
-            example++;
-        if (ledger_find(ledger, pair).first == ANSWER_NO)
-            PUSH(&ranking, (struct ranked_pair){(double)example, pair});
-    }
-    ranking_drain(&ranking, &request->near_misses);
-    request->near_misses.count = LESSER(request->near_misses.count, NEAR_MISSES);
-}
-
-static struct known_feature *list_known(const struct round *round)
-{
-    const struct work *work = round->work;
-    const struct strings *tried = &work->question.sample.tried;
-    size_t count = round->design.features.count;
-    struct known_feature *known = xcalloc(count + tried->count, sizeof *known);
-    for (size_t i = 0; i < count; i++) {
-        const struct design_feature *candidate = &round->design.features.items[i];
-        const struct measure *measure = usable_measure(work, candidate);
-        known[i] = (struct known_feature){candidate->name,
-                                          candidate->definition,
-                                          candidate->description,
-                                          measure ? measure->feature : NULL,
-                                          candidate->state == FEATURE_VETOED && !candidate->problem,
-                                          candidate->veto_reason};
-    }
-    for (size_t i = 0; i < tried->count; i++)
-        known[count + i] =
-            (struct known_feature){.name = "", .definition = tried->items[i], .description = ""};
-    return known;
-}
-
-static bool is_entered(const struct round *round, const char *definition)
+static struct entrant *find_entrant(const struct round *round, const char *definition)
 {
     for (size_t i = 0; i < round->entrants.count; i++)
         if (text_equal(round->entrants.items[i].candidate.definition, definition))
-            return true;
-    return design_find_definition(&round->design, definition);
+            return &round->entrants.items[i];
+    return NULL;
 }
 
-/* Enters the proposals from `first` on. */
+/* Enters the proposals from `first` on. Where both proposers had one idea, the model's name for it is used.
+ */
 static void enter(struct round *round, size_t first, enum feature_origin origin)
 {
     for (size_t i = first; i < round->proposals.count; i++) {
@@ -116,39 +52,15 @@ static void enter(struct round *round, size_t first, enum feature_origin origin)
                                            .state = proposal->problem ? FEATURE_VETOED : FEATURE_PENDING,
                                            .origin = origin,
                                            .round = round->work->question.sample.rounds + 1};
-        if (proposal->problem || !is_entered(round, proposal->definition))
+        struct entrant *twin = proposal->problem ? NULL : find_entrant(round, proposal->definition);
+        if (twin && origin == ORIGIN_MODEL) {
+            twin->candidate = candidate;
+            twin->kept = true;
+        } else if (proposal->problem ||
+                   (!twin && !design_find_definition(&round->design, proposal->definition))) {
             PUSH(&round->entrants, (struct entrant){candidate, -1, INFINITY, .kept = origin == ORIGIN_MODEL});
+        }
     }
-}
-
-static bool gather(struct round *round, struct error *err)
-{
-    struct work *work = round->work;
-    struct known_feature *known = list_known(round);
-    struct proposal_request request = {.extract = extract_context_for(work, work->measurements),
-                                       .condition = work->settings.condition,
-                                       .round = work->question.sample.rounds,
-                                       .known = known,
-                                       .known_count = round->design.features.count,
-                                       .hints = &round->design.hints};
-    list_worst_covered(round, &request.matches);
-    request.example_count = LESSER(request.matches.count, EXAMPLES);
-    bool ok = true;
-    if (model_proposes(work)) {
-        work_step(work, "Asking the model for features", PURPOSE_CONSTRUCTION, 0);
-        list_near_misses(work, &request);
-        ok = propose_by_model(&request, &round->proposals, err);
-        enter(round, 0, ORIGIN_MODEL);
-    }
-    size_t first = round->proposals.count;
-    request.known_count += work->question.sample.tried.count;
-    work_step(work, "Trying built-in features", PURPOSE_CONSTRUCTION, 0);
-    ok = ok && propose_builtin(&request, &round->proposals, err);
-    enter(round, first, ORIGIN_BUILTIN);
-    pair_list_dispose(&request.matches);
-    pair_list_dispose(&request.near_misses);
-    free(known);
-    return ok;
 }
 
 static struct evidence evidence_of(const struct round *round)
@@ -180,11 +92,12 @@ static bool measure_entrants(struct round *round, struct error *err)
     return true;
 }
 
-/* The entrant that is cheapest alone among those dearer than `above`; NULL if there is none. */
-static struct entrant *next_cheapest(const struct round *round, size_t count, double above)
+/* Of the entrants from `first` on that cost more than `above` alone, the cheapest; NULL if there is none. */
+static struct entrant *next_cheapest(const struct round *round, size_t first, double above)
 {
     struct entrant *best = NULL;
-    for (struct entrant *entrant = round->entrants.items; entrant < round->entrants.items + count; entrant++)
+    for (struct entrant *entrant = round->entrants.items + first;
+         entrant < round->entrants.items + round->entrants.count; entrant++)
         if (entrant->index >= 0 && entrant->cost > above && (!best || entrant->cost < best->cost))
             best = entrant;
     return best;
@@ -212,12 +125,12 @@ static void propose_rank(struct round *round, const struct entrant *entrant, enu
                            NULL});
 }
 
-static void enter_ranks(struct round *round)
+static void enter_ranks(struct round *round, size_t first_entrant)
 {
     size_t first = round->proposals.count;
     const struct entrant *entrant = NULL;
     for (size_t i = 0; i < RANKED_PER_ROUND; i++) {
-        entrant = next_cheapest(round, round->entrants.count, entrant ? entrant->cost : 0);
+        entrant = next_cheapest(round, first_entrant, entrant ? entrant->cost : 0);
         if (!entrant)
             break;
         propose_rank(round, entrant, RANK_LEFT);
@@ -229,8 +142,8 @@ static void enter_ranks(struct round *round)
 
 static void keep_runners_up(struct round *round, size_t wanted)
 {
-    for (struct entrant *entrant = next_cheapest(round, round->entrants.count, 0); entrant && wanted > 0;
-         entrant = next_cheapest(round, round->entrants.count, entrant->cost)) {
+    for (struct entrant *entrant = next_cheapest(round, 0, 0); entrant && wanted > 0;
+         entrant = next_cheapest(round, 0, entrant->cost)) {
         wanted -= !entrant->kept;
         entrant->kept = true;
     }
@@ -259,30 +172,99 @@ static void keep_other_kinds(struct round *round, size_t wanted)
     }
 }
 
-/* True if the search uses an entrant. */
-static bool screen(struct round *round)
+/* Searches for the scaffold among the design's features and the entrants, and keeps the entrants that it
+ * uses. */
+static void search_with_entrants(struct round *round)
 {
-    struct work *work = round->work;
-    work_step(work, "Searching for a scaffold", PURPOSE_CONSTRUCTION, 0);
+    work_step(round->work, "Searching for a scaffold", PURPOSE_CONSTRUCTION, 0);
     struct design trial = design_copy(&round->design);
     for (size_t i = 0; i < round->entrants.count; i++)
         design_add(&trial, &round->entrants.items[i].candidate);
-    struct search_result result = search_scaffold(work, &trial, round->measurements);
-    bool gained = false;
+    struct search_result result = search_scaffold(round->work, &trial, round->measurements);
+    round->gained = false;
     for (size_t i = 0; i < round->entrants.count; i++) {
         bool used = scaffold_find(&result.scaffold, round->design.features.count + i) >= 0;
         round->entrants.items[i].kept |= used;
-        gained |= used;
+        round->gained |= used;
     }
+    round->scaffold = result.scaffold;
+    for (struct clause *clause = round->scaffold.clauses;
+         clause < round->scaffold.clauses + round->scaffold.count; clause++)
+        for (size_t i = 0; i < clause->count; i++)
+            clause->features[i] =
+                measurements_index(round->measurements, trial.features.items[clause->features[i]].definition);
     search_result_dispose(&result);
     design_dispose(&trial);
-    bool first = work->question.sample.rounds == 0;
-    keep_runners_up(round, first ? FIRST_ROUND_RUNNERS_UP : LATER_RUNNERS_UP);
-    keep_other_kinds(round, first ? FIRST_ROUND_OTHER_KINDS : 0);
-    return gained;
 }
 
-static bool record_round(struct round *round, bool gained, struct error *err)
+/* Enters the proposals from `first` on, measures them and the ranks of the best, and searches again. */
+static bool try_proposals(struct round *round, size_t first, enum feature_origin origin, struct error *err)
+{
+    size_t first_entrant = round->entrants.count;
+    enter(round, first, origin);
+    if (!measure_entrants(round, err))
+        return false;
+    enter_ranks(round, first_entrant);
+    if (!measure_entrants(round, err))
+        return false;
+    search_with_entrants(round);
+    return true;
+}
+
+static bool try_builtin(struct round *round, struct error *err)
+{
+    struct work *work = round->work;
+    work_step(work, "Trying built-in features", PURPOSE_CONSTRUCTION, 0);
+    struct proposal_request request =
+        request_new(work, &round->design, work->measurements, &work->question.sample.tried, NULL);
+    bool ok =
+        propose_builtin(&request, &round->proposals, err) && try_proposals(round, 0, ORIGIN_BUILTIN, err);
+    request_dispose(&request);
+    bool first = work->question.sample.rounds == 0;
+    if (ok) {
+        keep_runners_up(round, first ? FIRST_ROUND_RUNNERS_UP : LATER_RUNNERS_UP);
+        keep_other_kinds(round, first ? FIRST_ROUND_OTHER_KINDS : 0);
+    }
+    return ok;
+}
+
+static double allowance_of(const struct round *round)
+{
+    struct evidence evidence = evidence_of(round);
+    return proposing_allowance(&evidence, &round->scaffold);
+}
+
+/* The model sees the design as this round would leave it. */
+static bool try_model(struct round *round, bool whatever_it_saves, struct error *err)
+{
+    struct work *work = round->work;
+    double allowance = allowance_of(round);
+    if (!model_proposes(work) || (!whatever_it_saves && model_round_price(work) > allowance))
+        return true;
+    work_step(work, "Asking the model for features", PURPOSE_CONSTRUCTION, 0);
+    struct design design = design_copy(&round->design);
+    struct strings tried = strings_copy(&work->question.sample.tried);
+    for (const struct entrant *it = round->entrants.items; it < round->entrants.items + round->entrants.count;
+         it++) {
+        if (it->kept)
+            design_add(&design, &it->candidate);
+        else
+            strings_add(&tried, it->candidate.definition);
+    }
+    struct proposal_request request =
+        request_new(work, &design, round->measurements, &tried, &round->scaffold);
+    request.allowance = allowance;
+    for (size_t i = round->design.features.count; i < request.known_count; i++)
+        request.known[i].unseen = true;
+    size_t first = round->proposals.count;
+    bool ok = propose_by_model(&request, &round->proposals, err);
+    request_dispose(&request);
+    strings_dispose(&tried);
+    design_dispose(&design);
+    return ok && (round->proposals.count == first || try_proposals(round, first, ORIGIN_MODEL, err));
+}
+
+static bool record_round(struct round *round, struct error *err)
 {
     struct work *work = round->work;
     struct sample *sample = &work->question.sample;
@@ -295,7 +277,7 @@ static bool record_round(struct round *round, bool gained, struct error *err)
             strings_add(&sample->tried, entrant->candidate.definition);
     }
     sample->rounds++;
-    sample->stalled = !gained;
+    sample->stalled = !round->gained;
     bool ok = store_begin(work->store, err) &&
               store_commit(work->store, work_save(work, err) && question_state_save(work, err), err);
     work_recompute(work);
@@ -307,16 +289,14 @@ static bool record_round(struct round *round, bool gained, struct error *err)
     return ok;
 }
 
-bool propose_round(struct work *work, struct error *err)
+static bool run_round(struct work *work, bool model_is_wanted, struct error *err)
 {
     if (!measure_features(work, SCOPE_ALL, err))
         return false;
     struct round round = {.work = work, .design = work_design_copy(work)};
     round.measurements = measurements_begin(work, &round.design);
-    bool ok = gather(&round, err) && measure_entrants(&round, err);
-    if (ok)
-        enter_ranks(&round);
-    ok = ok && measure_entrants(&round, err) && record_round(&round, screen(&round), err);
+    bool ok =
+        try_builtin(&round, err) && try_model(&round, model_is_wanted, err) && record_round(&round, err);
     if (!ok)
         measurements_free(round.measurements);
     ok = ok && measurements_publish(work, round.measurements, err);
@@ -325,4 +305,14 @@ bool propose_round(struct work *work, struct error *err)
     proposals_dispose(&round.proposals);
     design_dispose(&round.design);
     return ok;
+}
+
+bool propose_round(struct work *work, struct error *err)
+{
+    return run_round(work, true, err);
+}
+
+bool propose_thrifty_round(struct work *work, struct error *err)
+{
+    return run_round(work, false, err);
 }

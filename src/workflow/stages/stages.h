@@ -80,8 +80,9 @@ bool prefetch_definitions(const struct strings *definitions, const struct extrac
 bool thaw_attempt(struct work *work, struct error *err);
 void drop_spares(struct work *work);
 
-/* proposing.c */
+/* proposing.c. The first always asks the model, if one proposes; the second only if that can repay itself. */
 bool propose_round(struct work *work, struct error *err);
+bool propose_thrifty_round(struct work *work, struct error *err);
 
 /* designing.c */
 bool run_design(struct work *work, bool unattended, struct error *err);
