@@ -45,8 +45,7 @@ static void add_without_marks(struct buffer *out, const char *text)
 {
     while (*text && !ends_turn(text)) {
         size_t tag = answer_tag_length(text), mark = typesetting_length(text);
-        if (!mark)
-            buffer_add(out, tag ? "\n" : text, 1);
+        buffer_add(out, tag ? "\n" : mark ? " " : text, 1);
         text += GREATER(tag + mark, 1);
     }
 }

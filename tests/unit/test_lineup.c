@@ -72,6 +72,7 @@ TEST(a_reply_without_picks_must_say_so)
                                              "No.",
                                              "None of this can be read",
                                              "None?",
+                                             "N<b>one",
                                              "I cannot help with [] that",
                                              "{}",
                                              "{\"errors\": []}",
@@ -300,6 +301,24 @@ TEST(a_lineup_that_fails_is_split_down_to_the_pairs_at_fault_and_paid_for_once)
     }
 }
 
+TEST(a_list_that_neighbouring_lineups_share_is_marked_for_the_cache)
+{
+    char *long_note = xformat("%02000d", 0);
+    setenv("ANTHROPIC_BASE_URL", server.origin, 1);
+    model_server_script(&server, "{'otherwise': 'none'}");
+    struct bench *bench = bench_new(true, long_note, NULL);
+    customer_free(bench->customer);
+    bench->customer = customer_new(&server, (struct model_flags){.base_url = server.origin});
+    unsetenv("ANTHROPIC_BASE_URL");
+    struct lineup lineups[] = {lineup_of(bench, 4, 2, 20, 2), lineup_of(bench, 4, 2, 30, 2),
+                               lineup_of(bench, 3, 3, 30, 2)};
+    show(bench, lineups, COUNT_OF(lineups), false);
+    assert_int_equal(model_server_count(&server, "000|L\\n\", \"cache_control\""), 2);
+    assert_int_equal(model_server_count(&server, "cache_control"), 2);
+    bench_free(bench);
+    free(long_note);
+}
+
 TEST(a_model_that_reads_no_lineup_has_every_pair_picked)
 {
     for (size_t i = 0; i < 4; i++) {
@@ -452,6 +471,7 @@ int main(void)
         cmocka_unit_test(a_key_and_a_faultless_model_pick_the_matches_whatever_a_record_says),
         cmocka_unit_test(the_prompt_has_one_line_for_each_record_in_the_order_of_their_text),
         cmocka_unit_test(a_lineup_that_fails_is_split_down_to_the_pairs_at_fault_and_paid_for_once),
+        cmocka_unit_test(a_list_that_neighbouring_lineups_share_is_marked_for_the_cache),
         cmocka_unit_test(a_model_that_reads_no_lineup_has_every_pair_picked),
         cmocka_unit_test(the_estimate_of_tokens_follows_the_prompt),
         cmocka_unit_test(the_simulated_model_errs_in_lineups_as_often_as_it_is_told),
