@@ -1,8 +1,9 @@
 #include "document.h"
 
+#include "convert.h"
 #include "encoding.h"
 #include "fdj/base/memory.h"
-#include "fdj/base/text.h"
+#include "unicode.h"
 
 #include <string.h>
 
@@ -43,16 +44,6 @@ static const char *encoding_meant(const char *declared)
     return declared;
 }
 
-/* An editor that saves a page as UTF-8 leaves its declaration alone, and other encodings are hardly ever
- * valid UTF-8 by accident. */
-static bool is_evidently_utf8(const struct source *source)
-{
-    size_t ascii = 0;
-    while (ascii < source->length && (unsigned char)source->bytes[ascii] < 0x80)
-        ascii++;
-    return ascii < source->length && text_valid_length(source->bytes, source->length) == source->length;
-}
-
 bool document_decode(struct document *document, const struct source *source, const char *declared,
                      struct buffer *out, struct error *err)
 {
@@ -60,10 +51,11 @@ bool document_decode(struct document *document, const struct source *source, con
     struct excerpt guess = {""};
     bool ok = false;
     if (declared) {
+        /* An editor that saves a page as UTF-8 leaves its declaration alone. */
         struct source labelled = *source;
         struct error misfit;
         labelled.options = &(struct read_options){
-            .encoding = is_evidently_utf8(source) ? "UTF-8" : encoding_meant(declared)};
+            .encoding = source_is_evidently_utf8(source) ? "UTF-8" : encoding_meant(declared)};
         ok = encoding_decode(&labelled, &text, &guess, &misfit);
     }
     if (!ok) {
@@ -76,6 +68,26 @@ bool document_decode(struct document *document, const struct source *source, con
         document_remark(document, REMARK_GUESSED, guess.text);
     buffer_dispose(&text);
     return ok;
+}
+
+struct source document_undo_editor(const struct source *source, struct buffer *copy)
+{
+    struct source plain = *source;
+    if (source_starts_with(source, "\xFF\xFE") || source_starts_with(source, "\xFE\xFF"))
+        encoding_convert_all("UTF-16", source->bytes, source->length, copy);
+    else if (!memchr(source->bytes, '\n', source->length))
+        buffer_add(copy, source->bytes, source->length);
+    if (copy->length) {
+        unicode_unify_line_ends(copy, 0);
+        plain.bytes = copy->data;
+        plain.length = copy->length;
+    }
+    size_t start = source_starts_with(&plain, "\uFEFF") ? 3 : 0;
+    while (start < plain.length && (plain.bytes[start] == '\r' || plain.bytes[start] == '\n'))
+        start++;
+    plain.bytes += start;
+    plain.length -= start;
+    return plain;
 }
 
 void document_dispose(struct document *document)

@@ -54,6 +54,10 @@ void document_remark(struct document *document, enum remark remark, const char *
  * that is absent or does not fit is guessed, with a remark. */
 bool document_decode(struct document *document, const struct source *source, const char *declared,
                      struct buffer *out, struct error *err);
+
+/* For a format whose syntax is ASCII: the source from its first line, without a byte-order mark, and in
+ * `copy` if an editor saved it as UTF-16 or with CR line ends. The caller disposes of the copy. */
+struct source document_undo_editor(const struct source *source, struct buffer *copy);
 void document_dispose(struct document *document);
 
 struct document_reader {

@@ -48,6 +48,14 @@ bool source_starts_with(const struct source *source, const char *magic)
     return source->length >= strlen(magic) && memcmp(source->bytes, magic, strlen(magic)) == 0;
 }
 
+bool source_is_evidently_utf8(const struct source *source)
+{
+    size_t ascii = 0;
+    while (ascii < source->length && (unsigned char)source->bytes[ascii] < 0x80)
+        ascii++;
+    return ascii < source->length && text_valid_length(source->bytes, source->length) == source->length;
+}
+
 struct excerpt excerpt_of(const char *text)
 {
     struct excerpt excerpt;

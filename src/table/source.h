@@ -41,6 +41,9 @@ void source_suggest(const struct source *source, const char *flag, struct error 
 
 bool source_starts_with(const struct source *source, const char *magic);
 
+/* True for valid UTF-8 that is more than ASCII, which text in another encoding hardly ever is by accident. */
+bool source_is_evidently_utf8(const struct source *source);
+
 struct excerpt {
     char text[72];
 };

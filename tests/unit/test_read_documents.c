@@ -202,6 +202,7 @@ TEST(rtf_follows_each_fonts_code_page)
                     "\\'e8 {\\f1 \\'e8} {\\f2 \\'93\\'8c\\'83\\\\} {\\uc2\\u-10179??\\u-8704??}{\\*\\new "
                     "x}{\\pict\\bin2 }}}!}",
                     "č и 東ソ 😀!", NULL);
+    assert_document("t.rtf", "\uFEFF{\\rtf1\\ansi Zoë \\'e9}", "Zoë é", NULL);
     assert_document("t.rtf", "{\\rtf1 One{\\footnote Note} two", "One two\nNote", "cut short");
 }
 
@@ -241,6 +242,8 @@ TEST(an_e_mail_gives_its_headers_as_columns)
     assert_document(
         "t.eml", "Subject: s\nContent-Type: text/html\nContent-Transfer-Encoding: base64\n\nPGI+SGk8L2I+\n",
         "Hi||||s", NULL);
+    assert_document("t.eml", "\uFEFF\rFrom a\rSubject: s\r\rone\rtwo", "one\ntwo||||s", NULL);
+    check_document(__LINE__, "t.eml", "\xFF\xFET\0o\0:\0b\0\n\0\n\0\xE9\0", 16, "é||b||", NULL);
     assert_document("t.eml", "From: Ann Lee\nSubject: =?utf-8?b?w6k=?=\n =?utf-8?B?w6g=?=\n\nx",
                     "x|Ann Lee|||éè", NULL);
     assert_reading("in.mbox",

@@ -140,19 +140,20 @@ bool mail_read(const struct source *source, struct document *document, struct er
     return ok;
 }
 
-/* An editor may have put a byte-order mark or blank lines first, and an export a mailbox's "From " line. */
+/* An export may have left a mailbox's "From " line first. */
 static bool read_eml(const struct source *source, struct document *document, struct error *err)
 {
-    struct source message = *source;
-    const char *at = source->bytes + (source_starts_with(source, "\xEF\xBB\xBF") ? 3 : 0);
-    at += strspn(at, "\r\n");
-    if (strncmp(at, "From ", 5) == 0 && strchr(at, '\n'))
-        at = strchr(at, '\n') + 1;
-    message.bytes = at;
-    message.length -= (size_t)(at - source->bytes);
-    if (!mail_is_header(at, at + message.length))
-        return FAIL(err, ERROR_INPUT, "not an e-mail");
-    return mail_read(&message, document, err);
+    struct buffer copy = {0};
+    struct source message = document_undo_editor(source, &copy);
+    const char *end = message.bytes + message.length, *feed = memchr(message.bytes, '\n', message.length);
+    if (feed && source_starts_with(&message, "From ")) {
+        message.bytes = feed + 1;
+        message.length = (size_t)(end - message.bytes);
+    }
+    bool ok = mail_is_header(message.bytes, end) ? mail_read(&message, document, err)
+                                                 : FAIL(err, ERROR_INPUT, "not an e-mail");
+    buffer_dispose(&copy);
+    return ok;
 }
 
 const struct document_reader eml_document = {{".eml"}, LIMIT_DOCUMENT_BYTES, read_eml};

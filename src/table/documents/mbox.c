@@ -52,11 +52,9 @@ static void add_message(const struct source *mailbox, const struct buffer *bytes
     free(detail);
 }
 
-static bool read_mbox(const struct source *source, struct document *document, struct error *err)
+static bool add_messages(const struct source *source, struct document *document, struct error *err)
 {
-    const char *at = source->bytes + (source_starts_with(source, "\xEF\xBB\xBF") ? 3 : 0);
-    const char *end = source->bytes + source->length;
-    at += strspn(at, "\r\n");
+    const char *at = source->bytes, *end = source->bytes + source->length;
     if (!starts_message(at, end))
         return FAIL(err, ERROR_INPUT,
                     "not a mailbox, which starts with a \"From \" line; export it again as mbox");
@@ -69,6 +67,15 @@ static bool read_mbox(const struct source *source, struct document *document, st
     }
     buffer_dispose(&message);
     return true;
+}
+
+static bool read_mbox(const struct source *source, struct document *document, struct error *err)
+{
+    struct buffer copy = {0};
+    struct source mailbox = document_undo_editor(source, &copy);
+    bool ok = add_messages(&mailbox, document, err);
+    buffer_dispose(&copy);
+    return ok;
 }
 
 const struct document_reader mbox_document = {{".mbox"}, LIMIT_FILE_BYTES, read_mbox};

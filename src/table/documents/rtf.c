@@ -44,6 +44,7 @@ struct reading {
     struct buffer bytes;  /* not yet converted, as a character may take two */
     int32_t pending_unit; /* see unicode_add_unit */
     long to_skip;         /* what is left of a stand-in */
+    bool in_utf8;         /* a script or an editor wrote the text as it is, against the format */
     bool optional;        /* the word before was \*, so an unknown word's group is passed over */
 };
 
@@ -87,6 +88,17 @@ static void add_byte(struct reading *reading, char byte)
         reading->to_skip--;
     else if (byte && output(reading))
         buffer_add_char(&reading->bytes, byte);
+}
+
+static void add_literal(struct reading *reading, char byte)
+{
+    struct buffer *out = output(reading);
+    if (!out || !reading->in_utf8 || (unsigned char)byte < 0x80) {
+        add_byte(reading, byte);
+        return;
+    }
+    convert_bytes(reading);
+    buffer_add_char(out, byte);
 }
 
 /* 0 for the document's own. */
@@ -247,7 +259,7 @@ static bool read_groups(struct reading *reading, struct error *err)
         else if (byte == '\\' && reading->at < reading->end)
             read_control(reading);
         else if (byte != '\r' && byte != '\n')
-            add_byte(reading, byte);
+            add_literal(reading, byte);
         ok = ok && prose_within_limit(&reading->prose, err) && text_within_limit(reading->bytes.length, err);
     } while (ok && reading->depth > 0 && reading->at < reading->end);
     convert_bytes(reading);
@@ -265,7 +277,8 @@ static bool read_rtf(const struct source *source, struct document *document, str
     struct reading reading = {.at = start,
                               .end = source->bytes + source->length,
                               .groups = {{.stand_in_length = 1}},
-                              .code_page = WESTERN_CODE_PAGE};
+                              .code_page = WESTERN_CODE_PAGE,
+                              .in_utf8 = source_is_evidently_utf8(source)};
     bool ok = read_groups(&reading, err);
     if (reading.depth > 0)
         document_remark(document, REMARK_PARTLY_READ, "it is cut short");
