@@ -56,6 +56,10 @@ bool document_decode(struct document *document, const struct source *source, con
         struct error misfit;
         labelled.options = &(struct read_options){
             .encoding = source_is_evidently_utf8(source) ? "UTF-8" : encoding_meant(declared)};
+        /* Python ends a UTF-16 e-mail with a line end of one byte. */
+        if (strncasecmp(declared, "utf-16", 6) == 0 && source->length % 2 &&
+            source->bytes[source->length - 1] == '\n')
+            labelled.length--;
         ok = encoding_decode(&labelled, &text, &guess, &misfit);
     }
     if (!ok) {

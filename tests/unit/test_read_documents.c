@@ -244,6 +244,10 @@ TEST(an_e_mail_gives_its_headers_as_columns)
         "Hi||||s", NULL);
     assert_document("t.eml", "\uFEFF\rFrom a\rSubject: s\r\rone\rtwo", "one\ntwo||||s", NULL);
     check_document(__LINE__, "t.eml", "\xFF\xFET\0o\0:\0b\0\n\0\n\0\xE9\0", 16, "é||b||", NULL);
+    assert_document(
+        "t.eml",
+        "To: b\nContent-Type: text/plain; charset=utf-16\nContent-Transfer-Encoding: base64\n\n//7pAAo=\n",
+        "é||b||", NULL);
     assert_document("t.eml", "From: Ann Lee\nSubject: =?utf-8?b?w6k=?=\n =?utf-8?B?w6g=?=\n\nx",
                     "x|Ann Lee|||éè", NULL);
     assert_reading("in.mbox",
