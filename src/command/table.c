@@ -116,7 +116,7 @@ const struct command command_table[COMMAND_COUNT] = {
     [COMMAND_SETTINGS] = {"settings", "", "Show the condition, the judge, the targets and the tables",
         KEYS({IN_PANES, "S", "", "settings", 73, WHEN_IDLE})},
 
-    [COMMAND_EXPORT] = {"export", "[FILE] [SHAPE] [raw]", "Write the matches as CSV, or as JSON Lines for .jsonl",
+    [COMMAND_EXPORT] = {"export", "[FILE] [SHAPE] [raw]", "Write the matches as CSV, or as .jsonl or .xlsx",
         KIND_FILE, .heading = "Files", KEYS({IN_PANES, "x", "{{output}} ", "export", 52, WHEN_FINISHED})},
     [COMMAND_REPORT] = {"report", "FILE", "Write the audit report as one HTML file",
         KIND_FILE, KEYS({IN_PANES, "X", "report.html ", "report", 69, WHEN_FINISHED})},
