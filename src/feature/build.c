@@ -33,11 +33,11 @@ static bool extract_side(const struct feature_spec *spec, enum side side,
 static void number_items(struct core *core, enum side side, const struct extraction *found,
                          const struct extraction *others, struct texts *texts)
 {
-    struct harvest *harvest = &core->harvest[side];
-    harvest->first[0] = (uint32_t)texts->count;
+    struct row_items *items_by_row = &core->items_by_row[side];
+    items_by_row->first[0] = (uint32_t)texts->count;
     for (uint32_t row = 0; row < core->space.rows[side]; row++) {
         const struct extraction *one = &found[row];
-        harvest->states[row] = (uint8_t)one->state;
+        items_by_row->states[row] = (uint8_t)one->state;
         if (one->state == EXTRACTION_FAILED && !core->problem)
             core->problem = xstrdup(one->problem);
         bool usable = one->state == EXTRACTION_DONE &&
@@ -45,7 +45,7 @@ static void number_items(struct core *core, enum side side, const struct extract
         for (size_t i = 0; usable && i < one->values.count; i++)
             if (core->distance->accepts(one->values.items[i]))
                 PUSH(texts, one->values.items[i]);
-        harvest->first[row + 1] = (uint32_t)texts->count;
+        items_by_row->first[row + 1] = (uint32_t)texts->count;
     }
 }
 
@@ -81,14 +81,14 @@ struct feature *feature_build(const struct feature_spec *spec, const struct extr
     struct core *core = feature->core;
     struct extraction *found[2] = {NULL, NULL};
     bool ok = true;
-    for (unsigned side = 0; side < harvest_count(core); side++) {
-        struct extraction *kept = core->harvest[side].kept;
+    for (unsigned side = 0; side < extracted_sides(core); side++) {
+        struct extraction *kept = core->items_by_row[side].kept;
         found[side] = kept ? kept : xcalloc(core->space.rows[side], sizeof *kept);
         ok = ok && extract_side(spec, side, context, found[side], err);
     }
     ok = ok && prepare(feature, found, context, err);
     for (unsigned side = 0; side < 2; side++)
-        if (found[side] != core->harvest[side].kept)
+        if (found[side] != core->items_by_row[side].kept)
             extractions_free(found[side], core->space.rows[side]);
     if (!ok) {
         feature_free(feature);

@@ -7,8 +7,8 @@
 #include <float.h>
 #include <pthread.h>
 
-/* What one extractor found in one table. */
-struct harvest {
+/* The items, which are the values that one extractor found, of each row of one table. */
+struct row_items {
     uint32_t *first; /* row r has the items first[r] .. first[r + 1] - 1 */
     uint8_t *states; /* enum extraction_state */
     uint32_t unskipped;
@@ -34,10 +34,10 @@ struct core {
     const struct distance *distance;
     void *data;
 
-    /* In a self-join with one extractor, the right harvest is the left one. With two, the join is crossed: a
+    /* In a self-join with one extractor, both sides share their items. With two, the join is crossed: a
      * pair is as close as the better of its two orders, so that the order of rows does not matter. */
     bool mirrored, crossed;
-    struct harvest harvest[2];
+    struct row_items items_by_row[2];
     char *problem;
     struct feature_health health;
     struct rows incomplete; /* right rows that lack items from an extractor */
@@ -52,22 +52,22 @@ struct feature {
     struct core *core;
 };
 
-static inline uint32_t item_count(const struct harvest *harvest, uint32_t row)
+static inline uint32_t item_count(const struct row_items *items_by_row, uint32_t row)
 {
-    return harvest->first[row + 1] - harvest->first[row];
+    return items_by_row->first[row + 1] - items_by_row->first[row];
 }
 
-/* A feature with room for its harvests, which the caller fills before feature_finish. */
+/* A feature with room for the items of its rows, which the caller fills before feature_finish. */
 struct feature *feature_start(const struct feature_spec *spec, struct tables tables);
 void feature_finish(struct feature *feature);
 
-static inline unsigned harvest_count(const struct core *core)
+static inline unsigned extracted_sides(const struct core *core)
 {
     return core->mirrored ? 1 : 2;
 }
 
 /* Appends the items that an extractor found in some rows. */
-void add_row_items(struct rows *out, const struct harvest *harvest, struct row_set rows);
+void add_row_items(struct rows *out, const struct row_items *items_by_row, struct row_set rows);
 
 /* `rows.rows` may be NULL for the first `rows.count` rows. */
 struct targets *targets_new(const struct core *core, enum side side, struct row_set rows);

@@ -20,13 +20,13 @@ struct feature *feature_start(const struct feature_spec *spec, struct tables tab
     core->distance = distance_of(spec->distance);
     core->mirrored = core->space.self && extractor_spec_equal(&spec->side[LEFT], &spec->side[RIGHT]);
     core->crossed = core->space.self && !core->mirrored;
-    for (unsigned side = 0; side < harvest_count(core); side++) {
-        struct harvest *harvest = &core->harvest[side];
+    for (unsigned side = 0; side < extracted_sides(core); side++) {
+        struct row_items *items_by_row = &core->items_by_row[side];
         size_t rows = core->space.rows[side];
-        harvest->first = xcalloc(rows + 1, sizeof *harvest->first);
-        harvest->states = xcalloc(rows, sizeof *harvest->states);
+        items_by_row->first = xcalloc(rows + 1, sizeof *items_by_row->first);
+        items_by_row->states = xcalloc(rows, sizeof *items_by_row->states);
         if (extractor_is_kept(&spec->side[side]))
-            harvest->kept = xcalloc(rows, sizeof *harvest->kept);
+            items_by_row->kept = xcalloc(rows, sizeof *items_by_row->kept);
     }
     struct feature *feature = xcalloc(1, sizeof *feature);
     *feature = (struct feature){feature_spec_copy(spec), core};
@@ -35,25 +35,26 @@ struct feature *feature_start(const struct feature_spec *spec, struct tables tab
 
 static bool is_complete(const struct core *core, enum side side, uint32_t row)
 {
-    return item_count(&core->harvest[side], row) > 0 &&
-           (!core->crossed || item_count(&core->harvest[other_side(side)], row) > 0);
+    return item_count(&core->items_by_row[side], row) > 0 &&
+           (!core->crossed || item_count(&core->items_by_row[other_side(side)], row) > 0);
 }
 
 void feature_finish(struct feature *feature)
 {
     struct core *core = feature->core;
-    for (unsigned side = 0; side < harvest_count(core); side++) {
-        struct harvest *harvest = &core->harvest[side];
+    for (unsigned side = 0; side < extracted_sides(core); side++) {
+        struct row_items *items_by_row = &core->items_by_row[side];
         for (uint32_t row = 0; row < core->space.rows[side]; row++) {
-            harvest->unskipped += harvest->states[row] != EXTRACTION_SKIPPED;
-            core->health.failed += harvest->states[row] == EXTRACTION_FAILED;
-            core->health.missing += harvest->states[row] == EXTRACTION_DONE && item_count(harvest, row) == 0;
+            items_by_row->unskipped += items_by_row->states[row] != EXTRACTION_SKIPPED;
+            core->health.failed += items_by_row->states[row] == EXTRACTION_FAILED;
+            core->health.missing +=
+                items_by_row->states[row] == EXTRACTION_DONE && item_count(items_by_row, row) == 0;
         }
-        core->health.records += harvest->unskipped;
+        core->health.records += items_by_row->unskipped;
     }
     core->health.problem = core->problem;
     if (core->mirrored)
-        core->harvest[RIGHT] = core->harvest[LEFT];
+        core->items_by_row[RIGHT] = core->items_by_row[LEFT];
     for (uint32_t row = 0; row < core->space.rows[RIGHT]; row++)
         if (!is_complete(core, RIGHT, row))
             PUSH(&core->incomplete, row);
@@ -70,12 +71,12 @@ struct feature *feature_with_rank(const struct feature *feature, enum rank_mode 
 
 static void core_free(struct core *core)
 {
-    for (unsigned side = 0; side < harvest_count(core); side++) {
-        struct harvest *harvest = &core->harvest[side];
-        extractions_free(harvest->kept, core->space.rows[side]);
+    for (unsigned side = 0; side < extracted_sides(core); side++) {
+        struct row_items *items_by_row = &core->items_by_row[side];
+        extractions_free(items_by_row->kept, core->space.rows[side]);
         extractions_free(core->recalled[side], core->space.rows[side]);
-        free(harvest->states);
-        free(harvest->first);
+        free(items_by_row->states);
+        free(items_by_row->first);
     }
     targets_free(core, core->whole[LEFT]);
     targets_free(core, core->whole[RIGHT]);
@@ -109,13 +110,14 @@ struct feature_health feature_health(const struct feature *feature)
 
 static bool both_have_items(const struct core *core, uint32_t left, uint32_t right)
 {
-    return item_count(&core->harvest[LEFT], left) > 0 && item_count(&core->harvest[RIGHT], right) > 0;
+    return item_count(&core->items_by_row[LEFT], left) > 0 &&
+           item_count(&core->items_by_row[RIGHT], right) > 0;
 }
 
 static bool either_failed(const struct core *core, uint32_t left, uint32_t right)
 {
-    return core->harvest[LEFT].states[left] == EXTRACTION_FAILED ||
-           core->harvest[RIGHT].states[right] == EXTRACTION_FAILED;
+    return core->items_by_row[LEFT].states[left] == EXTRACTION_FAILED ||
+           core->items_by_row[RIGHT].states[right] == EXTRACTION_FAILED;
 }
 
 bool feature_waives(const struct feature *feature, uint32_t left, uint32_t right)
@@ -148,7 +150,7 @@ void feature_waived_rows(const struct feature *feature, uint32_t left, struct ro
 float rank_from_count(const struct core *core, enum side from, size_t closer)
 {
     enum side side = core->space.self ? RIGHT : other_side(from);
-    uint64_t known = GREATER(core->harvest[side].unskipped, 1);
+    uint64_t known = GREATER(core->items_by_row[side].unskipped, 1);
     uint64_t scaled =
         known == core->space.rows[side] ? closer : closer * (uint64_t)core->space.rows[side] / known;
     return (float)(scaled + 1);
@@ -175,9 +177,9 @@ struct effort feature_effort(const struct feature *feature)
     const struct core *core = feature->core;
     struct effort effort = core->distance->effort;
     for (enum side side = LEFT; side <= RIGHT; side++) {
-        const struct harvest *harvest = &core->harvest[side];
+        const struct row_items *items_by_row = &core->items_by_row[side];
         uint32_t rows = core->space.rows[side];
-        double items_a_row = (double)(harvest->first[rows] - harvest->first[0]) / GREATER(rows, 1);
+        double items_a_row = (double)(items_by_row->first[rows] - items_by_row->first[0]) / GREATER(rows, 1);
         effort.measure *= items_a_row;
         effort.scan *= items_a_row;
     }
@@ -246,9 +248,9 @@ static const struct extraction *recall_side(const struct feature *feature, enum 
 
 struct extraction feature_extraction(const struct feature *feature, enum side side, uint32_t row)
 {
-    const struct harvest *harvest = &feature->core->harvest[side];
-    struct extraction found = {.state = harvest->states[row]};
-    const struct extraction *known = harvest->kept;
+    const struct row_items *items_by_row = &feature->core->items_by_row[side];
+    struct extraction found = {.state = items_by_row->states[row]};
+    const struct extraction *known = items_by_row->kept;
     struct error err;
     if (!known && found.state == EXTRACTION_SKIPPED)
         return found;

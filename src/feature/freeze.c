@@ -35,13 +35,14 @@ void feature_freeze(const struct feature *feature, struct buffer *out)
     wire_add_text(out, definition);
     wire_add_text(out, core->problem ? core->problem : "");
     free(definition);
-    for (unsigned side = 0; side < harvest_count(core); side++) {
-        const struct harvest *harvest = &core->harvest[side];
+    for (unsigned side = 0; side < extracted_sides(core); side++) {
+        const struct row_items *items_by_row = &core->items_by_row[side];
         wire_add_number(out, core->space.rows[side]);
         for (uint32_t row = 0; row < core->space.rows[side]; row++) {
-            wire_add_number(out, (uint64_t)item_count(harvest, row) << STATE_BITS | harvest->states[row]);
-            if (harvest->kept)
-                freeze_extraction(&harvest->kept[row], out);
+            wire_add_number(out, (uint64_t)item_count(items_by_row, row) << STATE_BITS |
+                                     items_by_row->states[row]);
+            if (items_by_row->kept)
+                freeze_extraction(&items_by_row->kept[row], out);
         }
     }
     core->distance->freeze(core->data, out);
@@ -67,18 +68,18 @@ static void thaw_extraction(struct wire *in, struct extraction *extraction)
 }
 
 /* Numbers the items from `items` on, and returns the next number. */
-static uint32_t thaw_harvest(struct wire *in, struct harvest *harvest, uint32_t rows, uint32_t items)
+static uint32_t thaw_row_items(struct wire *in, struct row_items *items_by_row, uint32_t rows, uint32_t items)
 {
     in->damaged |= wire_number(in, UINT32_MAX) != rows;
-    harvest->first[0] = items;
+    items_by_row->first[0] = items;
     for (uint32_t row = 0; row < rows; row++) {
         uint64_t entry = wire_number(in, (uint64_t)(INT32_MAX - items) << STATE_BITS);
-        harvest->states[row] = entry & ((1U << STATE_BITS) - 1);
-        in->damaged |= harvest->states[row] > EXTRACTION_SKIPPED;
+        items_by_row->states[row] = entry & ((1U << STATE_BITS) - 1);
+        in->damaged |= items_by_row->states[row] > EXTRACTION_SKIPPED;
         items += (uint32_t)(entry >> STATE_BITS);
-        harvest->first[row + 1] = items;
-        if (harvest->kept)
-            thaw_extraction(in, &harvest->kept[row]);
+        items_by_row->first[row + 1] = items;
+        if (items_by_row->kept)
+            thaw_extraction(in, &items_by_row->kept[row]);
     }
     return items;
 }
@@ -102,8 +103,8 @@ static bool thaw_contents(struct wire *in, struct feature *feature)
     struct core *core = feature->core;
     core->problem = thaw_problem(in);
     uint32_t items = 0;
-    for (unsigned side = 0; side < harvest_count(core); side++)
-        items = thaw_harvest(in, &core->harvest[side], core->space.rows[side], items);
+    for (unsigned side = 0; side < extracted_sides(core); side++)
+        items = thaw_row_items(in, &core->items_by_row[side], core->space.rows[side], items);
     if (!wire_holds(in, items))
         return false;
     core->data = core->distance->thaw(feature->spec.distance, items, in);

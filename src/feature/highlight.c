@@ -19,7 +19,7 @@ static float find_closest(const struct core *core, struct end ends[2])
 {
     struct rows items[2] = {{0}, {0}};
     for (size_t i = 0; i < 2; i++) {
-        add_row_items(&items[i], &core->harvest[ends[i].extractor], (struct row_set){&ends[i].row, 1});
+        add_row_items(&items[i], &core->items_by_row[ends[i].extractor], (struct row_set){&ends[i].row, 1});
         items[i].count = LESSER(items[i].count, MOST_VALUES);
     }
     const struct distance *distance = core->distance;
@@ -46,7 +46,7 @@ static float find_closest(const struct core *core, struct end ends[2])
 
 static const char *text_of_item(const struct core *core, const struct extraction *extraction, struct end end)
 {
-    uint32_t item = core->harvest[end.extractor].first[end.row];
+    uint32_t item = core->items_by_row[end.extractor].first[end.row];
     for (size_t i = 0; i < extraction->values.count; i++)
         if (core->distance->accepts(extraction->values.items[i]) && item++ == end.item)
             return extraction->values.items[i];
@@ -62,25 +62,25 @@ static bool reads_column(const struct extractor_spec *extractor, const struct ta
     return extractor->columns.count == 0;
 }
 
-static void locate(const struct core *core, const struct sighting *sighting, struct spans *out)
+static void locate(const struct core *core, const struct cell_search *search, struct spans *out)
 {
     if (core->distance->locate)
-        core->distance->locate(core->data, sighting, out);
+        core->distance->locate(core->data, search, out);
     else
-        distance_find_value(sighting, out);
+        distance_find_value(search, out);
 }
 
 /* Respells the cell word by word, looks for the value in the result, and marks the words that it came from.
  */
 static void locate_respelt(const struct feature *feature, struct respeller *respeller,
-                           struct sighting sighting, struct spans *out)
+                           struct cell_search search, struct spans *out)
 {
     struct spans words = {0};
     struct spans respelt_words = {0};
     struct buffer respelt = {0};
-    for (size_t at = 0; sighting.text[at];) {
-        size_t length = GREATER(strcspn(sighting.text + at, " \t\r\n"), 1);
-        char *word = xstrndup(sighting.text + at, length);
+    for (size_t at = 0; search.text[at];) {
+        size_t length = GREATER(strcspn(search.text + at, " \t\r\n"), 1);
+        char *word = xstrndup(search.text + at, length);
         struct buffer plain = {0};
         size_t start = respelt.length;
         respell_cell(respeller, word, &plain);
@@ -91,8 +91,8 @@ static void locate_respelt(const struct feature *feature, struct respeller *resp
         free(word);
         at += length;
     }
-    sighting.text = buffer_text(&respelt);
-    locate(feature->core, &sighting, out);
+    search.text = buffer_text(&respelt);
+    locate(feature->core, &search, out);
     size_t first = 0;
     for (size_t i = 0; i < out->count && words.count > 0; i++) {
         struct span *span = &out->items[i];
@@ -115,20 +115,20 @@ static void highlight_end(const struct feature *feature, struct end end, uint32_
     const struct core *core = feature->core;
     const struct table *table = core->tables.side[end.side];
     struct extraction extraction = feature_extraction(feature, end.extractor, end.row);
-    struct sighting sighting = {
+    struct cell_search search = {
         .value = text_of_item(core, &extraction, end), .item = end.item, .partner = partner};
     struct spans spans = {0};
     struct respeller *respeller = respeller_new(feature->spec.respelling, feature->spec.stems);
     for (size_t column = 0; column < table->columns.count; column++) {
         if (!reads_column(&feature->spec.side[end.extractor], table, column))
             continue;
-        sighting.text = table_cell(table, end.row, column);
-        sighting.notation = table->notations[column];
+        search.text = table_cell(table, end.row, column);
+        search.notation = table->notations[column];
         spans.count = 0;
         if (feature_spec_respells(&feature->spec))
-            locate_respelt(feature, respeller, sighting, &spans);
+            locate_respelt(feature, respeller, search, &spans);
         else
-            locate(core, &sighting, &spans);
+            locate(core, &search, &spans);
         for (size_t i = 0; i < spans.count; i++)
             PUSH(out, (struct highlight){end.side, column, spans.items[i]});
     }

@@ -20,10 +20,10 @@ static void insertion_sort(uint32_t *numbers, size_t count)
 {
     for (size_t i = 1; i < count; i++) {
         uint32_t number = numbers[i];
-        size_t place = i;
-        for (; place > 0 && numbers[place - 1] > number; place--)
-            numbers[place] = numbers[place - 1];
-        numbers[place] = number;
+        size_t index = i;
+        for (; index > 0 && numbers[index - 1] > number; index--)
+            numbers[index] = numbers[index - 1];
+        numbers[index] = number;
     }
 }
 
@@ -71,7 +71,7 @@ size_t sort_distinct(uint32_t *numbers, size_t count)
     return kept;
 }
 
-/* The distinct values that were asked about, with a table that finds a value's place among them. */
+/* The distinct values that were asked about, with a table that finds a value's index among them. */
 struct steps {
     uint32_t *bits;
     size_t count;
@@ -137,7 +137,7 @@ void count_closer(const float *line, size_t length, const float *asked, size_t c
 }
 
 /* Settles one byte of the answer at a time, so that no input is slow. */
-float nth_smallest(const float *values, size_t count, size_t place)
+float nth_smallest(const float *values, size_t count, size_t index)
 {
     uint32_t *bits = xmemdup(values, count, sizeof *bits);
     for (int shift = 24; shift >= 0 && count > SHORT_LIST; shift -= 8) {
@@ -145,8 +145,8 @@ float nth_smallest(const float *values, size_t count, size_t place)
         for (size_t i = 0; i < count; i++)
             counts[bits[i] >> shift & 0xFF]++;
         uint32_t digit = 0;
-        while (place >= counts[digit])
-            place -= counts[digit++];
+        while (index >= counts[digit])
+            index -= counts[digit++];
         size_t kept = 0;
         for (size_t i = 0; i < count; i++) {
             bits[kept] = bits[i];
@@ -155,12 +155,13 @@ float nth_smallest(const float *values, size_t count, size_t place)
         count = kept;
     }
     insertion_sort(bits, count);
-    float value = float_of(bits[place]);
+    float value = float_of(bits[index]);
     free(bits);
     return value;
 }
 
-/* Deals the line into groups. The least values of any `wanted` groups belong to as many different places. */
+/* Splits the line into groups and takes each group's least value. These are different entries of the line, so
+ * the `wanted`-th smallest of them is a cutoff that at least `wanted` entries meet. */
 float cutoff_for_closest(const float *line, size_t length, size_t wanted)
 {
     size_t groups = (4 * wanted + KERNEL_GROUP - 1) / KERNEL_GROUP * KERNEL_GROUP;

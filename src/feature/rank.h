@@ -13,8 +13,8 @@ size_t sort_distinct(uint32_t *numbers, size_t count);
 /* closer[i] is how many of `line` are less than asked[i], or 0 where that is INFINITY. */
 void count_closer(const float *line, size_t length, const float *asked, size_t count, uint32_t *closer);
 
-/* The value that would stand at `place` if the values were sorted. */
-float nth_smallest(const float *values, size_t count, size_t place);
+/* The value that would stand at `index` if the values were sorted. */
+float nth_smallest(const float *values, size_t count, size_t index);
 
 /* A finite cutoff that `wanted` of the line meet, if so many are finite, and usually not many more. */
 float cutoff_for_closest(const float *line, size_t length, size_t wanted);

@@ -28,14 +28,15 @@ void hits_dispose(struct hits *hits)
     *hits = (struct hits){0};
 }
 
-void add_row_items(struct rows *out, const struct harvest *harvest, struct row_set rows)
+void add_row_items(struct rows *out, const struct row_items *items_by_row, struct row_set rows)
 {
     size_t at = out->count;
     size_t end = at;
     for (size_t i = 0; i < rows.count; i++)
-        end += item_count(harvest, rows.rows[i]);
+        end += item_count(items_by_row, rows.rows[i]);
     uint32_t *items = rows_resize(out, end);
     for (size_t i = 0; i < rows.count; i++)
-        for (uint32_t item = harvest->first[rows.rows[i]]; item < harvest->first[rows.rows[i] + 1]; item++)
+        for (uint32_t item = items_by_row->first[rows.rows[i]]; item < items_by_row->first[rows.rows[i] + 1];
+             item++)
             items[at++] = item;
 }

@@ -13,7 +13,7 @@ enum {
 
 /* The items of one extractor on their way to those of the other. A crossed join has two passes. */
 struct pass {
-    const struct harvest *from, *to;
+    const struct row_items *from, *to;
     enum side to_side;
     const struct target_index *target; /* NULL until the first scan */
 
@@ -37,12 +37,12 @@ struct searcher {
     struct hits measured;
 };
 
-static void renew_scratch(struct searcher *searcher, size_t places)
+static void renew_scratch(struct searcher *searcher, size_t positions)
 {
     const struct distance *distance = searcher->core->distance;
     if (searcher->probe.scratch)
         distance->release_scratch(searcher->probe.scratch);
-    searcher->probe.scratch = distance->scratch ? distance->scratch(searcher->probe.data, places) : NULL;
+    searcher->probe.scratch = distance->scratch ? distance->scratch(searcher->probe.data, positions) : NULL;
 }
 
 struct searcher *searcher_among(const struct feature *feature, enum side from, const struct targets *targets,
@@ -60,7 +60,7 @@ struct searcher *searcher_among(const struct feature *feature, enum side from, c
     for (unsigned i = 0; i < searcher->pass_count; i++) {
         enum side to = i == 0 ? other_side(searcher->from) : searcher->from;
         searcher->passes[i] =
-            (struct pass){&core->harvest[other_side(to)], &core->harvest[to], .to_side = to};
+            (struct pass){&core->items_by_row[other_side(to)], &core->items_by_row[to], .to_side = to};
     }
     renew_scratch(searcher, 0);
     return searcher;
@@ -99,13 +99,13 @@ static void prepare_to_scan(struct searcher *searcher)
         return;
     if (!searcher->targets)
         searcher->targets = targets_whole(searcher->core, other_side(searcher->from));
-    size_t places = 0;
+    size_t positions = 0;
     for (struct pass *pass = searcher->passes; pass < searcher->passes + searcher->pass_count; pass++) {
         pass->target = &searcher->targets->of[pass->to_side];
         pass->block = xrealloc(NULL, block_lines(searcher, pass) * pass->target->count, sizeof *pass->block);
-        places = GREATER(places, pass->target->count);
+        positions = GREATER(positions, pass->target->count);
     }
-    renew_scratch(searcher, places);
+    renew_scratch(searcher, positions);
     searcher->line = xrealloc(NULL, searcher->targets->count, sizeof *searcher->line);
 }
 
@@ -117,7 +117,7 @@ void searcher_expect(struct searcher *searcher, struct row_set rows)
     }
 }
 
-static size_t place_in_queue(const struct pass *pass, uint32_t item)
+static size_t index_in_queue(const struct pass *pass, uint32_t item)
 {
     size_t at = pass->block_start;
     while (at < pass->queue.count && pass->queue.items[at] != item)
@@ -125,11 +125,12 @@ static size_t place_in_queue(const struct pass *pass, uint32_t item)
     return at;
 }
 
-/* The distances from an item to each place. The items that are expected after it are scanned along with it.
+/* The distances from an item to each position. The items that are expected after it are scanned along with
+ * it.
  */
 static float *scan_item(struct searcher *searcher, struct pass *pass, uint32_t row, uint32_t item)
 {
-    size_t at = place_in_queue(pass, item);
+    size_t at = index_in_queue(pass, item);
     if (at == pass->queue.count) {
         pass->queue.count = pass->block_start = pass->block_count = 0;
         add_row_items(&pass->queue, pass->from, (struct row_set){&row, 1});
@@ -156,8 +157,8 @@ static void lower_line(float *line, const struct target_index *target, const flo
         kernels()->keep_least(line, target->count, distances, 1);
         return;
     }
-    for (size_t place = 0; place < target->count; place++)
-        line[target->slots[place]] = LESSER(line[target->slots[place]], distances[place]);
+    for (size_t position = 0; position < target->count; position++)
+        line[target->slots[position]] = LESSER(line[target->slots[position]], distances[position]);
 }
 
 static float *scan_row(struct searcher *searcher, uint32_t row)
@@ -279,7 +280,7 @@ static void drop_beyond(struct hits *hits, float cutoff)
 
 static bool is_scanned(const struct pass *pass, uint32_t item)
 {
-    return place_in_queue(pass, item) < pass->block_start + pass->block_count;
+    return index_in_queue(pass, item) < pass->block_start + pass->block_count;
 }
 
 /* Rows that include all within `cutoff`; false if it takes a scan to find them. */

@@ -36,10 +36,10 @@ static bool expected(struct parser *parser, const char *what)
 {
     if (!peek(parser))
         return FAIL(parser->err, ERROR_INPUT, "at the end of the definition: expected %s", what);
-    size_t place = 1;
+    size_t character = 1;
     for (const char *byte = parser->text; byte < parser->at; byte++)
-        place += ((unsigned char)*byte & 0xC0) != 0x80;
-    return FAIL(parser->err, ERROR_INPUT, "at character %zu, \"%.*s\": expected %s", place,
+        character += ((unsigned char)*byte & 0xC0) != 0x80;
+    return FAIL(parser->err, ERROR_INPUT, "at character %zu, \"%.*s\": expected %s", character,
                 (int)text_prefix_length(parser->at, QUOTED_CONTEXT), parser->at, what);
 }
 

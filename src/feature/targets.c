@@ -2,7 +2,7 @@
 
 #include "fdj/base/memory.h"
 
-static struct target_index index_rows(const struct core *core, const struct harvest *harvest,
+static struct target_index index_rows(const struct core *core, const struct row_items *items_by_row,
                                       struct row_set rows)
 {
     struct rows items = {0};
@@ -10,10 +10,10 @@ static struct target_index index_rows(const struct core *core, const struct harv
     bool direct = true;
     for (uint32_t slot = 0; slot < rows.count; slot++) {
         uint32_t row = rows.rows ? rows.rows[slot] : slot;
-        add_row_items(&items, harvest, (struct row_set){&row, 1});
+        add_row_items(&items, items_by_row, (struct row_set){&row, 1});
         while (slots.count < items.count)
             PUSH(&slots, slot);
-        direct &= item_count(harvest, row) == 1;
+        direct &= item_count(items_by_row, row) == 1;
     }
     void *index =
         items.count ? core->distance->index(core->data, (struct items){items.items, items.count}) : NULL;
@@ -26,7 +26,7 @@ struct targets *targets_new(const struct core *core, enum side side, struct row_
     targets->count = rows.count;
     for (enum side extractor = LEFT; extractor <= RIGHT; extractor++)
         if (core->crossed || extractor == (core->space.self ? RIGHT : side))
-            targets->of[extractor] = index_rows(core, &core->harvest[extractor], rows);
+            targets->of[extractor] = index_rows(core, &core->items_by_row[extractor], rows);
     return targets;
 }
 

@@ -9,47 +9,47 @@ enum {
     LONGEST_RUN = 48,
 };
 
-/* Something to be done for each of some rows of one side. */
-struct sweep {
+/* Calls `visit` for each of some rows of one side, on all cores. */
+struct row_task {
     const struct feature *feature;
     enum side from;
     struct row_set rows;
     const struct targets *targets; /* NULL for the whole other side */
     const struct progress *progress;
-    void (*visit)(const struct sweep *sweep, size_t index, struct searcher *searcher, struct hits *spare);
+    void (*visit)(const struct row_task *task, size_t index, struct searcher *searcher, struct hits *spare);
     void *context;
 
     size_t run;
-    struct sweeper {
+    struct row_worker {
         struct searcher *searcher;
         struct hits spare;
     } * workers;
 };
 
-static void sweep_run(void *context, size_t index, unsigned worker)
+static void run_batch(void *context, size_t index, unsigned worker)
 {
-    const struct sweep *sweep = context;
-    struct sweeper *own = &sweep->workers[worker];
+    const struct row_task *task = context;
+    struct row_worker *own = &task->workers[worker];
     if (!own->searcher)
-        own->searcher = searcher_among(sweep->feature, sweep->from, sweep->targets, sweep->progress);
-    size_t start = index * sweep->run;
-    size_t end = LESSER(start + sweep->run, sweep->rows.count);
-    searcher_expect(own->searcher, (struct row_set){sweep->rows.rows + start, end - start});
-    for (size_t i = start; i < end && !progress_cancelled(sweep->progress); i++)
-        sweep->visit(sweep, i, own->searcher, &own->spare);
+        own->searcher = searcher_among(task->feature, task->from, task->targets, task->progress);
+    size_t start = index * task->run;
+    size_t end = LESSER(start + task->run, task->rows.count);
+    searcher_expect(own->searcher, (struct row_set){task->rows.rows + start, end - start});
+    for (size_t i = start; i < end && !progress_cancelled(task->progress); i++)
+        task->visit(task, i, own->searcher, &own->spare);
 }
 
-static bool sweep_rows(struct sweep sweep)
+static bool visit_rows(struct row_task task)
 {
     size_t workers = parallel_workers();
-    sweep.workers = xcalloc(workers, sizeof *sweep.workers);
-    sweep.run = CLAMP(sweep.rows.count / (4 * workers), 1, LONGEST_RUN);
-    bool ok = parallel_for((sweep.rows.count + sweep.run - 1) / sweep.run, sweep_run, &sweep, sweep.progress);
+    task.workers = xcalloc(workers, sizeof *task.workers);
+    task.run = CLAMP(task.rows.count / (4 * workers), 1, LONGEST_RUN);
+    bool ok = parallel_for((task.rows.count + task.run - 1) / task.run, run_batch, &task, task.progress);
     for (size_t i = 0; i < workers; i++) {
-        searcher_free(sweep.workers[i].searcher);
-        hits_dispose(&sweep.workers[i].spare);
+        searcher_free(task.workers[i].searcher);
+        hits_dispose(&task.workers[i].spare);
     }
-    free(sweep.workers);
+    free(task.workers);
     return ok;
 }
 
@@ -76,19 +76,19 @@ struct groups {
     float *values;
 };
 
-static void visit_group(const struct sweep *sweep, size_t index, struct searcher *searcher,
+static void visit_group(const struct row_task *task, size_t index, struct searcher *searcher,
                         struct hits *spare __attribute__((unused)))
 {
-    const struct groups *groups = sweep->context;
+    const struct groups *groups = task->context;
     size_t start = groups->starts[index];
     struct row_set partners = {groups->partners + start, groups->starts[index + 1] - start};
-    if (sweep->feature->spec.rank == RANK_NONE)
-        searcher_measure(searcher, sweep->rows.rows[index], partners, groups->values + start);
+    if (task->feature->spec.rank == RANK_NONE)
+        searcher_measure(searcher, task->rows.rows[index], partners, groups->values + start);
     else
-        searcher_rank(searcher, sweep->rows.rows[index], partners, groups->values + start);
+        searcher_rank(searcher, task->rows.rows[index], partners, groups->values + start);
 }
 
-/* Returns each pair's place among the partners. */
+/* Returns each pair's index among the partners. */
 static size_t *group_pairs(const pair_id *pairs, size_t count, enum side side, struct groups *groups)
 {
     uint32_t low = UINT32_MAX;
@@ -110,15 +110,15 @@ static size_t *group_pairs(const pair_id *pairs, size_t count, enum side side, s
         groups->starts[groups->rows.count] = start + next[i];
         next[i] = start;
     }
-    size_t *places = xcalloc(count, sizeof *places);
+    size_t *indexes = xcalloc(count, sizeof *indexes);
     groups->partners = xcalloc(count, sizeof *groups->partners);
     groups->values = xcalloc(count, sizeof *groups->values);
     for (size_t i = 0; i < count; i++) {
-        places[i] = next[pair_row(pairs[i], side) - low]++;
-        groups->partners[places[i]] = pair_row(pairs[i], other_side(side));
+        indexes[i] = next[pair_row(pairs[i], side) - low]++;
+        groups->partners[indexes[i]] = pair_row(pairs[i], other_side(side));
     }
     free(next);
-    return places;
+    return indexes;
 }
 
 /* Lowers `out` to the values that are seen from one side. */
@@ -126,12 +126,12 @@ static bool lower_values(const struct feature *feature, enum side side, const pa
                          float *out, const struct progress *progress)
 {
     struct groups groups = {0};
-    size_t *places = group_pairs(pairs, count, side, &groups);
-    bool ok = sweep_rows((struct sweep){feature, side, rows_view(&groups.rows), .progress = progress,
-                                        .visit = visit_group, .context = &groups});
+    size_t *indexes = group_pairs(pairs, count, side, &groups);
+    bool ok = visit_rows((struct row_task){feature, side, rows_view(&groups.rows), .progress = progress,
+                                           .visit = visit_group, .context = &groups});
     for (size_t i = 0; i < count; i++)
-        out[i] = LESSER(out[i], groups.values[places[i]]);
-    free(places);
+        out[i] = LESSER(out[i], groups.values[indexes[i]]);
+    free(indexes);
     free(groups.rows.items);
     free(groups.starts);
     free(groups.partners);
@@ -164,13 +164,14 @@ struct grid {
     float *values;
 };
 
-static void visit_grid(const struct sweep *sweep, size_t index, struct searcher *searcher, struct hits *spare)
+static void visit_grid(const struct row_task *task, size_t index, struct searcher *searcher,
+                       struct hits *spare)
 {
-    const struct grid *grid = sweep->context;
-    struct row_set others = grid->rows[other_side(sweep->from)];
-    uint32_t row = sweep->rows.rows[index];
+    const struct grid *grid = task->context;
+    struct row_set others = grid->rows[other_side(task->from)];
+    uint32_t row = task->rows.rows[index];
     const float *line = NULL;
-    if (sweep->targets) {
+    if (task->targets) {
         line = searcher_scan(searcher, row);
     } else {
         rows_resize(&spare->rows, others.count);
@@ -178,9 +179,9 @@ static void visit_grid(const struct sweep *sweep, size_t index, struct searcher 
         line = spare->values;
     }
     size_t width = grid->rows[RIGHT].count;
-    float *cell = grid->values + (sweep->from == LEFT ? index * width : index);
-    size_t step = sweep->from == LEFT ? 1 : width;
-    bool self = sweep->feature->core->space.self;
+    float *cell = grid->values + (task->from == LEFT ? index * width : index);
+    size_t step = task->from == LEFT ? 1 : width;
+    bool self = task->feature->core->space.self;
     for (size_t i = 0; i < others.count; i++, cell += step)
         if (!self || others.rows[i] != row)
             *cell = LESSER(*cell, line[i]);
@@ -197,8 +198,8 @@ bool feature_grid(const struct feature *feature, struct row_set left, struct row
     bool ok = true;
     for (enum side side = LEFT; side <= RIGHT; side++)
         if (looks_from(feature, side))
-            ok = ok && sweep_rows((struct sweep){feature, side, grid.rows[side], targets, progress,
-                                                 visit_grid, .context = &grid});
+            ok = ok && visit_rows((struct row_task){feature, side, grid.rows[side], targets, progress,
+                                                    visit_grid, .context = &grid});
     targets_free(feature->core, targets);
     for (size_t i = 0; i < left.count; i++)
         for (size_t j = 0; j < right.count; j++)
@@ -223,19 +224,19 @@ static int compare_neighbours(const void *a, const void *b)
     return x->distance != y->distance ? ORDER(x->distance, y->distance) : ORDER(x->row, y->row);
 }
 
-static void visit_nearest(const struct sweep *sweep, size_t index, struct searcher *searcher,
+static void visit_nearest(const struct row_task *task, size_t index, struct searcher *searcher,
                           struct hits *hits)
 {
-    const struct neighbours *neighbours = sweep->context;
+    const struct neighbours *neighbours = task->context;
     size_t depth = neighbours->depth;
-    searcher_closest(searcher, sweep->rows.rows[index], depth, hits);
+    searcher_closest(searcher, task->rows.rows[index], depth, hits);
 
-    /* Half the table may tie for the last place, and only the first of those rows need sorting. */
+    /* Half the table may tie with the last neighbour, and only the first of those rows need sorting. */
     float last = hits->rows.count ? nth_smallest(hits->values, hits->rows.count, hits->rows.count - 1) : 0;
     struct neighbour *found = xcalloc(2 * depth, sizeof *found);
     size_t count = 0;
     for (size_t i = 0, ties = 0; i < hits->rows.count; i++)
-        if (hits->values[i] <= farthest_related(sweep->feature->core) &&
+        if (hits->values[i] <= farthest_related(task->feature->core) &&
             (hits->values[i] < last || ties++ < depth))
             found[count++] = (struct neighbour){hits->values[i], hits->rows.items[i]};
     sort_items(found, count, sizeof *found, compare_neighbours);
@@ -248,6 +249,6 @@ bool feature_nearest(const struct feature *feature, enum side side, struct row_s
                      uint32_t *out, const struct progress *progress)
 {
     struct neighbours neighbours = {depth, out};
-    return sweep_rows((struct sweep){feature, side, from, .progress = progress, .visit = visit_nearest,
-                                     .context = &neighbours});
+    return visit_rows((struct row_task){feature, side, from, .progress = progress, .visit = visit_nearest,
+                                        .context = &neighbours});
 }

@@ -2,9 +2,10 @@
  * match how many bits the candidate is worth there: minus the logarithm of the share of random pairs that are
  * as close. A threshold must let nearly all matches pass, so a candidate is judged by its worst matches.
  *
- * A round fills three kinds of place. Leaders are best on their own, and will open the clauses. Helpers do
- * most for the matches that a leader serves worst, and will be its alternatives. Witnesses each bring a kind
- * of evidence that no other does, such as a date, which may be weak alone and still halve the cost. */
+ * A round makes three kinds of choice. First come the candidates that are best alone, which will open the
+ * clauses. Then come those that fill gaps: they do most for the matches that the first serve worst, and will
+ * be their alternatives. Last come those with a new kind of evidence, such as a date, which may be weak alone
+ * and still halve the cost. */
 #include "proposals.h"
 #include "study.h"
 
@@ -18,9 +19,9 @@ enum {
     MOST_MATCHES = 160,
     FEWEST_TELLING_MATCHES = 5,
     MOST_HINTED = 3,
-    MOST_LEADERS = 4,
-    MOST_HELPERS = 3,
-    MOST_WITNESSES = 5,
+    MOST_ALONE = 4,
+    MOST_FOR_GAPS = 3,
+    MOST_NEW_EVIDENCE = 5,
     LARGE_JOIN_BYTES = 8 << 20,
     SHORTEST_HINT_WORD = 4,
 };
@@ -28,13 +29,14 @@ enum {
 #define TAIL 0.06            /* a match's weight falls by e for each such share of matches that are worse */
 #define MEAN_WEIGHT 0.1      /* of the mean beside the tail */
 #define LEAST_BITS 1.0       /* on average; less, and the matches are hardly closer than other pairs */
-#define TELLING_BITS 3.0     /* on average, for a witness that fails some matches */
+#define TELLING_BITS 3.0     /* on average, for new evidence that fails some matches */
 #define LEAST_GAIN 0.08      /* in bits */
 #define ALTERNATIVE_COST 0.7 /* in bits: an alternative lets its own pairs into the clause */
-#define KIN_DISCOUNT 0.75    /* for each chosen candidate that compares the same things */
-#define COUSIN_DISCOUNT 0.92 /* for each with the same kinds of extractor, or the same distance */
-#define RIVAL_SHARE 0.6      /* of the best candidate's strength, which another leader must have */
-#define FREE_EFFORT 3e5      /* times the rows of the longer table; each doubling beyond costs a bit */
+#define SAME_VALUES_DISCOUNT 0.75 /* for each chosen candidate that compares the same things */
+#define SAME_KIND_DISCOUNT 0.92   /* for each with the same kinds of extractor, or the same distance */
+#define LEAST_SHARE_OF_BEST                                                                                  \
+    0.6                 /* of the best candidate's strength, which another must have to be chosen alone */
+#define FREE_EFFORT 3e5 /* times the rows of the longer table; each doubling beyond costs a bit */
 #define FEW_MISSING 0.02
 #define MANY_MISSING 0.6
 
@@ -47,7 +49,7 @@ struct candidate_trial {
     bool chosen;    /* in this round or an earlier one */
 };
 
-struct contest {
+struct selection {
     const struct proposal_request *request;
     struct study *study;
     struct {
@@ -55,7 +57,7 @@ struct contest {
         size_t count, capacity;
     } trials;
     double best_strength;
-    double covered[MOST_MATCHES]; /* the bits that helpers have to beat */
+    double covered[MOST_MATCHES]; /* for each match, the most bits of any chosen candidate */
     struct proposals *out;
 };
 
@@ -73,10 +75,10 @@ static struct pair_list pick_matches(const struct proposal_request *request)
     return picked;
 }
 
-/* A mean in which the lowest count most. */
-static double strength_of(const struct contest *contest, const double *bits)
+/* A weighted mean of the matches' bits, in which the worst matches count most. */
+static double strength_of(const struct selection *selection, const double *bits)
 {
-    size_t count = contest->study->given.matches.count;
+    size_t count = selection->study->given.matches.count;
     double sorted[MOST_MATCHES];
     memcpy(sorted, bits, sizeof sorted);
     sort_doubles(sorted, count);
@@ -111,11 +113,11 @@ static void count_bits(const float *values, size_t count, const float *grid, siz
 }
 
 /* False if the miniature cannot build it. */
-static bool measure(const struct contest *contest, struct candidate_trial *trial)
+static bool measure(const struct selection *selection, struct candidate_trial *trial)
 {
-    const struct miniature *miniature = study_miniature(contest->study, &trial->candidate.spec);
+    const struct miniature *miniature = study_miniature(selection->study, &trial->candidate.spec);
     struct extract_context context = {.tables = miniature->tables,
-                                      .progress = contest->request->extract.progress};
+                                      .progress = selection->request->extract.progress};
     struct error ignored;
     struct feature *feature = feature_build(&trial->candidate.spec, &context, &ignored);
     if (!feature)
@@ -132,51 +134,53 @@ static bool measure(const struct contest *contest, struct candidate_trial *trial
         trial->mean += trial->bits[i] / (double)miniature->matches.count;
         trial->missing += (values[i] == VALUE_MISSING) / (double)miniature->matches.count;
     }
-    trial->strength = strength_of(contest, trial->bits);
+    trial->strength = strength_of(selection, trial->bits);
     free(grid);
     feature_free(feature);
     return true;
 }
 
-static bool has_evidence(const struct contest *contest)
+static bool has_evidence(const struct selection *selection)
 {
-    return contest->study->given.matches.count >= FEWEST_TELLING_MATCHES;
+    return selection->study->given.matches.count >= FEWEST_TELLING_MATCHES;
 }
 
-/* Returns the share of the matches that lack a value, if it is a new candidate of any promise. */
-static double try_candidate(struct contest *contest, const struct candidate *candidate)
+/* Measures a candidate, and keeps it if it is new and of some use. Returns the share of the matches that then
+ * lack a value, or 0 if it was not kept. */
+static double try_candidate(struct selection *selection, const struct candidate *candidate)
 {
-    struct pair_space space = tables_space(contest->request->extract.tables);
+    struct pair_space space = tables_space(selection->request->extract.tables);
     double effort = candidate->effort * GREATER(space.rows[LEFT], space.rows[RIGHT]);
     struct candidate_trial trial = {.candidate = *candidate};
     trial.penalty = fmax(fmin(log2(effort / FREE_EFFORT), log2(candidate->effort / 2)), 0);
-    if (find_known(contest->request, &candidate->spec) || !measure(contest, &trial) ||
-        (has_evidence(contest) && trial.mean < LEAST_BITS))
+    if (find_known(selection->request, &candidate->spec) || !measure(selection, &trial) ||
+        (has_evidence(selection) && trial.mean < LEAST_BITS))
         return 0;
     trial.candidate.spec = feature_spec_copy(&candidate->spec);
-    PUSH(&contest->trials, trial);
+    PUSH(&selection->trials, trial);
     return trial.missing;
 }
 
-static void try_candidates(struct contest *contest)
+static void try_candidates(struct selection *selection)
 {
     /* Stems seldom beat runs of letters, so they wait until a first round has left something to gain. */
-    struct candidates candidates = study_candidates(contest->study, contest->request->round > 0);
-    for (size_t i = 0; i < candidates.count && !progress_cancelled(contest->request->extract.progress); i++) {
+    struct candidates candidates = study_candidates(selection->study, selection->request->round > 0);
+    for (size_t i = 0; i < candidates.count && !progress_cancelled(selection->request->extract.progress);
+         i++) {
         struct candidate *candidate = &candidates.items[i];
-        double missing = try_candidate(contest, candidate);
-        /* Only so can a value that some matches lack stand in a clause of its own. */
+        double missing = try_candidate(selection, candidate);
+        /* A value that some matches lack can have a clause to itself only if a missing value passes. */
         candidate->spec.missing_passes = missing >= FEW_MISSING && missing <= MANY_MISSING;
         if (candidate->spec.missing_passes)
-            try_candidate(contest, candidate);
+            try_candidate(selection, candidate);
     }
     candidates_dispose(&candidates);
 }
 
-/* The free features at work take part as chosen already, each once and without its rank. */
-static void try_known(struct contest *contest)
+/* Measures the free features that exist already, without their ranks, and marks them as chosen. */
+static void try_known(struct selection *selection)
 {
-    const struct proposal_request *request = contest->request;
+    const struct proposal_request *request = selection->request;
     for (size_t i = 0; i < request->known_count; i++) {
         const struct known_feature *known = &request->known[i];
         if (!known->feature || known->vetoed || feature_spec_is_paid(feature_spec(known->feature)))
@@ -185,54 +189,54 @@ static void try_known(struct contest *contest)
                                         .chosen = true};
         trial.candidate.spec.rank = RANK_NONE;
         bool fresh = true;
-        for (size_t j = 0; j < contest->trials.count; j++)
-            fresh &= !feature_spec_alike(&contest->trials.items[j].candidate.spec, &trial.candidate.spec);
-        if (fresh && measure(contest, &trial))
-            PUSH(&contest->trials, trial);
+        for (size_t j = 0; j < selection->trials.count; j++)
+            fresh &= !feature_spec_alike(&selection->trials.items[j].candidate.spec, &trial.candidate.spec);
+        if (fresh && measure(selection, &trial))
+            PUSH(&selection->trials, trial);
         else
             feature_spec_dispose(&trial.candidate.spec);
     }
 }
 
-static bool are_cousins(const struct feature_spec *a, const struct feature_spec *b)
+static bool have_same_extractor_kinds(const struct feature_spec *a, const struct feature_spec *b)
 {
     return a->side[LEFT].kind == b->side[LEFT].kind && a->side[RIGHT].kind == b->side[RIGHT].kind;
 }
 
 /* A candidate's worth falls with each of its kind that is chosen, so that a round is varied. */
-static double varied_worth(const struct contest *contest, const struct candidate_trial *trial)
+static double varied_worth(const struct selection *selection, const struct candidate_trial *trial)
 {
     double worth = 1 + fmax(trial->strength - trial->penalty, 0);
-    for (const struct candidate_trial *other = contest->trials.items;
-         other < contest->trials.items + contest->trials.count; other++) {
+    for (const struct candidate_trial *other = selection->trials.items;
+         other < selection->trials.items + selection->trials.count; other++) {
         if (other->chosen && feature_spec_akin(&other->candidate.spec, &trial->candidate.spec))
-            worth *= KIN_DISCOUNT;
-        else if (other->chosen && are_cousins(&other->candidate.spec, &trial->candidate.spec))
-            worth *= COUSIN_DISCOUNT;
+            worth *= SAME_VALUES_DISCOUNT;
+        else if (other->chosen && have_same_extractor_kinds(&other->candidate.spec, &trial->candidate.spec))
+            worth *= SAME_KIND_DISCOUNT;
         if (other->chosen && other->candidate.spec.distance == trial->candidate.spec.distance)
-            worth *= COUSIN_DISCOUNT;
+            worth *= SAME_KIND_DISCOUNT;
     }
     return worth;
 }
 
-/* After the first round, only what beats all that is known. */
-static double leader_worth(const struct contest *contest, const struct candidate_trial *trial)
+/* After the first round, a candidate is chosen alone only if it beats every known feature. */
+static double worth_alone(const struct selection *selection, const struct candidate_trial *trial)
 {
     double strength = trial->strength - trial->penalty;
-    if (contest->request->round == 0 && strength < RIVAL_SHARE * contest->best_strength)
+    if (selection->request->round == 0 && strength < LEAST_SHARE_OF_BEST * selection->best_strength)
         return 0;
-    for (size_t i = 0; contest->request->round > 0 && i < contest->trials.count; i++)
-        if (contest->trials.items[i].chosen && strength < contest->trials.items[i].strength + LEAST_GAIN)
+    for (size_t i = 0; selection->request->round > 0 && i < selection->trials.count; i++)
+        if (selection->trials.items[i].chosen && strength < selection->trials.items[i].strength + LEAST_GAIN)
             return 0;
-    return varied_worth(contest, trial);
+    return varied_worth(selection, trial);
 }
 
-static double helper_worth(const struct contest *contest, const struct candidate_trial *trial)
+static double worth_for_gaps(const struct selection *selection, const struct candidate_trial *trial)
 {
     double together[MOST_MATCHES];
     for (size_t i = 0; i < MOST_MATCHES; i++)
-        together[i] = fmax(contest->covered[i], trial->bits[i] - trial->penalty - ALTERNATIVE_COST);
-    double gain = strength_of(contest, together) - strength_of(contest, contest->covered);
+        together[i] = fmax(selection->covered[i], trial->bits[i] - trial->penalty - ALTERNATIVE_COST);
+    double gain = strength_of(selection, together) - strength_of(selection, selection->covered);
     return gain >= LEAST_GAIN && !trial->candidate.spec.missing_passes ? gain : 0;
 }
 
@@ -265,15 +269,16 @@ static bool same_evidence(const struct feature_spec *a, const struct feature_spe
     return feature_spec_akin(a, b);
 }
 
-static double witness_worth(const struct contest *contest, const struct candidate_trial *trial)
+static double worth_as_new_evidence(const struct selection *selection, const struct candidate_trial *trial)
 {
     const struct feature_spec *spec = &trial->candidate.spec;
     if (is_passage(spec->side[LEFT].kind) || is_passage(spec->side[RIGHT].kind))
         return 0;
-    for (size_t i = 0; i < contest->trials.count; i++)
-        if (contest->trials.items[i].chosen && same_evidence(spec, &contest->trials.items[i].candidate.spec))
+    for (size_t i = 0; i < selection->trials.count; i++)
+        if (selection->trials.items[i].chosen &&
+            same_evidence(spec, &selection->trials.items[i].candidate.spec))
             return 0;
-    bool telling = !has_evidence(contest) || trial->strength >= LEAST_BITS ||
+    bool telling = !has_evidence(selection) || trial->strength >= LEAST_BITS ||
                    (trial->mean >= TELLING_BITS && is_clue(spec->side[LEFT].kind));
     return telling && trial->penalty == 0 ? 1 + trial->mean + trial->strength : 0;
 }
@@ -288,9 +293,9 @@ static bool mentions(const char *hint, const char *term)
 }
 
 /* Without a model, a hint can only name fields and extractors. */
-static double hinted_worth(const struct contest *contest, const struct candidate_trial *trial)
+static double hinted_worth(const struct selection *selection, const struct candidate_trial *trial)
 {
-    const struct strings *hints = contest->request->hints;
+    const struct strings *hints = selection->request->hints;
     size_t mentioned = 0;
     for (enum side side = LEFT; hints && hints->count > 0 && side <= RIGHT; side++) {
         const char *hint = hints->items[hints->count - 1];
@@ -299,25 +304,25 @@ static double hinted_worth(const struct contest *contest, const struct candidate
         mentioned += kind != EXTRACT_COLUMN && mentions(hint, extractor_name(kind));
         mentioned += field && field->name && mentions(hint, field->name);
     }
-    return (double)mentioned * varied_worth(contest, trial);
+    return (double)mentioned * varied_worth(selection, trial);
 }
 
-static void cover(struct contest *contest, const struct candidate_trial *trial)
+static void cover(struct selection *selection, const struct candidate_trial *trial)
 {
     for (size_t i = 0; i < MOST_MATCHES; i++)
-        contest->covered[i] = fmax(contest->covered[i], trial->bits[i]);
+        selection->covered[i] = fmax(selection->covered[i], trial->bits[i]);
 }
 
 /* Proposes the worthiest candidates one at a time, while any is worth anything. */
-static void choose(struct contest *contest,
-                   double (*worth)(const struct contest *, const struct candidate_trial *), size_t most)
+static void choose(struct selection *selection,
+                   double (*worth)(const struct selection *, const struct candidate_trial *), size_t most)
 {
     for (size_t count = 0; count < most; count++) {
         struct candidate_trial *best = NULL;
         double best_worth = 0;
-        for (size_t i = 0; i < contest->trials.count; i++) {
-            struct candidate_trial *trial = &contest->trials.items[i];
-            double value = trial->chosen ? 0 : worth(contest, trial);
+        for (size_t i = 0; i < selection->trials.count; i++) {
+            struct candidate_trial *trial = &selection->trials.items[i];
+            double value = trial->chosen ? 0 : worth(selection, trial);
             if (value > best_worth) {
                 best = trial;
                 best_worth = value;
@@ -326,39 +331,39 @@ static void choose(struct contest *contest,
         if (!best)
             return;
         best->chosen = true;
-        cover(contest, best);
-        propose_candidate(&best->candidate, contest->out);
+        cover(selection, best);
+        propose_candidate(&best->candidate, selection->out);
     }
 }
 
-static void hold_contest(struct contest *contest)
+static void choose_all(struct selection *selection)
 {
-    for (size_t i = 0; i < contest->trials.count; i++) {
-        const struct candidate_trial *trial = &contest->trials.items[i];
-        contest->best_strength = fmax(contest->best_strength, trial->strength - trial->penalty);
+    for (size_t i = 0; i < selection->trials.count; i++) {
+        const struct candidate_trial *trial = &selection->trials.items[i];
+        selection->best_strength = fmax(selection->best_strength, trial->strength - trial->penalty);
         if (trial->chosen)
-            cover(contest, trial);
+            cover(selection, trial);
     }
-    choose(contest, hinted_worth, MOST_HINTED);
-    choose(contest, leader_worth, MOST_LEADERS);
-    choose(contest, helper_worth, MOST_HELPERS);
-    choose(contest, witness_worth, MOST_WITNESSES);
+    choose(selection, hinted_worth, MOST_HINTED);
+    choose(selection, worth_alone, MOST_ALONE);
+    choose(selection, worth_for_gaps, MOST_FOR_GAPS);
+    choose(selection, worth_as_new_evidence, MOST_NEW_EVIDENCE);
 }
 
 bool propose_builtin(const struct proposal_request *request, struct proposals *out, struct error *err)
 {
     struct pair_list matches = pick_matches(request);
-    struct contest contest = {.request = request,
-                              .study =
-                                  study_new(request->extract.tables, &matches, request->extract.progress),
-                              .out = out};
-    try_known(&contest);
-    try_candidates(&contest);
-    hold_contest(&contest);
-    for (size_t i = 0; i < contest.trials.count; i++)
-        feature_spec_dispose(&contest.trials.items[i].candidate.spec);
-    free(contest.trials.items);
-    study_free(contest.study);
+    struct selection selection = {.request = request,
+                                  .study =
+                                      study_new(request->extract.tables, &matches, request->extract.progress),
+                                  .out = out};
+    try_known(&selection);
+    try_candidates(&selection);
+    choose_all(&selection);
+    for (size_t i = 0; i < selection.trials.count; i++)
+        feature_spec_dispose(&selection.trials.items[i].candidate.spec);
+    free(selection.trials.items);
+    study_free(selection.study);
     pair_list_dispose(&matches);
     return progress_check(request->extract.progress, err);
 }

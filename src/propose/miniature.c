@@ -15,7 +15,7 @@ enum {
 struct copier {
     const struct table *from;
     struct table *to;
-    struct map places; /* from a real row to its copy, plus one */
+    struct map indexes; /* from a real row to its copy, plus one */
 };
 
 static struct table *empty_copy(const struct table *table)
@@ -29,9 +29,9 @@ static struct table *empty_copy(const struct table *table)
 
 static uint32_t copy_row(struct copier *copier, uint32_t row)
 {
-    uint32_t *place = map_slot(&copier->places, row);
-    if (*place > 0)
-        return *place - 1;
+    uint32_t *index = map_slot(&copier->indexes, row);
+    if (*index > 0)
+        return *index - 1;
     struct strings cells = {0};
     for (size_t column = 0; column < copier->from->columns.count; column++) {
         const char *cell = table_cell(copier->from, row, column);
@@ -39,8 +39,8 @@ static uint32_t copy_row(struct copier *copier, uint32_t row)
     }
     table_add_row(copier->to, table_id(copier->from, row), (const char *const *)cells.items);
     strings_dispose(&cells);
-    *place = copier->to->row_count;
-    return *place - 1;
+    *index = copier->to->row_count;
+    return *index - 1;
 }
 
 static size_t row_bytes(const struct table *table, uint32_t row)
@@ -83,7 +83,7 @@ struct miniature miniature_new(struct tables tables, const struct pair_list *mat
         PUSH(&miniature.matches, pair_in(tables_space(miniature.tables), left, right));
     }
     for (enum side side = LEFT; side <= RIGHT; side++)
-        map_dispose(&copiers[side].places);
+        map_dispose(&copiers[side].indexes);
     return miniature;
 }
 

@@ -82,8 +82,8 @@ struct highlights {
     size_t count, capacity;
 };
 
-/* Appends the places in the two records that bring the pair close: the closest values, or the rarer words
- * that they share. Places may overlap. */
+/* Appends the spans of the two records that bring the pair close: the closest values, or the rarer words
+ * that they share. Spans may overlap. */
 void feature_highlight(const struct feature *feature, pair_id pair, struct highlights *out);
 
 #endif

@@ -18,7 +18,7 @@ bool word_find(const char *text, size_t from, const char *joiners, struct word *
 /* True if a sentence or a line ends between `word` and the next word, which starts at `next`. */
 bool sentence_ends(const char *text, const struct word *word, size_t next);
 
-/* Tells which places of a text lie in dates. Starts as `{text, notation}`. */
+/* Tells which parts of a text lie in dates. Starts as `{text, notation}`. */
 struct date_cursor {
     const char *text;
     struct notation notation;

@@ -111,14 +111,14 @@ static struct span compound_at(const char *text, struct span word)
     return (struct span){word.start, last.start + last.length - word.start};
 }
 
-void bags_locate(const void *data, const struct sighting *sighting, struct spans *out)
+void bags_locate(const void *data, const struct cell_search *search, struct spans *out)
 {
     const struct bags *bags = data;
-    const char *text = sighting->text;
-    const char *value = *sighting->value ? strstr(text, sighting->value) : NULL;
+    const char *text = search->text;
+    const char *value = *search->value ? strstr(text, search->value) : NULL;
     struct span word = {value ? (size_t)(value - text) : 0, 0};
-    size_t end = value ? word.start + strlen(sighting->value) : SIZE_MAX;
-    struct map labels = shared_tokens(bags, sighting->item, sighting->partner);
+    size_t end = value ? word.start + strlen(search->value) : SIZE_MAX;
+    struct map labels = shared_tokens(bags, search->item, search->partner);
     struct tokens tokens = {0};
     size_t compound_end = 0;
     while (tokens_find_word(text, word.start + word.length, &word) && word.start < end) {

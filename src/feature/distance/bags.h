@@ -46,6 +46,6 @@ void *bags_thaw(enum distance_kind kind, uint32_t count, struct wire *in);
 void bags_release(void *data);
 
 /* Marks the words that hold the rarer of the shared tokens. */
-void bags_locate(const void *data, const struct sighting *sighting, struct spans *out);
+void bags_locate(const void *data, const struct cell_search *search, struct spans *out);
 
 #endif

@@ -25,7 +25,7 @@ struct token {
 };
 
 struct vocabulary {
-    struct map places; /* plus one */
+    struct map indexes; /* from a token's key to its index in `items`, plus one */
     struct token *items;
     size_t count, capacity;
 };
@@ -50,17 +50,17 @@ struct builder {
 
 static uint32_t vocabulary_add(struct vocabulary *vocabulary, uint64_t key)
 {
-    uint32_t place = map_get(&vocabulary->places, key);
-    if (place == 0) {
+    uint32_t index = map_get(&vocabulary->indexes, key);
+    if (index == 0) {
         PUSH(vocabulary, (struct token){.key = key, .number = UNSHARED});
-        place = *map_slot(&vocabulary->places, key) = (uint32_t)vocabulary->count;
+        index = *map_slot(&vocabulary->indexes, key) = (uint32_t)vocabulary->count;
     }
-    return place - 1;
+    return index - 1;
 }
 
 static void vocabulary_dispose(struct vocabulary *vocabulary)
 {
-    map_dispose(&vocabulary->places);
+    map_dispose(&vocabulary->indexes);
     free(vocabulary->items);
 }
 
@@ -108,7 +108,7 @@ static void cut_batch(void *context, size_t index, unsigned worker)
     builder->batches[index] = (struct batch){terms, &builder->cutters[worker].vocabulary};
 }
 
-/* With LOG_BITS binary places. The C library's logarithm may differ between machines. */
+/* With LOG_BITS binary digits after the point. The C library's logarithm may differ between machines. */
 static uint64_t whole_log2(uint32_t number)
 {
     unsigned whole = 31 - (unsigned)__builtin_clz(number);
@@ -170,9 +170,9 @@ static void merge_vocabularies(struct builder *builder, size_t workers)
     for (size_t i = 1; i < workers; i++) {
         struct vocabulary *own = &builder->cutters[i].vocabulary;
         for (size_t j = 0; j < own->count; j++) {
-            uint32_t place = own->items[j].number = vocabulary_add(all, own->items[j].key);
-            all->items[place].items += own->items[j].items;
-            all->items[place].sides |= own->items[j].sides;
+            uint32_t index = own->items[j].number = vocabulary_add(all, own->items[j].key);
+            all->items[index].items += own->items[j].items;
+            all->items[index].sides |= own->items[j].sides;
         }
     }
     if (all->count > 0)

@@ -32,8 +32,8 @@ struct probe {
     void *scratch;
 };
 
-/* A cell in which to look for `item`, the value that is closest to `partner`. */
-struct sighting {
+/* For highlighting: a cell in which to look for `item`, the value that is closest to the item `partner`. */
+struct cell_search {
     const char *text;         /* a cell */
     struct notation notation; /* of its column */
     const char *value;
@@ -53,28 +53,28 @@ struct distance {
     void *(*thaw)(enum distance_kind kind, uint32_t count, struct wire *in); /* safe to release if damaged */
     void (*release)(void *data);
 
-    /* An index arranges some items for scanning. They are then known by their places in `items`. */
+    /* An index arranges some items for scanning. A position is where an item stands in `items`. */
     void *(*index)(const void *data, struct items items);
     void (*release_index)(void *index);
 
-    /* Working memory for `measure`, and for scanning indexes of up to `places` items. Both may be NULL. */
-    void *(*scratch)(const void *data, size_t places);
+    /* Working memory for `measure`, and for scanning indexes of up to `positions` items. Both may be NULL. */
+    void *(*scratch)(const void *data, size_t positions);
     void (*release_scratch)(void *scratch);
 
     void (*measure)(struct probe probe, uint32_t item, struct items others, float *out);
 
-    /* Fills a line of `out` for each of at most `block` queries, with an entry for each place. */
+    /* Fills a line of `out` for each of at most `block` queries, with an entry for each position. */
     void (*scan)(struct probe probe, const void *index, struct items queries, float *out);
     unsigned block;
     struct effort effort;
 
-    /* Optional. Appends, in any order, places that include all within `cutoff`, which is not negative.
+    /* Optional. Appends, in any order, positions that include all within `cutoff`, which is not negative.
      * Returns false if it cannot narrow them down to `most`. */
     bool (*shortlist)(struct probe probe, const void *index, uint32_t item, float cutoff, size_t most,
                       struct rows *out);
 
     /* Optional. Appends the spans of a cell that stand for a value; by default, its text is looked for. */
-    void (*locate)(const void *data, const struct sighting *sighting, struct spans *out);
+    void (*locate)(const void *data, const struct cell_search *search, struct spans *out);
 
     bool bounded; /* it ends at 1, which means that two items have nothing in common */
     bool whole;
@@ -93,6 +93,6 @@ void distance_fold(struct buffer *out, const char *text);
 bool distance_has_text(const char *text);
 
 /* Fills an empty list with the spans of the cell that spell the value. */
-void distance_find_value(const struct sighting *sighting, struct spans *out);
+void distance_find_value(const struct cell_search *search, struct spans *out);
 
 #endif

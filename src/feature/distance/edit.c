@@ -15,11 +15,11 @@ enum {
 };
 
 struct shelf {
-    struct spellings texts; /* by place */
+    struct spellings texts; /* by position */
 
     /* In order of length. */
     size_t length_starts[LONGEST_SPELLING + 2];
-    uint32_t *places;
+    uint32_t *positions;
     uint64_t *sketches; /* SKETCH_PLANES planes, each with eight counts of every text */
 };
 
@@ -49,22 +49,22 @@ static void *index_spellings(const void *data, struct items items)
     struct shelf *shelf = xcalloc(1, sizeof *shelf);
     size_t *starts = xcalloc(items.count + 1, sizeof *starts);
     size_t next[LONGEST_SPELLING + 2] = {0};
-    for (size_t place = 0; place < items.count; place++) {
-        size_t length = spelling_of(data, items.ids[place]).count;
-        starts[place + 1] = starts[place] + length;
+    for (size_t position = 0; position < items.count; position++) {
+        size_t length = spelling_of(data, items.ids[position]).count;
+        starts[position + 1] = starts[position] + length;
         next[length + 1]++;
     }
     for (size_t length = 1; length < COUNT_OF(next); length++)
         shelf->length_starts[length] = next[length] += next[length - 1];
     shelf->texts =
         (struct spellings){(uint32_t)items.count, 0, starts, xcalloc(starts[items.count], sizeof(uint32_t))};
-    shelf->places = xcalloc(items.count, sizeof *shelf->places);
+    shelf->positions = xcalloc(items.count, sizeof *shelf->positions);
     shelf->sketches = xcalloc(items.count, SKETCH_SIZE);
-    for (uint32_t place = 0; place < items.count; place++) {
-        struct items text = spelling_of(data, items.ids[place]);
-        memcpy(shelf->texts.characters + starts[place], text.ids, text.count * sizeof *text.ids);
+    for (uint32_t position = 0; position < items.count; position++) {
+        struct items text = spelling_of(data, items.ids[position]);
+        memcpy(shelf->texts.characters + starts[position], text.ids, text.count * sizeof *text.ids);
         size_t at = next[text.count]++;
-        shelf->places[at] = place;
+        shelf->positions[at] = position;
         uint64_t sketch[SKETCH_PLANES];
         sketch_of(text, sketch);
         for (size_t plane = 0; plane < SKETCH_PLANES; plane++)
@@ -78,12 +78,12 @@ static void release_index(void *index)
     struct shelf *shelf = index;
     free(shelf->texts.starts);
     free(shelf->texts.characters);
-    free(shelf->places);
+    free(shelf->positions);
     free(shelf->sketches);
     free(shelf);
 }
 
-static void *new_scratch(const void *data, size_t places __attribute__((unused)))
+static void *new_scratch(const void *data, size_t positions __attribute__((unused)))
 {
     struct scratch *scratch = xcalloc(1, sizeof *scratch);
     scratch->slot_of = xcalloc(((const struct spellings *)data)->alphabet, sizeof *scratch->slot_of);
@@ -218,7 +218,7 @@ static bool shortlist(struct probe probe, const void *index, uint32_t item, floa
         out->count = at + kernels()->select_sketches(shelf->sketches + first, shelf->texts.count, count,
                                                      sketch, (uint32_t)(2 * allowed - forced), found);
         for (; at < out->count; at++)
-            out->items[at] = shelf->places[first + out->items[at]];
+            out->items[at] = shelf->positions[first + out->items[at]];
     }
     return out->count <= limit;
 }

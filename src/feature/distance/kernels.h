@@ -15,8 +15,8 @@ enum {
     KERNEL_GROUP = 32,
 
     /* Bitmaps are cut into tiles, and those into vectors. */
-    TILE_PLACES = 1024,
-    VECTOR_PLACES = 256,
+    TILE_POSITIONS = 1024,
+    VECTOR_POSITIONS = 256,
     SUM_DIGITS = 32,
 
     /* A panel interleaves vectors, PANEL_DEPTH bytes from each at a time. Components reach ±VECTOR_PEAK, and
@@ -38,15 +38,15 @@ static inline void *on_cache_line(void *memory)
 }
 
 struct tile {
-    uint32_t bits[TILE_PLACES / 32];
+    uint32_t bits[TILE_POSITIONS / 32];
 };
 
-/* Neighbouring places lie in neighbouring words, which is how a transposition leaves their sums. */
-static inline void tiles_set(struct tile *bitmap, uint32_t place)
+/* Neighbouring positions lie in neighbouring words, which is how a transposition leaves their sums. */
+static inline void tiles_set(struct tile *bitmap, uint32_t position)
 {
-    const uint32_t words = VECTOR_PLACES / 32;
-    uint32_t word = place % TILE_PLACES / VECTOR_PLACES * words + place % words;
-    bitmap[place / TILE_PLACES].bits[word] |= 1U << place % VECTOR_PLACES / words;
+    const uint32_t words = VECTOR_POSITIONS / 32;
+    uint32_t word = position % TILE_POSITIONS / VECTOR_POSITIONS * words + position % words;
+    bitmap[position / TILE_POSITIONS].bits[word] |= 1U << position % VECTOR_POSITIONS / words;
 }
 
 /* Bitmaps to be added. Those from inputs[starts[d]] up to the next digit's, an even number, are worth 2^d. */
@@ -72,8 +72,8 @@ struct kernels {
     void (*cosines)(const int32_t *dots, float scale, const float *scales, size_t count, float *out);
     void (*shares)(const int32_t *dots, float scale, const float *scales, size_t count, float *out);
 
-    /* Writes the places where values[i] <= cutoff, and returns how many. */
-    size_t (*select)(const float *values, size_t count, float cutoff, uint32_t *places);
+    /* Writes the positions where values[i] <= cutoff, and returns how many. */
+    size_t (*select)(const float *values, size_t count, float cutoff, uint32_t *positions);
     size_t (*count_below)(const float *values, size_t count, float cutoff);
 
     /* Lowers least[i] to the least of lines[j * width + i] for j below `count`. */
@@ -92,10 +92,11 @@ struct kernels {
     void (*edit_texts)(const struct edit_patterns *patterns, const uint32_t *characters, const size_t *starts,
                        size_t count, uint32_t *edits);
 
-    /* Selects the places whose bytes, in planes `stride` apart, differ from the sketch's by at most `limit`.
+    /* Selects the positions whose bytes, in planes `stride` apart, differ from the sketch's by at most
+     * `limit`.
      */
     size_t (*select_sketches)(const uint64_t *planes, size_t stride, size_t count, const uint64_t *sketch,
-                              uint32_t limit, uint32_t *places);
+                              uint32_t limit, uint32_t *positions);
 };
 
 const struct kernels *kernels(void);

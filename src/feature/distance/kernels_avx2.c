@@ -1,4 +1,4 @@
-/* Each loop leaves its last few places to the plain one. */
+/* Each loop leaves its last few positions to the plain one. */
 #include "kernels.h"
 
 #ifdef __x86_64__
@@ -36,17 +36,17 @@ AVX2 static void shares(const int32_t *dots, float scale, const float *scales, s
     plain_kernels.shares(dots + i, scale, scales + i, count - i, out + i);
 }
 
-static inline size_t add_places(uint32_t *places, size_t found, size_t first, uint32_t mask)
+static inline size_t add_positions(uint32_t *positions, size_t found, size_t first, uint32_t mask)
 {
     for (; mask; mask &= mask - 1)
-        places[found++] = (uint32_t)first + (uint32_t)__builtin_ctz(mask);
+        positions[found++] = (uint32_t)first + (uint32_t)__builtin_ctz(mask);
     return found;
 }
 
-static size_t shift_places(uint32_t *places, size_t count, size_t first)
+static size_t shift_positions(uint32_t *positions, size_t count, size_t first)
 {
     for (size_t i = 0; i < count; i++)
-        places[i] += (uint32_t)first;
+        positions[i] += (uint32_t)first;
     return count;
 }
 
@@ -55,7 +55,7 @@ AVX2 static inline uint32_t at_most(__m256 values, __m256 cutoffs)
     return (uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(values, cutoffs, _CMP_LE_OQ));
 }
 
-AVX2 static size_t select_values(const float *values, size_t count, float cutoff, uint32_t *places)
+AVX2 static size_t select_values(const float *values, size_t count, float cutoff, uint32_t *positions)
 {
     size_t found = 0;
     size_t i = 0;
@@ -64,11 +64,12 @@ AVX2 static size_t select_values(const float *values, size_t count, float cutoff
 #pragma GCC unroll 4
         for (size_t j = 0; j < 32; j += 8)
             mask |= at_most(_mm256_loadu_ps(values + i + j), _mm256_set1_ps(cutoff)) << j;
-        found = add_places(places, found, i, mask);
+        found = add_positions(positions, found, i, mask);
     }
     _mm256_zeroupper();
-    places += found;
-    return found + shift_places(places, plain_kernels.select(values + i, count - i, cutoff, places), i);
+    positions += found;
+    return found +
+           shift_positions(positions, plain_kernels.select(values + i, count - i, cutoff, positions), i);
 }
 
 AVX2 static size_t count_below(const float *values, size_t count, float cutoff)
@@ -148,7 +149,7 @@ AVX2 static void edit_texts(const struct edit_patterns *patterns, const uint32_t
 }
 
 AVX2 static size_t select_sketches(const uint64_t *planes, size_t stride, size_t count,
-                                   const uint64_t *sketch, uint32_t limit, uint32_t *places)
+                                   const uint64_t *sketch, uint32_t limit, uint32_t *positions)
 {
     __m256i own[SKETCH_PLANES];
 #pragma GCC unroll 4
@@ -168,12 +169,12 @@ AVX2 static size_t select_sketches(const uint64_t *planes, size_t stride, size_t
             }
             mask |= (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(excess)) << j;
         }
-        found = add_places(places, found, i, mask);
+        found = add_positions(positions, found, i, mask);
     }
     _mm256_zeroupper();
-    places += found;
-    size_t last = plain_kernels.select_sketches(planes + i, stride, count - i, sketch, limit, places);
-    return found + shift_places(places, last, i);
+    positions += found;
+    size_t last = plain_kernels.select_sketches(planes + i, stride, count - i, sketch, limit, positions);
+    return found + shift_positions(positions, last, i);
 }
 
 const struct kernels *avx2_kernels(void)

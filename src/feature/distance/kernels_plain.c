@@ -17,12 +17,12 @@ static void shares(const int32_t *dots, float scale, const float *scales, size_t
         out[i] = share_distance(dots[i], scale, scales[i]);
 }
 
-static size_t select_values(const float *values, size_t count, float cutoff, uint32_t *places)
+static size_t select_values(const float *values, size_t count, float cutoff, uint32_t *positions)
 {
     size_t found = 0;
     for (size_t i = 0; i < count; i++)
         if (values[i] <= cutoff)
-            places[found++] = (uint32_t)i;
+            positions[found++] = (uint32_t)i;
     return found;
 }
 
@@ -75,7 +75,7 @@ static void edit_texts(const struct edit_patterns *patterns, const uint32_t *cha
 }
 
 static size_t select_sketches(const uint64_t *planes, size_t stride, size_t count, const uint64_t *sketch,
-                              uint32_t limit, uint32_t *places)
+                              uint32_t limit, uint32_t *positions)
 {
     const uint8_t *own = (const uint8_t *)sketch;
     size_t found = 0;
@@ -87,7 +87,7 @@ static size_t select_sketches(const uint64_t *planes, size_t stride, size_t coun
         for (size_t j = 0; j < sizeof other; j++)
             difference += abs(own[j] - other[j]);
         if ((uint32_t)difference <= limit)
-            places[found++] = (uint32_t)i;
+            positions[found++] = (uint32_t)i;
     }
     return found;
 }

@@ -1,7 +1,7 @@
 /* Words, grams and contains: the dot product of two bags, over the root of their squares or over the lesser.
  *
- * The index lists the places that hold each term. The few common terms would make up most of those lists, so
- * they are kept as bitmaps instead, which vector instructions add many places at a time. */
+ * The index lists the positions that hold each term. The few common terms would make up most of those lists,
+ * so they are kept as bitmaps instead, which vector instructions add many positions at a time. */
 #include "bags.h"
 #include "kernels.h"
 #include "tokens.h"
@@ -11,10 +11,10 @@
 #include <string.h>
 
 enum {
-    BITMAP_SHARE = 96, /* a term is common if one place in so many holds it */
+    BITMAP_SHARE = 96, /* a term is common if one position in so many holds it */
     EMPTY_BITMAP = 0,
     STRETCH_TILES = 6, /* a scan takes so many at a time, for their dots to stay in the nearest cache */
-    SPARSE_SHARE = 16, /* a shortlist repays at most one listed place in so many */
+    SPARSE_SHARE = 16, /* a shortlist repays at most one listed position in so many */
     FEWEST_PART_TILES = 2,
     MOST_PARTS = 8,
 };
@@ -24,8 +24,8 @@ enum {
 struct inverted {
     size_t count, tile_count;
     float *scales;
-    size_t *starts; /* of each term's places */
-    uint32_t *places;
+    size_t *starts; /* of each term's positions */
+    uint32_t *positions;
     uint32_t *bitmap_of; /* for each term */
     struct tile *tiles;  /* one bitmap after another */
     void *tile_memory;
@@ -43,7 +43,7 @@ struct addend {
 
 struct scratch {
     uint32_t *weights; /* for each token; zero between calls */
-    uint32_t *dots;    /* for each place; zero between calls */
+    uint32_t *dots;    /* for each position; zero between calls */
     struct {
         struct cursor *items;
         size_t count, capacity;
@@ -71,9 +71,9 @@ static float scale_of(const struct bags *bags, uint32_t item)
                                            : cosine_scale(bags->squares[item]);
 }
 
-static size_t tiles_for(size_t places)
+static size_t tiles_for(size_t positions)
 {
-    return (places + TILE_PLACES - 1) / TILE_PLACES;
+    return (positions + TILE_POSITIONS - 1) / TILE_POSITIONS;
 }
 
 static bool is_common(const struct inverted *index, uint32_t term)
@@ -97,28 +97,28 @@ struct indexing {
     const struct bags *bags;
     struct items items;
     size_t term_count, parts;
-    size_t *cursors; /* by part and term: how many places hold it, and then where the next of them goes */
+    size_t *cursors; /* by part and term: how many positions hold it, and then where the next of them goes */
 };
 
 static uint32_t part_start(const struct indexing *indexing, size_t part)
 {
     size_t tile = indexing->index->tile_count * part / indexing->parts;
-    return (uint32_t)LESSER(tile * TILE_PLACES, indexing->items.count);
+    return (uint32_t)LESSER(tile * TILE_POSITIONS, indexing->items.count);
 }
 
 static void count_part(void *context, size_t part, unsigned worker __attribute__((unused)))
 {
     const struct indexing *indexing = context;
     size_t *counts = indexing->cursors + part * indexing->term_count;
-    for (uint32_t place = part_start(indexing, part), end = part_start(indexing, part + 1); place < end;
-         place++) {
-        struct items terms = terms_of(indexing->bags, indexing->items.ids[place]);
+    for (uint32_t position = part_start(indexing, part), end = part_start(indexing, part + 1); position < end;
+         position++) {
+        struct items terms = terms_of(indexing->bags, indexing->items.ids[position]);
         for (size_t i = 0; i < terms.count; i++)
             counts[terms.ids[i]]++;
     }
 }
 
-/* Turns each part's count of a term into its cursor, and returns how many places hold the term. */
+/* Turns each part's count of a term into its cursor, and returns how many positions hold the term. */
 static size_t set_cursors(const struct indexing *indexing, uint32_t term, size_t start)
 {
     size_t holders = 0;
@@ -139,12 +139,12 @@ static void lay_out(const struct indexing *indexing)
     uint32_t bitmaps = 1;
     for (uint32_t term = 0; term < indexing->term_count; term++) {
         size_t holders = set_cursors(indexing, term, index->starts[term]);
-        bool common = holders * BITMAP_SHARE >= index->tile_count * TILE_PLACES &&
+        bool common = holders * BITMAP_SHARE >= index->tile_count * TILE_POSITIONS &&
                       (term % LEVELS == 0 || is_common(index, term));
         index->bitmap_of[term] = common ? bitmaps++ : EMPTY_BITMAP;
         index->starts[term + 1] = index->starts[term] + (common ? 0 : holders);
     }
-    index->places = xrealloc(NULL, index->starts[indexing->term_count], sizeof *index->places);
+    index->positions = xrealloc(NULL, index->starts[indexing->term_count], sizeof *index->positions);
     index->tile_memory = xcalloc(index->tile_count * bitmaps + 1, sizeof *index->tiles);
     index->tiles = on_cache_line(index->tile_memory);
 }
@@ -154,19 +154,19 @@ static void fill_part(void *context, size_t part, unsigned worker __attribute__(
     const struct indexing *indexing = context;
     struct inverted *index = indexing->index;
     size_t *cursors = indexing->cursors + part * indexing->term_count;
-    for (uint32_t place = part_start(indexing, part), end = part_start(indexing, part + 1); place < end;
-         place++) {
-        uint32_t item = indexing->items.ids[place];
+    for (uint32_t position = part_start(indexing, part), end = part_start(indexing, part + 1); position < end;
+         position++) {
+        uint32_t item = indexing->items.ids[position];
         struct items terms = terms_of(indexing->bags, item);
         for (const uint32_t *term = terms.ids; term < terms.ids + terms.count; term++) {
             uint32_t bitmap = index->bitmap_of[*term];
             if (bitmap == EMPTY_BITMAP)
-                index->places[cursors[*term]++] = place;
+                index->positions[cursors[*term]++] = position;
             else
-                tiles_set(index->tiles + bitmap * index->tile_count, place);
+                tiles_set(index->tiles + bitmap * index->tile_count, position);
         }
-        index->scales[place] = scale_of(indexing->bags, item);
-        index->common_norms[place] = common_norm(index, indexing->bags, item);
+        index->scales[position] = scale_of(indexing->bags, item);
+        index->common_norms[position] = common_norm(index, indexing->bags, item);
     }
 }
 
@@ -195,18 +195,18 @@ static void release_index(void *data)
     free(index->scales);
     free(index->common_norms);
     free(index->starts);
-    free(index->places);
+    free(index->positions);
     free(index->bitmap_of);
     free(index->tile_memory);
     free(index);
 }
 
-static void *new_scratch(const void *data, size_t places)
+static void *new_scratch(const void *data, size_t positions)
 {
     const struct bags *bags = data;
     struct scratch *scratch = xcalloc(1, sizeof *scratch);
     scratch->weights = xcalloc(bags->token_count, sizeof *scratch->weights);
-    scratch->dots = xcalloc(places, sizeof *scratch->dots);
+    scratch->dots = xcalloc(positions, sizeof *scratch->dots);
     return scratch;
 }
 
@@ -244,15 +244,15 @@ static void measure(struct probe probe, uint32_t item, struct items others, floa
         weights[own.ids[i] / LEVELS] = 0;
 }
 
-/* Gathers the lists and bitmaps of the places that hold a term's token, at any level. */
+/* Gathers the lists and bitmaps of the positions that hold a term's token, at any level. */
 static void gather(struct probe probe, const struct inverted *index, uint32_t own_term)
 {
     struct scratch *scratch = probe.scratch;
     for (uint32_t level = 0; level < LEVELS; level++) {
         uint32_t term = own_term - own_term % LEVELS + level;
         uint32_t weight = term_weight(probe.data, own_term) * term_factor(term);
-        struct cursor list = {index->places + index->starts[term], index->places + index->starts[term + 1],
-                              weight};
+        struct cursor list = {index->positions + index->starts[term],
+                              index->positions + index->starts[term + 1], weight};
         if (list.at < list.end)
             PUSH(&scratch->lists, list);
         else if (index->bitmap_of[term] != EMPTY_BITMAP)
@@ -285,7 +285,7 @@ static struct tile_sum arrange_sum(struct scratch *scratch, const struct inverte
     return sum;
 }
 
-/* Moves each list on to the place `end`. dots[0] belongs to the place `first`. */
+/* Moves each list on to the position `end`. dots[0] belongs to the position `first`. */
 static void add_lists(const struct scratch *scratch, size_t first, size_t end, uint32_t *dots)
 {
     for (size_t i = 0; i < scratch->lists.count; i++) {
@@ -311,19 +311,19 @@ static void scan(struct probe probe, const void *data, struct items queries, flo
     for (size_t i = 0; i < own.count; i++)
         gather(probe, index, own.ids[i]);
     struct tile_sum sum = arrange_sum(scratch, index);
-    _Alignas(CACHE_LINE) uint32_t dots[STRETCH_TILES * TILE_PLACES];
+    _Alignas(CACHE_LINE) uint32_t dots[STRETCH_TILES * TILE_POSITIONS];
     for (size_t first = 0; first < index->count; first += COUNT_OF(dots)) {
         size_t count = LESSER(COUNT_OF(dots), index->count - first);
-        memset(dots, 0, tiles_for(count) * TILE_PLACES * sizeof *dots);
+        memset(dots, 0, tiles_for(count) * TILE_POSITIONS * sizeof *dots);
         add_lists(scratch, first, first + count, dots);
         if (sum.digits > 0)
-            loops->sum_tiles(&sum, first / TILE_PLACES, tiles_for(count), dots);
+            loops->sum_tiles(&sum, first / TILE_POSITIONS, tiles_for(count), dots);
         (bags->kind == DISTANCE_CONTAINS ? loops->shares : loops->cosines)(
             (const int32_t *)dots, scale_of(bags, queries.ids[0]), index->scales + first, count, out + first);
     }
 }
 
-/* Gathers the lists of an item's rare tokens, and returns how many places they hold. */
+/* Gathers the lists of an item's rare tokens, and returns how many positions they hold. */
 static size_t gather_rare(struct probe probe, const struct inverted *index, struct items terms)
 {
     struct scratch *scratch = probe.scratch;
@@ -338,7 +338,7 @@ static size_t gather_rare(struct probe probe, const struct inverted *index, stru
 }
 
 /* By Cauchy and Schwarz, the common tokens add to a cosine at most the product of their two norms. If they
- * cannot reach the cutoff alone, only places on the lists of the rare tokens can. */
+ * cannot reach the cutoff alone, only positions on the lists of the rare tokens can. */
 static bool shortlist(struct probe probe, const void *data, uint32_t item, float cutoff, size_t most,
                       struct rows *out)
 {
@@ -353,11 +353,11 @@ static bool shortlist(struct probe probe, const void *data, uint32_t item, float
     if (listed > index->count / SPARSE_SHARE + 8)
         return false;
     size_t start = out->count;
-    uint32_t *places = rows_resize(out, start + listed) + start;
+    uint32_t *positions = rows_resize(out, start + listed) + start;
     size_t met = 0;
     for (size_t i = 0; i < scratch->lists.count; i++) {
         for (struct cursor list = scratch->lists.items[i]; list.at < list.end; list.at++) {
-            places[met] = *list.at;
+            positions[met] = *list.at;
             met += scratch->dots[*list.at] == 0;
             scratch->dots[*list.at] += list.weight;
         }
@@ -365,10 +365,10 @@ static bool shortlist(struct probe probe, const void *data, uint32_t item, float
     float scale = scale_of(bags, item);
     size_t kept = 0;
     for (size_t i = 0; i < met; i++) {
-        uint32_t place = places[kept] = places[i];
-        float rare = (float)scratch->dots[place] * scale * index->scales[place];
-        kept += rare + common * index->common_norms[place] >= needed;
-        scratch->dots[place] = 0;
+        uint32_t position = positions[kept] = positions[i];
+        float rare = (float)scratch->dots[position] * scale * index->scales[position];
+        kept += rare + common * index->common_norms[position] >= needed;
+        scratch->dots[position] = 0;
     }
     out->count = start + kept;
     return kept <= most;

@@ -17,10 +17,10 @@ struct line_points {
 };
 
 struct line {
-    double *values; /* by place */
+    double *values; /* by position */
     struct mark {
         double value;
-        uint32_t place;
+        uint32_t position;
     } * sorted;
     size_t count;
 };
@@ -140,9 +140,9 @@ static void *index_points(const void *data, struct items items)
     struct line *line = xcalloc(1, sizeof *line);
     *line = (struct line){xcalloc(items.count, sizeof *line->values),
                           xcalloc(items.count, sizeof *line->sorted), items.count};
-    for (uint32_t place = 0; place < items.count; place++) {
-        line->values[place] = points->values[items.ids[place]];
-        line->sorted[place] = (struct mark){line->values[place], place};
+    for (uint32_t position = 0; position < items.count; position++) {
+        line->values[position] = points->values[items.ids[position]];
+        line->sorted[position] = (struct mark){line->values[position], position};
     }
     sort_items(line->sorted, line->count, sizeof *line->sorted, compare_marks);
     return line;
@@ -178,8 +178,8 @@ static void scan(struct probe probe, const void *index, struct items queries, fl
     const struct line_points *points = probe.data;
     const struct line *line = index;
     double value = points->values[queries.ids[0]];
-    for (size_t place = 0; place < line->count; place++)
-        out[place] = gap_between(points->kind, value, line->values[place]);
+    for (size_t position = 0; position < line->count; position++)
+        out[position] = gap_between(points->kind, value, line->values[position]);
 }
 
 /* How far from `value` a point within the cutoff can lie, with a margin for all rounding. */
@@ -219,37 +219,37 @@ static bool shortlist(struct probe probe, const void *index, uint32_t item, floa
     if (end - start > most)
         return false;
     size_t at = out->count;
-    uint32_t *places = rows_resize(out, at + end - start);
+    uint32_t *positions = rows_resize(out, at + end - start);
     for (size_t i = start; i < end; i++)
-        places[at++] = line->sorted[i].place;
+        positions[at++] = line->sorted[i].position;
     return true;
 }
 
-static bool find_point(enum distance_kind kind, const struct sighting *sighting, struct span *span,
+static bool find_point(enum distance_kind kind, const struct cell_search *search, struct span *span,
                        double *value)
 {
     size_t from = span->start + span->length;
     if (kind == DISTANCE_TIME) {
         int64_t seconds = 0;
-        bool found = moment_find(sighting->text, from, sighting->notation, span, &seconds);
+        bool found = moment_find(search->text, from, search->notation, span, &seconds);
         *value = (double)seconds;
         return found;
     }
     if (kind != DISTANCE_DATE)
-        return number_find(sighting->text, from, sighting->notation, span, value);
+        return number_find(search->text, from, search->notation, span, value);
     int32_t day = 0;
-    bool found = date_find(sighting->text, from, sighting->notation, span, &day);
+    bool found = date_find(search->text, from, search->notation, span, &day);
     *value = day;
     return found;
 }
 
-static void locate(const void *data, const struct sighting *sighting, struct spans *out)
+static void locate(const void *data, const struct cell_search *search, struct spans *out)
 {
     const struct line_points *points = data;
     struct span span = {0};
     double value = 0;
-    while (find_point(points->kind, sighting, &span, &value))
-        if (fabs(value - points->values[sighting->item]) <= 1e-12 * fabs(value))
+    while (find_point(points->kind, search, &span, &value))
+        if (fabs(value - points->values[search->item]) <= 1e-12 * fabs(value))
             PUSH(out, span);
 }
 

@@ -176,15 +176,15 @@ static void fill_panels(void *context, size_t batch, unsigned worker __attribute
     const struct vectors *vectors = indexing->vectors;
     size_t dimensions = vectors->dimensions;
     size_t end = LESSER((batch + 1) * INDEX_BATCH, indexing->items.count);
-    for (size_t place = batch * INDEX_BATCH; place < end; place++) {
-        uint32_t item = indexing->items.ids[place];
+    for (size_t position = batch * INDEX_BATCH; position < end; position++) {
+        uint32_t item = indexing->items.ids[position];
         const int8_t *components = components_of(vectors, item);
-        size_t lane = place % PANEL_WIDTH;
-        uint8_t *bytes = indexing->panels->bytes + (place - lane) * dimensions + lane * PANEL_DEPTH;
+        size_t lane = position % PANEL_WIDTH;
+        uint8_t *bytes = indexing->panels->bytes + (position - lane) * dimensions + lane * PANEL_DEPTH;
         for (size_t d = 0; d < dimensions; d += PANEL_DEPTH)
             for (size_t i = 0; i < PANEL_DEPTH; i++)
                 bytes[d * PANEL_WIDTH + i] = (uint8_t)(components[d + i] + VECTOR_PEAK);
-        indexing->panels->scales[place] = vectors->scales[vectors->vector_of[item]];
+        indexing->panels->scales[position] = vectors->scales[vectors->vector_of[item]];
     }
 }
 
@@ -209,7 +209,7 @@ static void release_index(void *index)
     free(panels);
 }
 
-static void *scratch(const void *data, size_t places __attribute__((unused)))
+static void *scratch(const void *data, size_t positions __attribute__((unused)))
 {
     return xcalloc(BLOCK, ((const struct vectors *)data)->dimensions);
 }
@@ -241,15 +241,15 @@ static void scan(struct probe probe, const void *index, struct items queries, fl
         starts[q] = -VECTOR_PEAK * vectors->sums[vectors->vector_of[queries.ids[q]]];
         scales[q] = vectors->scales[vectors->vector_of[queries.ids[q]]];
     }
-    for (size_t place = 0; place < panels->count; place += PANEL_WIDTH) {
-        size_t width = LESSER(PANEL_WIDTH, panels->count - place);
+    for (size_t position = 0; position < panels->count; position += PANEL_WIDTH) {
+        size_t width = LESSER(PANEL_WIDTH, panels->count - position);
         for (size_t first = 0; first < queries.count; first += PANEL_QUERIES) {
             int32_t dots[PANEL_QUERIES * PANEL_WIDTH];
-            loops->panel_dots(panels->bytes + place * dimensions, block + first * dimensions, dimensions,
+            loops->panel_dots(panels->bytes + position * dimensions, block + first * dimensions, dimensions,
                               starts + first, dots);
             for (size_t q = first; q < LESSER(first + PANEL_QUERIES, queries.count); q++)
-                loops->cosines(dots + (q - first) * PANEL_WIDTH, scales[q], panels->scales + place, width,
-                               out + q * panels->count + place);
+                loops->cosines(dots + (q - first) * PANEL_WIDTH, scales[q], panels->scales + position, width,
+                               out + q * panels->count + position);
         }
     }
 }

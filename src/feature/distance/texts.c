@@ -56,18 +56,18 @@ static size_t match_loosely(const char *text, const char *value)
     return isalnum((unsigned char)text[at]) ? 0 : at;
 }
 
-void distance_find_value(const struct sighting *sighting, struct spans *out)
+void distance_find_value(const struct cell_search *search, struct spans *out)
 {
-    const char *text = sighting->text;
+    const char *text = search->text;
     for (size_t at = 0; text[at];) {
         size_t length =
-            at > 0 && isalnum((unsigned char)text[at - 1]) ? 0 : match_loosely(text + at, sighting->value);
+            at > 0 && isalnum((unsigned char)text[at - 1]) ? 0 : match_loosely(text + at, search->value);
         if (length > 0)
             PUSH(out, (struct span){at, length});
         at += GREATER(length, 1);
     }
 
     /* A value made of several columns holds each of their cells whole. */
-    if (out->count == 0 && *text && strstr(sighting->value, text))
+    if (out->count == 0 && *text && strstr(search->value, text))
         PUSH(out, (struct span){0, strlen(text)});
 }

@@ -33,7 +33,7 @@ struct record_call {
     unsigned shortened, cut_off;
 };
 
-struct interview {
+struct model_extraction {
     struct model_client *client;
     struct dictionary keys, texts;
     struct map open_calls; /* from a text's number to its latest call, plus one */
@@ -57,53 +57,53 @@ static const char *const type_names[] = {
     [VALUE_TIME] = "times written YYYY-MM-DDThh:mm:ss, with the zone's offset if it is known",
 };
 
-static void interview_dispose(struct interview *interview)
+static void model_extraction_dispose(struct model_extraction *asking)
 {
-    for (size_t i = 0; i < interview->questions.count; i++)
-        free(interview->questions.items[i].answer);
-    for (size_t i = 0; i < COUNT_OF(interview->schemas); i++)
-        free(interview->schemas[i]);
-    free(interview->questions.items);
-    free(interview->calls.items);
-    dictionary_dispose(&interview->keys);
-    dictionary_dispose(&interview->texts);
-    map_dispose(&interview->open_calls);
+    for (size_t i = 0; i < asking->questions.count; i++)
+        free(asking->questions.items[i].answer);
+    for (size_t i = 0; i < COUNT_OF(asking->schemas); i++)
+        free(asking->schemas[i]);
+    free(asking->questions.items);
+    free(asking->calls.items);
+    dictionary_dispose(&asking->keys);
+    dictionary_dispose(&asking->texts);
+    map_dispose(&asking->open_calls);
 }
 
-static void add_to_a_call(struct interview *interview, uint32_t question, const struct buffer *text)
+static void add_to_a_call(struct model_extraction *asking, uint32_t question, const struct buffer *text)
 {
-    uint32_t number = dictionary_add(&interview->texts, text->data, text->length);
-    uint32_t *latest = map_slot(&interview->open_calls, number);
-    if (*latest == 0 || interview->calls.items[*latest - 1].count == MOST_TASKS) {
-        PUSH(&interview->calls, (struct record_call){.text = number});
-        *latest = (uint32_t)interview->calls.count;
+    uint32_t number = dictionary_add(&asking->texts, text->data, text->length);
+    uint32_t *latest = map_slot(&asking->open_calls, number);
+    if (*latest == 0 || asking->calls.items[*latest - 1].count == MOST_TASKS) {
+        PUSH(&asking->calls, (struct record_call){.text = number});
+        *latest = (uint32_t)asking->calls.count;
     }
-    struct record_call *call = &interview->calls.items[*latest - 1];
+    struct record_call *call = &asking->calls.items[*latest - 1];
     call->questions[call->count++] = question;
 }
 
-static uint32_t pose_about(struct interview *interview, const struct extract_job *job,
+static uint32_t pose_about(struct model_extraction *asking, const struct extract_job *job,
                            const struct buffer *text)
 {
-    const char *model = model_settings_name(model_client_settings(interview->client), ROLE_EXTRACTOR);
+    const char *model = model_settings_name(model_client_settings(asking->client), ROLE_EXTRACTOR);
     const char *parts[] = {"extract", model, job->spec->source, type_names[job->type], text->data};
     struct record_question question = {.job = job, .key = digest_texts(parts, COUNT_OF(parts))};
-    uint32_t number = dictionary_add(&interview->keys, question.key.hex, strlen(question.key.hex));
-    if (number < interview->questions.count)
+    uint32_t number = dictionary_add(&asking->keys, question.key.hex, strlen(question.key.hex));
+    if (number < asking->questions.count)
         return number;
-    const struct model_owner *owner = model_client_owner(interview->client);
+    const struct model_owner *owner = model_client_owner(asking->client);
     struct buffer answer = {0};
     if (owner->recall && owner->recall(owner->context, &question.key, &answer))
         question.answer = buffer_take(&answer);
     else
-        add_to_a_call(interview, number, text);
+        add_to_a_call(asking, number, text);
     buffer_dispose(&answer);
-    PUSH(&interview->questions, question);
+    PUSH(&asking->questions, question);
     return number;
 }
 
 /* Returns the question's number, or NO_QUESTION for a record with nothing in the chosen columns. */
-static uint32_t pose(struct interview *interview, const struct extract_job *job, uint32_t row)
+static uint32_t pose(struct model_extraction *asking, const struct extract_job *job, uint32_t row)
 {
     struct buffer text = {0};
     for (size_t i = 0; i < job->column_count; i++) {
@@ -111,7 +111,7 @@ static uint32_t pose(struct interview *interview, const struct extract_job *job,
         if (*cell)
             buffer_printf(&text, "%s: %s\n", job->table->columns.items[job->columns[i]], cell);
     }
-    uint32_t number = text.length > 0 ? pose_about(interview, job, &text) : NO_QUESTION;
+    uint32_t number = text.length > 0 ? pose_about(asking, job, &text) : NO_QUESTION;
     buffer_dispose(&text);
     return number;
 }
@@ -124,10 +124,10 @@ static struct figure task_key(size_t task)
 }
 
 /* Values of every type are asked for as strings, which every server's structured output can do. */
-static const char *schema_for(struct interview *interview, size_t tasks)
+static const char *schema_for(struct model_extraction *asking, size_t tasks)
 {
-    if (interview->schemas[tasks])
-        return interview->schemas[tasks];
+    if (asking->schemas[tasks])
+        return asking->schemas[tasks];
     struct buffer schema = {0};
     buffer_add_text(&schema, "{\"type\":\"object\",\"additionalProperties\":false,\"properties\":{");
     for (size_t i = 0; i < tasks; i++)
@@ -137,16 +137,16 @@ static const char *schema_for(struct interview *interview, size_t tasks)
     for (size_t i = 0; i < tasks; i++)
         buffer_printf(&schema, "%s\"%s\"", i ? "," : "", task_key(i).text);
     buffer_add_text(&schema, "]}");
-    return interview->schemas[tasks] = buffer_take(&schema);
+    return asking->schemas[tasks] = buffer_take(&schema);
 }
 
 static void build_call(void *context, size_t index, unsigned attempt, struct chat_request *request)
 {
-    struct interview *interview = context;
-    const struct record_call *call = &interview->calls.items[index];
+    struct model_extraction *asking = context;
+    const struct record_call *call = &asking->calls.items[index];
     struct buffer tasks = {0};
     for (size_t i = 0; i < call->count; i++) {
-        const struct extract_job *job = interview->questions.items[call->questions[i]].job;
+        const struct extract_job *job = asking->questions.items[call->questions[i]].job;
         buffer_printf(&tasks, "Key \"%s\", a list of %s:\n", task_key(i).text, type_names[job->type]);
         prompt_add_data(&tasks, "task", job->spec->source, TASK_LIMIT);
         buffer_add_char(&tasks, '\n');
@@ -155,14 +155,14 @@ static void build_call(void *context, size_t index, unsigned attempt, struct cha
                   (const char *[]){"tasks", buffer_text(&tasks), NULL});
     buffer_dispose(&tasks);
 
-    const char *text = dictionary_text(&interview->texts, call->text);
+    const char *text = dictionary_text(&asking->texts, call->text);
     size_t limit = call->shortened ? LESSER(strlen(text), RECORD_LIMIT) >> 2 * call->shortened : RECORD_LIMIT;
     if (prompt_add_data(&request->user, "record", text, limit))
-        model_client_tell(interview->client,
+        model_client_tell(asking->client,
                           "a record is too long for the model extractor, so its middle is left out");
     if (attempt > 0)
         buffer_add_text(&request->user, "\nReply with the JSON object alone.");
-    request->schema = schema_for(interview, call->count);
+    request->schema = schema_for(asking, call->count);
     request->output_tokens = TOKENS_A_TASK * call->count << call->cut_off;
 }
 
@@ -212,14 +212,14 @@ static bool is_readable(const cJSON *values, enum value_type type)
 }
 
 /* Takes over `answer`. */
-static bool settle(struct interview *interview, struct record_question *question, cJSON *answer,
+static bool settle(struct model_extraction *asking, struct record_question *question, cJSON *answer,
                    struct error *err)
 {
     char *text = cJSON_PrintUnformatted(answer);
     question->answer = xstrdup(text ? text : "");
     cJSON_free(text);
     cJSON_Delete(answer);
-    const struct model_owner *owner = model_client_owner(interview->client);
+    const struct model_owner *owner = model_client_owner(asking->client);
     return !owner->remember ||
            owner->remember(owner->context, &question->key, question->answer, strlen(question->answer), err);
 }
@@ -245,21 +245,21 @@ static enum chat_next take_reply(void *context, size_t index, unsigned attempt,
         [CHAT_REFUSED] = "the model refused the record",
         [CHAT_TOO_LONG] = "the record is too long for the model",
     };
-    struct interview *interview = context;
-    struct record_call *call = &interview->calls.items[index];
+    struct model_extraction *asking = context;
+    struct record_call *call = &asking->calls.items[index];
     call->shortened += reply->outcome == CHAT_TOO_LONG;
     call->cut_off += reply->outcome == CHAT_CUT_OFF;
     cJSON *json = reply->outcome == CHAT_ANSWERED ? reply_json(reply->text) : NULL;
     bool ok = true;
     uint32_t open = 0;
     for (size_t i = 0; ok && i < call->count; i++) {
-        struct record_question *question = &interview->questions.items[call->questions[i]];
+        struct record_question *question = &asking->questions.items[call->questions[i]];
         const cJSON *values =
             cJSON_IsArray(json) && call->count == 1 ? json : cJSON_GetObjectItem(json, task_key(i).text);
         if (is_readable(values, question->job->type))
-            ok = settle(interview, question, copy_as_list(values), err);
+            ok = settle(asking, question, copy_as_list(values), err);
         else if (attempt + 1 >= MOST_ATTEMPTS)
-            ok = settle(interview, question, cJSON_CreateString(problems[reply->outcome]), err);
+            ok = settle(asking, question, cJSON_CreateString(problems[reply->outcome]), err);
         else
             call->questions[open++] = call->questions[i];
     }
@@ -268,14 +268,14 @@ static enum chat_next take_reply(void *context, size_t index, unsigned attempt,
     return !ok ? CHAT_FAIL : open > 0 ? CHAT_ASK_AGAIN : CHAT_DONE;
 }
 
-static bool conduct(struct interview *interview, struct error *err)
+static bool send_calls(struct model_extraction *asking, struct error *err)
 {
     struct chat_batch batch = {.role = ROLE_EXTRACTOR,
-                               .count = interview->calls.count,
-                               .context = interview,
+                               .count = asking->calls.count,
+                               .context = asking,
                                .build = build_call,
                                .take = take_reply};
-    return batch.count == 0 || model_chat(interview->client, &batch, err);
+    return batch.count == 0 || model_chat(asking->client, &batch, err);
 }
 
 static void read_answer(const struct record_question *question, struct extraction *out)
@@ -307,27 +307,27 @@ bool read_by_model(const struct extract_job *job, enum side side, const uint32_t
 {
     if (!check_client(context, err))
         return false;
-    struct interview interview = {.client = context->client};
+    struct model_extraction asking = {.client = context->client};
     uint32_t *posed = xcalloc(count, sizeof *posed);
     for (size_t i = 0; i < count; i++) {
         uint32_t row = rows ? rows[i] : (uint32_t)i;
         bool sampled = is_sampled(context, side, row);
-        posed[i] = sampled ? pose(&interview, job, row) : NO_QUESTION;
+        posed[i] = sampled ? pose(&asking, job, row) : NO_QUESTION;
         out[i].state = sampled ? EXTRACTION_DONE : EXTRACTION_SKIPPED;
     }
-    bool ok = conduct(&interview, err);
+    bool ok = send_calls(&asking, err);
     for (size_t i = 0; ok && i < count; i++)
-        if (posed[i] < interview.questions.count)
-            read_answer(&interview.questions.items[posed[i]], &out[i]);
+        if (posed[i] < asking.questions.count)
+            read_answer(&asking.questions.items[posed[i]], &out[i]);
     free(posed);
-    interview_dispose(&interview);
+    model_extraction_dispose(&asking);
     return ok;
 }
 
 bool extract_prefetch(const struct feature_spec *const *specs, size_t count,
                       const struct extract_context *context, struct error *err)
 {
-    struct interview interview = {.client = context->client};
+    struct model_extraction asking = {.client = context->client};
     struct extract_job *jobs = xcalloc(2 * count, sizeof *jobs);
     bool ok = true;
     for (size_t i = 0; ok && i < 2 * count; i++) {
@@ -339,10 +339,10 @@ bool extract_prefetch(const struct feature_spec *const *specs, size_t count,
         if (ok && model_client_owner(context->client)->remember)
             for (uint32_t row = 0; row < jobs[i].table->row_count; row++)
                 if (is_sampled(context, side, row))
-                    pose(&interview, &jobs[i], row);
+                    pose(&asking, &jobs[i], row);
     }
-    ok = ok && conduct(&interview, err);
-    interview_dispose(&interview);
+    ok = ok && send_calls(&asking, err);
+    model_extraction_dispose(&asking);
     for (size_t i = 0; i < 2 * count; i++)
         job_close(&jobs[i]);
     free(jobs);

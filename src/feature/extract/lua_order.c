@@ -48,14 +48,14 @@ static int ordered_next(lua_State *lua)
     return lua_rawget(lua, TABLE) == LUA_TNIL ? 1 : 2;
 }
 
-/* The upvalues are the table, its sorted keys and the place reached. A key cleared on the way is skipped. */
+/* The upvalues are the table, its sorted keys and the index reached. A key cleared on the way is skipped. */
 static int next_listed(lua_State *lua)
 {
-    lua_Integer place = lua_tointeger(lua, lua_upvalueindex(3));
-    for (; lua_rawgeti(lua, lua_upvalueindex(2), ++place) != LUA_TNIL; lua_pop(lua, 2)) {
+    lua_Integer index = lua_tointeger(lua, lua_upvalueindex(3));
+    for (; lua_rawgeti(lua, lua_upvalueindex(2), ++index) != LUA_TNIL; lua_pop(lua, 2)) {
         lua_pushvalue(lua, -1);
         if (lua_rawget(lua, lua_upvalueindex(1)) != LUA_TNIL) {
-            lua_pushinteger(lua, place);
+            lua_pushinteger(lua, index);
             lua_replace(lua, lua_upvalueindex(3));
             return 2;
         }

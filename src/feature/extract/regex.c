@@ -16,12 +16,12 @@ pcre2_code *regex_compile(const char *pattern, size_t length, bool unicode, stru
     uint32_t options = PCRE2_AUTO_CALLOUT | PCRE2_NEVER_BACKSLASH_C |
                        (unicode ? PCRE2_UTF | PCRE2_UCP : PCRE2_DOTALL | PCRE2_NEVER_UTF);
     int problem = 0;
-    size_t place = 0;
-    pcre2_code *code = pcre2_compile((PCRE2_SPTR)pattern, length, options, &problem, &place, NULL);
+    size_t offset = 0;
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)pattern, length, options, &problem, &offset, NULL);
     if (!code) {
         PCRE2_UCHAR message[160];
         pcre2_get_error_message(problem, message, sizeof message);
-        error_set(err, ERROR_INPUT, "the pattern is wrong at byte %zu: %s", place, (const char *)message);
+        error_set(err, ERROR_INPUT, "the pattern is wrong at byte %zu: %s", offset, (const char *)message);
         return NULL;
     }
     uint32_t groups = 0;

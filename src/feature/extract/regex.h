@@ -1,4 +1,4 @@
-/* PCRE2 on a budget. PCRE2's own match limit starts afresh at each place in the subject, so it bounds
+/* PCRE2 on a budget. PCRE2's own match limit starts afresh at each offset in the subject, so it bounds
  * nothing; here every step of every search is charged to one account. */
 #ifndef FDJ_FEATURE_REGEX_H
 #define FDJ_FEATURE_REGEX_H

@@ -68,9 +68,9 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size)
     return moved;
 }
 
-static void count_instructions(lua_State *lua, lua_Debug *place)
+static void count_instructions(lua_State *lua, lua_Debug *debug)
 {
-    (void)place;
+    (void)debug;
     sandbox_charge(lua, HOOK_INSTRUCTIONS);
 }
 
@@ -112,9 +112,9 @@ static int guarded_move(lua_State *lua)
 }
 
 /* For insert and remove. A table with a few dozen well-chosen keys can have a length near 2^63. */
-static int guarded_shift(lua_State *lua, int arguments_with_place)
+static int guarded_shift(lua_State *lua, int arguments_with_index)
 {
-    if (lua_gettop(lua) >= arguments_with_place && !lua_isnil(lua, 2))
+    if (lua_gettop(lua) >= arguments_with_index && !lua_isnil(lua, 2))
         charge_range(lua, luaL_checkinteger(lua, 2), (lua_Integer)lua_rawlen(lua, 1));
     return call_guarded(lua);
 }

@@ -89,13 +89,13 @@ static void take_value(lua_State *lua, int index, struct script_call *call)
 
 static void take_list(lua_State *lua, int index, struct script_call *call)
 {
-    lua_Integer place = 1;
-    for (; lua_rawgeti(lua, index, place) != LUA_TNIL; place++) {
+    lua_Integer key = 1;
+    for (; lua_rawgeti(lua, index, key) != LUA_TNIL; key++) {
         sandbox_charge(lua, 1);
         take_value(lua, -1, call);
         lua_pop(lua, 1);
     }
-    if (place == 1 && lua_next(lua, index))
+    if (key == 1 && lua_next(lua, index))
         luaL_error(lua, "the script returned a table that is not a list");
     lua_settop(lua, index);
 }

@@ -6,9 +6,9 @@
 /* The paper's alpha: the design is good enough once refinement costs this little beside calibration. */
 #define ENOUGH 0.05
 
-/* Better knowledge can save only refinement, so further uniform draws may cost this part of it. They come in
- * steps that are worth the trouble of measuring again, up to a sample that tells all that there is to know.
- */
+/* A larger sample can lower only the cost of refinement, so further uniform draws may cost this share of
+ * that. Each batch must be expected to find at least SMALLEST_STEP matches, since all features are measured
+ * again. */
 #define SHARE_OF_REFINEMENT 0.12
 #define SMALLEST_STEP 8
 #define FIRST_STEP 40

@@ -11,6 +11,7 @@
 #define FIRST_ROUND_OTHER_KINDS 4
 #define LATER_RUNNERS_UP 1
 
+/* A proposal of this round, with its measurements. */
 struct entrant {
     struct design_feature candidate; /* borrows its texts from the round's proposals */
     int index;                       /* in the measurements; -1 if it has a problem */
@@ -149,7 +150,7 @@ static void keep_runners_up(struct round *round, size_t wanted)
     }
 }
 
-static bool has_kept_kin(const struct round *round, const struct feature *feature)
+static bool keeps_same_values(const struct round *round, const struct feature *feature)
 {
     for (size_t i = 0; i < round->entrants.count; i++) {
         const struct feature *other = feature_of(round, &round->entrants.items[i]);
@@ -160,12 +161,13 @@ static bool has_kept_kin(const struct round *round, const struct feature *featur
     return false;
 }
 
-/* In the proposer's order, since a clue that is often missing is worthless alone. */
+/* Keeps entrants that compare other values than those kept so far. They go in the proposer's order, not by
+ * cost alone, which would pass over a useful value that is often missing. */
 static void keep_other_kinds(struct round *round, size_t wanted)
 {
     for (size_t i = 0; i < round->entrants.count && wanted > 0; i++) {
         const struct feature *feature = feature_of(round, &round->entrants.items[i]);
-        if (feature && !has_kept_kin(round, feature)) {
+        if (feature && !keeps_same_values(round, feature)) {
             round->entrants.items[i].kept = true;
             wanted--;
         }
