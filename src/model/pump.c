@@ -214,16 +214,35 @@ static void launch_all(struct pump *pump)
     }
 }
 
-/* Requests that were sent before the last narrowing tell nothing new. A crowded server throws away the work
- * of all its requests, so after each crowding the number in flight also grows more slowly. */
-static void narrow(struct pace *pace, const struct slot *slot, enum fault_kind kind)
+/* Those that cost nothing are sent again later. Left in the server's queue, they would crowd each other out
+ * in turn. */
+static void call_back_free_requests(struct pump *pump)
 {
+    for (size_t i = 0; i < pump->slot_count; i++) {
+        struct slot *slot = &pump->slots[i];
+        if (slot->state != SLOT_FLYING || slot->reserved > 0)
+            continue;
+        http_abort(pump->client->http, i);
+        slot->state = SLOT_WAITING;
+        pump->flying--;
+        release_held(pump, &slot->call.prefix, false);
+    }
+}
+
+/* Requests that were sent before the last narrowing tell nothing new. A crowded server throws away the work
+ * of all its requests, so it starts again from one at a time, and is given more ever more slowly. */
+static void narrow(struct pump *pump, const struct slot *slot, enum fault_kind kind)
+{
+    struct pace *pace = &pump->channel->pace;
     if (slot->sent_at < pace->narrowed_at)
         return;
-    pace->allowed = fmax(pace->allowed / 2, 1);
+    pace->allowed = kind == FAULT_CROWDED ? 1 : fmax(pace->allowed / 2, 1);
     pace->narrowed_at = clock_seconds();
-    if (kind == FAULT_CROWDED)
-        pace->growth = fmax(pace->growth / 2, slowest_growth);
+    if (kind != FAULT_CROWDED)
+        return;
+    pace->growth = fmax(pace->growth / 4, slowest_growth);
+    if (pump->channel->route->server->address.local)
+        call_back_free_requests(pump);
 }
 
 static bool is_overload(enum fault_kind kind)
@@ -289,7 +308,7 @@ static void try_later(struct pump *pump, struct slot *slot, const struct fault *
     if (fault->wait > 0)
         pace->quiet_until = fmax(pace->quiet_until, slot->due);
     if (is_overload(fault->kind) || fault->kind == FAULT_TIMEOUT)
-        narrow(pace, slot, fault->kind);
+        narrow(pump, slot, fault->kind);
     tell_of_retry(pump, fault, tries);
 }
 

@@ -215,7 +215,7 @@ TEST(a_full_shared_cache_is_waited_out_and_is_no_long_prompt)
                                  ", 'headers': {'Retry-After': '0.001'}}]}");
     struct run run = start("", "m");
     assert_answered(&run, 8);
-    assert_int_equal(sent(""), 8 + 3);
+    assert_int_equal(run.customer->spent.calls, 8);
     assert_contains(buffer_text(&run.customer->notices), "sending fewer");
     customer_free(run.customer);
 }
