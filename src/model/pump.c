@@ -90,8 +90,9 @@ static void forget_request(struct slot *slot)
 
 static void follow(struct pump *pump, struct slot *slot, enum step step, const struct error *err)
 {
+    /* After a failure, such as a full disk, there is nowhere to put further replies. */
     if (step == STEP_FAIL)
-        stop(pump, err, 0);
+        stop(pump, err, err->kind == ERROR_STOPPED ? failure_grace : 0);
     if (step == STEP_DONE) {
         slot->state = SLOT_FREE;
         pump->finished++;

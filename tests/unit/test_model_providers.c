@@ -17,7 +17,7 @@ struct run {
     struct customer *customer;
     struct chat_request shape; /* the members that are not text */
     size_t filler_bytes;
-    size_t answered;
+    size_t answered, stop_at;
     struct chat_reply last; /* without its text */
     struct error err;
 };
@@ -55,11 +55,14 @@ static void build(void *context, size_t index, unsigned attempt, struct chat_req
 static enum chat_next take(void *context, size_t index, unsigned attempt, const struct chat_reply *reply,
                            struct error *err)
 {
-    (void)index, (void)attempt, (void)err;
+    (void)index, (void)attempt;
     struct run *run = context;
     run->answered += reply->outcome == CHAT_ANSWERED;
     run->last = (struct chat_reply){.outcome = reply->outcome, .overflow = reply->overflow};
-    return CHAT_DONE;
+    if (!run->stop_at || run->answered < run->stop_at)
+        return CHAT_DONE;
+    error_set(err, ERROR_STOPPED, "enough");
+    return CHAT_FAIL;
 }
 
 static bool ask(struct run *run, size_t count)
@@ -515,6 +518,18 @@ TEST(under_any_mix_of_passing_faults_each_answer_is_paid_once_and_within_the_cap
     }
 }
 
+TEST(replies_on_their_way_are_billed_when_the_taker_stops_the_batch)
+{
+    model_server_script(&server, "{}");
+    struct run run = start("", "gpt-6-luna");
+    run.stop_at = 2;
+    assert_false(ask(&run, 100));
+    assert_string_equal(run.err.message, "enough");
+    assert_in_range(run.answered, 3, 17);
+    assert_true(run.customer->spent.calls == run.answered && sent("") == run.answered);
+    customer_free(run.customer);
+}
+
 #define UNNAMED                                                                                              \
     "'status': 400, 'body': [{'error': {'code': 400, 'message': 'Request contains an invalid argument.', "   \
     "'status': 'INVALID_ARGUMENT'}}]"
@@ -705,6 +720,7 @@ int main(void)
         cmocka_unit_test(a_charge_above_the_cap_is_paid_only_once),
         cmocka_unit_test(a_remote_server_with_no_price_needs_another_cap),
         cmocka_unit_test(under_any_mix_of_passing_faults_each_answer_is_paid_once_and_within_the_cap),
+        cmocka_unit_test(replies_on_their_way_are_billed_when_the_taker_stops_the_batch),
         cmocka_unit_test(a_refusal_that_names_nothing_costs_only_the_refused_option),
         cmocka_unit_test(a_schema_may_still_be_refused_after_requests_without_one),
         cmocka_unit_test(faults_that_need_the_user_stop_at_once_with_the_remedy),

@@ -78,7 +78,7 @@ struct chat_reply {
 enum chat_next {
     CHAT_DONE,
     CHAT_ASK_AGAIN, /* `build` is called again, with the next attempt number */
-    CHAT_FAIL,      /* `take` has filled `err` */
+    CHAT_FAIL,      /* `take` has filled `err`; after ERROR_STOPPED it still gets the replies on their way */
 };
 
 struct chat_batch {
