@@ -1,0 +1,134 @@
+/* Cutting a block of rows into lineups. Each side is cut into equal parts, and every part meets every part of
+ * the other side. So a side's records are paid for once for each part of the other, and the longer records
+ * should be the ones that are cut finer. */
+#include "fdj/plan/lineups.h"
+
+#include "fdj/base/memory.h"
+
+#include <math.h>
+
+void tiles_dispose(struct tiles *tiles)
+{
+    for (size_t i = 0; i < tiles->count; i++) {
+        free(tiles->items[i].rows[LEFT].items);
+        free(tiles->items[i].rows[RIGHT].items);
+    }
+    free(tiles->items);
+    *tiles = (struct tiles){0};
+}
+
+static uint64_t pairs_within(uint64_t rows)
+{
+    return rows * (rows - (rows > 0)) / 2;
+}
+
+uint64_t tile_pairs(const struct tile *tile)
+{
+    uint64_t left = tile->rows[LEFT].count;
+    return tile->rows[RIGHT].count > 0 ? left * tile->rows[RIGHT].count : pairs_within(left);
+}
+
+void tile_list_pairs(const struct tile *tile, struct pair_space space, struct pair_list *out)
+{
+    bool one_list = tile->rows[RIGHT].count == 0;
+    const struct row_list *left = &tile->rows[LEFT];
+    const struct row_list *right = one_list ? left : &tile->rows[RIGHT];
+    for (size_t i = 0; i < left->count; i++)
+        for (size_t j = one_list ? i + 1 : 0; j < right->count; j++)
+            PUSH(out, pair_in(space, left->items[i], right->items[j]));
+}
+
+static size_t parts_of(size_t rows, size_t most)
+{
+    return (rows + most - 1) / most;
+}
+
+struct tiling_cost block_cost(struct lineup_limits limits, const size_t rows[2], const double tokens[2])
+{
+    struct tiling_cost best = {0};
+    for (size_t height = 1; rows[RIGHT] > 0 && height <= LESSER(rows[LEFT], limits.pairs); height++) {
+        double room =
+            (limits.tokens - limits.fixed_tokens - (double)height * tokens[LEFT]) / fmax(tokens[RIGHT], 1);
+        if (room < 1 && height > 1)
+            break;
+        size_t width = LESSER((size_t)fmax(room, 1), limits.pairs / height);
+        struct tiling_cost cost = {.parts = {parts_of(rows[LEFT], height), parts_of(rows[RIGHT], width)}};
+        cost.lineups = (double)cost.parts[LEFT] * (double)cost.parts[RIGHT];
+        cost.tokens = cost.lineups * limits.fixed_tokens;
+        for (enum side side = LEFT; side <= RIGHT; side++)
+            cost.tokens += (double)rows[side] * tokens[side] * (double)cost.parts[other_side(side)];
+        if (height == 1 || cost.tokens < best.tokens)
+            best = cost;
+    }
+    return best;
+}
+
+static bool list_fits(struct lineup_limits limits, size_t rows, double all_tokens)
+{
+    return rows <= 2 ||
+           (pairs_within(rows) <= limits.pairs && limits.fixed_tokens + all_tokens <= limits.tokens);
+}
+
+struct tiling_cost within_cost(struct lineup_limits limits, size_t rows, double tokens)
+{
+    if (rows < 2)
+        return (struct tiling_cost){0};
+    if (list_fits(limits, rows, (double)rows * tokens))
+        return (struct tiling_cost){1, limits.fixed_tokens + (double)rows * tokens, {1, 1}};
+    struct tiling_cost cost =
+        block_cost(limits, (size_t[]){rows / 2, rows - rows / 2}, (double[]){tokens, tokens});
+    struct tiling_cost half = within_cost(limits, rows - rows / 2, tokens);
+    cost.lineups += 2 * half.lineups;
+    cost.tokens += 2 * half.tokens;
+    return cost;
+}
+
+static double tokens_of(const struct tiling *tiling, enum side side, struct row_list rows)
+{
+    double sum = 0;
+    for (size_t i = 0; i < rows.count; i++)
+        sum += tiling->tokens[side][rows.items[i]];
+    return sum;
+}
+
+/* Borrows the rows. */
+static struct row_list part_of(struct row_list rows, size_t part, size_t parts)
+{
+    size_t start = rows.count * part / parts;
+    return (struct row_list){.items = rows.items + start, .count = rows.count * (part + 1) / parts - start};
+}
+
+static struct row_list copy_of(struct row_list rows)
+{
+    return (struct row_list){xmemdup(rows.items, rows.count, sizeof *rows.items), rows.count, rows.count};
+}
+
+/* A part whose records are longer than the average is cut again. */
+void tile_block(const struct tiling *tiling, struct row_list left, struct row_list right, struct tiles *out)
+{
+    if (left.count == 0 || right.count == 0)
+        return;
+    double means[2] = {tokens_of(tiling, LEFT, left) / (double)left.count,
+                       tokens_of(tiling, RIGHT, right) / (double)right.count};
+    struct tiling_cost cost = block_cost(tiling->limits, (size_t[]){left.count, right.count}, means);
+    if (cost.lineups == 1) {
+        PUSH(out, (struct tile){{copy_of(left), copy_of(right)}});
+        return;
+    }
+    for (size_t i = 0; i < cost.parts[LEFT]; i++)
+        for (size_t j = 0; j < cost.parts[RIGHT]; j++)
+            tile_block(tiling, part_of(left, i, cost.parts[LEFT]), part_of(right, j, cost.parts[RIGHT]), out);
+}
+
+void tile_within(const struct tiling *tiling, struct row_list rows, struct tiles *out)
+{
+    if (rows.count < 2)
+        return;
+    if (list_fits(tiling->limits, rows.count, tokens_of(tiling, LEFT, rows))) {
+        PUSH(out, (struct tile){{copy_of(rows)}});
+        return;
+    }
+    tile_within(tiling, part_of(rows, 0, 2), out);
+    tile_within(tiling, part_of(rows, 1, 2), out);
+    tile_block(tiling, part_of(rows, 0, 2), part_of(rows, 1, 2), out);
+}
