@@ -55,6 +55,9 @@ static void add_outcome(cJSON *summary, const struct view *view)
     add_text(summary, "method", settings_word(view->settings, "method").text);
     add_count(summary, "seed", view->guarantee.seed);
     add_number(summary, "cost_usd", terms_cost(&view->spent));
+    add_count(summary, "requests", view->spent.calls);
+    add_count(summary, "input_tokens", view->spent.input_tokens);
+    add_count(summary, "output_tokens", view->spent.output_tokens);
     add_number(summary, "true_recall", view->true_recall);
 }
 
@@ -74,8 +77,9 @@ static void add_question(cJSON *summary, const struct view *view)
 
 static void add_costs(cJSON *summary, const struct view *view)
 {
-    static const char *const stages[ASKED_IN_COUNT] = {"sample", "calibration", "join",
-                                                       "top_up", "precision",   "by_hand"};
+    static const char *const stages[ASKED_IN_COUNT] = {"sample",    "calibration", "join",   "top_up",
+                                                       "precision", "by_hand",     "search", "picks",
+                                                       "sweep",     "known"};
     static const char *const purposes[PURPOSE_COUNT] = {"labelling", "construction", "inference",
                                                         "refinement"};
     cJSON *calls = cJSON_AddObjectToObject(summary, "judge_calls_by_stage");
@@ -132,6 +136,60 @@ static void add_attempt(cJSON *summary, const struct attempt_view *attempt)
     cJSON_AddNullToObject(summary, "rung");
 }
 
+static void add_rounds(cJSON *summary, const struct sweep_view *sweep)
+{
+    cJSON *rounds = cJSON_AddArrayToObject(summary, "rounds");
+    for (const struct round_tally *round = sweep->rounds; round < sweep->rounds + sweep->round_count;
+         round++) {
+        cJSON *object = add_object(rounds);
+        add_text(object, "kind", round->kind == ROUND_PAIRS ? "pairs" : "lineups");
+        add_number(object, "share", round->share);
+        add_count(object, "hits", round->hits);
+        add_count(object, "found_since", round->found_since);
+        add_number(object, "noticing", round->kind == ROUND_PAIRS ? NAN : round->noticing);
+    }
+}
+
+static void add_checks_of_judge(cJSON *summary, const struct sweep_view *sweep)
+{
+    if (sweep->trial.state != TRIAL_NOT_RUN) {
+        cJSON *trial = cJSON_AddObjectToObject(summary, "trial");
+        cJSON_AddBoolToObject(trial, "passed", sweep->trial.state == TRIAL_PASSED);
+        add_count(trial, "most_pairs", sweep->trial.most_pairs);
+        add_count(trial, "planted", sweep->trial.planted);
+        add_count(trial, "noticed", sweep->trial.noticed);
+        add_count(trial, "never_noticed", sweep->trial.blind);
+        add_text(trial, "failure", sweep->trial.failure);
+    }
+    if (sweep->second.asked > 0) {
+        cJSON *second = cJSON_AddObjectToObject(summary, "second_opinion");
+        cJSON_AddBoolToObject(second, "on", sweep->second.on);
+        add_text(second, "model", sweep->second.model);
+        add_count(second, "checked", sweep->second.asked);
+        add_count(second, "rejected", sweep->second.rejected);
+    }
+}
+
+static void add_sweep(cJSON *summary, const struct view *view)
+{
+    const struct sweep_view *sweep = &view->sweep;
+    add_number(summary, "recall_at_least", sweep->recall_at_least);
+    add_count(summary, "missing_at_most", sweep->missing_at_most);
+    add_text(summary, "recall_over", sweep->looks_up ? "rows" : "pairs");
+    add_number(summary, "noticing", sweep->noticing);
+    add_text(summary, "assumption", view->guarantee.assumption);
+    add_count(summary, "disputed", sweep->disputed);
+    add_count(summary, "contested", sweep->contested);
+    add_rounds(summary, sweep);
+    add_checks_of_judge(summary, sweep);
+    if (sweep->known.given > 0) {
+        cJSON *known = cJSON_AddObjectToObject(summary, "known");
+        add_count(known, "pairs", sweep->known.given);
+        add_count(known, "rejected", sweep->known.rejected);
+        add_count(known, "more_found", sweep->known.more);
+    }
+}
+
 bool export_summary(struct work *work, const char *path, struct error *err)
 {
     struct output output;
@@ -144,6 +202,8 @@ bool export_summary(struct work *work, const char *path, struct error *err)
     add_costs(summary, view);
     add_scaffold(summary, view);
     add_attempt(summary, &view->attempt);
+    if (view->sweep.active)
+        add_sweep(summary, view);
     add_text(summary, "session", view->path);
     add_text(summary, "version", FDJ_VERSION);
     char *json = cJSON_Print(summary);

@@ -2,6 +2,7 @@
 #include "certify/certify.h"
 #include "data/carried.h"
 #include "edit/edit.h"
+#include "sweep/sweep.h"
 #include "view/view.h"
 
 #include <assert.h>
@@ -10,6 +11,7 @@
 static const struct certifier *const certifiers[] = {
     [METHOD_LADDER] = &ladder_certifier,
     [METHOD_PAPER] = &paper_certifier,
+    [METHOD_SWEEP] = &sweep_certifier,
 };
 
 static struct work *work_new(void)
@@ -80,14 +82,13 @@ struct work *work_create(const char *path, struct table *left, struct table *rig
     return work;
 }
 
-static bool load_key(struct work *work, struct error *err)
+static bool load_pairs(struct work *work, const char *name, struct pair_list *pairs, struct error *err)
 {
-    struct name name = name_by_digest("key", &work->judge);
-    if (!store_get_pairs(work->store, name.text, &work->key, err))
+    if (!store_get_pairs(work->store, name, pairs, err))
         return false;
-    for (size_t i = 0; i < work->key.count; i++)
-        if (!pair_space_holds(work->space, work->key.items[i]))
-            return json_damaged(name.text, err);
+    for (size_t i = 0; i < pairs->count; i++)
+        if (!pair_space_holds(work->space, pairs->items[i]))
+            return json_damaged(name, err);
     return true;
 }
 
@@ -104,7 +105,8 @@ static bool load_state(struct work *work, struct error *err)
               settings_from_json(&work->settings, json_member(json, "settings"), false, err) &&
               design_from_json(&work->design, json_member(json, "design"), err);
     cJSON_Delete(json);
-    return ok && load_key(work, err) && history_load(work, err) &&
+    return ok && load_pairs(work, name_by_digest("key", &work->judge).text, &work->key, err) &&
+           load_pairs(work, "known", &work->known, err) && history_load(work, err) &&
            store_get_spending(work->store, work->spending, err);
 }
 
@@ -146,6 +148,8 @@ void work_close(struct work *work)
     question_state_dispose(&work->question);
     model_client_free(work->client);
     model_settings_free(work->models);
+    standing_dispose(&work->standing);
+    pair_list_dispose(&work->known);
     pair_list_dispose(&work->key);
     settings_dispose(&work->settings);
     table_free(work->owned[LEFT]);

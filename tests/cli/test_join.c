@@ -93,7 +93,7 @@ TEST(bad_usage_and_input_get_one_line_and_leave_nothing_behind)
         {JOIN "--right-columns name,nope", "nope"},
         {JOIN "--recall 1.5", "--recall"},
         {JOIN "--delta 0", "--delta"},
-        {JOIN "--method best", "ladder or paper"},
+        {JOIN "--method best", "ladder, paper or sweep"},
         {JOIN "--concurrency 1.5", "whole number"},
         {JOIN "--judge key:absent.csv", "absent.csv"},
         {JOIN "--judge oracle", "--judge"},

@@ -153,7 +153,7 @@ TEST(completion_knows_what_can_stand_there)
         {"veto! mi", "mine"},
         {"why L399 R39", "R39 R390 R391 R392 R393 R394 R395 R396 R397 R398 R399"},
         {"set max", "max-cost max-calls"},
-        {"set method ", "ladder paper"},
+        {"set method ", "ladder paper sweep"},
         {"add x gr", "grams("},
         {"add x grams(su", "\"sub title\""},
         {"scaffold mine O", "OR"},

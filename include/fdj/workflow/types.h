@@ -7,7 +7,20 @@
 enum method {
     METHOD_LADDER,
     METHOD_PAPER,
+    METHOD_SWEEP,
 };
+
+/* Which yeses are asked about again, under the sweep. */
+enum second_opinion {
+    SECOND_AUTO, /* the surprising ones, unless the second question proves too harsh */
+    SECOND_SURPRISING,
+    SECOND_ALL,
+    SECOND_OFF,
+};
+
+/* The setting `lineup` is the most pairs in one lineup, or one of these. */
+#define LINEUP_AUTO UINT64_MAX
+#define LINEUP_OFF (UINT64_MAX - 1)
 
 enum proposer_kind {
     PROPOSER_AUTO, /* the model if one is set up */
@@ -25,7 +38,18 @@ struct settings {
     uint64_t seed;
     struct caps caps;
     bool allow_undecided, allow_shortened;
+
+    /* For the sweep. */
+    uint64_t lineup;
+    double noticing; /* INFINITY leaves it to the trial */
+    enum second_opinion second_opinion;
+    bool lookup, one_to_one;
 };
+
+static inline bool settings_look_up(const struct settings *settings)
+{
+    return settings->method == METHOD_SWEEP && (settings->lookup || settings->one_to_one);
+}
 
 /* The word that the session file keeps: "model", "key" or "me". */
 const char *judge_kind_name(enum judge_kind judge);
@@ -38,7 +62,26 @@ enum asked_in {
     ASKED_TOP_UP,
     ASKED_PRECISION,
     ASKED_BY_HAND,
+    ASKED_SEARCH,
+    ASKED_PICK, /* to confirm what a lineup picked */
+    ASKED_SWEEP,
+    ASKED_KNOWN,
     ASKED_IN_COUNT,
+};
+
+/* The trial of whether the judge can read lineups. */
+enum trial_state {
+    TRIAL_NOT_RUN,
+    TRIAL_PASSED,
+    TRIAL_FAILED,
+};
+
+/* A moment of a sweep, for plotting what it had found and proved against what it had spent. */
+struct sweep_point {
+    uint64_t requests;
+    double usd;
+    uint64_t matches;
+    double recall; /* at least */
 };
 
 enum feature_state {

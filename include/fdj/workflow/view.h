@@ -5,6 +5,7 @@
 
 #include "fdj/feature/feature.h"
 #include "fdj/plan/limits.h"
+#include "fdj/stats/bound.h"
 #include "fdj/stats/stats.h"
 #include "fdj/workflow/settings.h"
 #include "fdj/workflow/work.h"
@@ -13,8 +14,8 @@ enum stage {
     STAGE_SAMPLE,
     STAGE_FEATURES,
     STAGE_SCAFFOLD,
-    STAGE_CALIBRATE,
-    STAGE_JOIN,
+    STAGE_CALIBRATE, /* under the sweep: searching */
+    STAGE_JOIN,      /* under the sweep: rounds have begun */
     STAGE_DONE,
 };
 
@@ -62,12 +63,15 @@ struct search_trial {
     bool chosen;
 };
 
+/* Under the sweep, calls are requests of any kind: `confirm_calls` those of the search, `calibrate_calls`
+ * those of the rounds. */
 struct forecast {
     bool known;
     double matches;                                       /* in the whole join */
     double calibrate_calls, confirm_calls, extract_calls; /* still to come */
     double total_calls;                                   /* judge calls at the end, with those made */
     double usd;                                           /* still to come; NAN for an unknown price */
+    double tokens, seconds; /* still to come; the second is NAN until the judge has been timed */
     double floor_share;
     bool judge_everything; /* no filter would be much cheaper */
     bool cap_first;        /* a cap will be reached before the end */
@@ -87,7 +91,8 @@ struct guarantee {
     bool exhaustive;   /* every pair was judged */
     size_t shortened;  /* noes about shortened records, which are undecided unless they are allowed */
     char promise[160]; /* "recall at least 90% at 90% confidence" */
-    char reason[320];  /* why not yet, why void, or what the certificate rests on */
+    char reason[900];  /* why not yet, why void, or what the certificate rests on, with any assumption */
+    char assumption[240]; /* what a bound from lineups assumes of the judge, to be shown beside it; or "" */
 };
 
 struct rung_view {
@@ -105,6 +110,40 @@ struct attempt_view {
     size_t rung_count;
     double forecast_calls; /* the total shown at the lock */
     uint64_t survivors;    /* counted by the filter, once joined */
+};
+
+/* All zero under the other methods. In a lookup, the counts of matches are counts of left rows. */
+struct sweep_view {
+    bool active, looks_up;
+    double recall_at_least; /* at the guarantee's confidence, as of the last finished step */
+    uint64_t found, missing_at_most;
+    double missing_estimate;
+    const struct round_tally *rounds; /* the finished ones */
+    size_t round_count;
+    bool round_open;
+    double noticing; /* the least that any round assumes; NAN if none does */
+    uint64_t hits, disputed, contested;
+    bool past_pins; /* the pins hid too many matches, so the search no longer keeps within them */
+
+    struct {
+        enum trial_state state;
+        unsigned most_pairs, planted, noticed, blind;
+        const char *failure; /* or NULL */
+    } trial;
+
+    struct {
+        bool on, dropped;         /* dropped: turned off as too harsh */
+        unsigned asked, rejected; /* of the best matches, when it was checked */
+        const char *model;        /* or NULL */
+    } second;
+
+    struct {
+        uint64_t given, rejected,
+            more; /* another tool's pairs; those that are no match; matches beyond them */
+    } known;
+
+    const struct sweep_point *points;
+    size_t point_count;
 };
 
 struct view {
@@ -144,6 +183,7 @@ struct view {
 
     struct forecast forecast;
     struct attempt_view attempt;
+    struct sweep_view sweep;
     struct guarantee guarantee;
 
     double true_recall;     /* of the output, once joined under an answer key; else NAN */
@@ -160,6 +200,9 @@ enum pair_set {
     PAIRS_UNDECIDED,
     PAIRS_MISSES,    /* matches drawn in calibration that the thresholds cut off */
     PAIRS_REJECTED,  /* survivors of the filter that the judge turned down, closest first */
+    PAIRS_HITS,      /* matches that the search missed and a round found */
+    PAIRS_DISPUTED,  /* yeses that a second opinion turned down */
+    PAIRS_CONTESTED, /* in a one-to-one lookup, matches whose right row went to another left row */
     PAIRS_ANNOTATED, /* labelled or noted */
 };
 
@@ -173,10 +216,21 @@ enum decider {
     DECIDED_BY_INFERENCE,
 };
 
+/* Why the judge's yes is not in the output. */
+enum withheld {
+    WITHHELD_NOT,
+    WITHHELD_DISPUTED,
+    WITHHELD_DOUBTFUL, /* its second opinion is undecided */
+    WITHHELD_SPARE,    /* in a lookup, its left row has a better partner */
+    WITHHELD_CONTESTED,
+};
+
 struct pair_view {
     enum answer verdict; /* the judge's */
     enum answer outcome; /* what the output follows */
     enum decider decided_by;
+    enum withheld withheld;
+    bool is_hit;
     bool overruled; /* the user's label differs from the verdict or the inference; any other label confirms */
     enum asked_in asked_in;
     const char *note; /* or NULL */
@@ -200,6 +254,7 @@ struct explanation {
     struct clause_outcome clauses[MOST_CLAUSES];
     bool passes;
     struct highlights highlights; /* from the scaffold's features */
+    char *second_reply;           /* the second opinion's words, or NULL */
     char *reply, *reason;         /* the judge's words, or NULL */
 };
 

@@ -49,6 +49,9 @@ bool work_use_models(struct work *work, struct model_settings *models, bool cons
 bool work_use_key(struct work *work, const char *name, const struct pair_list *matches, bool consent,
                   struct error *err);
 
+/* Adds another tool's pairs, which the sweep then judges first, and chooses that method. */
+bool work_add_known(struct work *work, const struct pair_list *pairs, bool consent, struct error *err);
+
 enum edit_kind {
     EDIT_SET, /* name: a row of setting_table; text: its value */
 
@@ -83,7 +86,8 @@ struct edit {
 
 /* Applies and stores one edit, at once. One that would void the guarantee or leave paid verdicts behind
  * fails with ERROR_CONSENT, and a question, until it is repeated with consent. While a job runs, only
- * thresholds, overrulings and notes may change; other edits are ERROR_STOPPED. */
+ * thresholds, overrulings and notes may change; other edits are ERROR_STOPPED. A sweep also lets features and
+ * the scaffold change. */
 bool work_edit(struct work *work, const struct edit *edit, struct error *err);
 
 /* Each appends the label of the edit concerned. Spending, proposals and attempts are never undone.

@@ -1,6 +1,8 @@
 /* What an attempt has proved so far. */
 #include "certify.h"
 
+#include <stdio.h>
+
 static size_t count_answered(const struct ledger *ledger, const struct pair_list *pairs, enum answer latest)
 {
     size_t count = 0;
@@ -48,7 +50,8 @@ static void assess_calibration(const struct work *work, struct assessment *asses
         conclude(assessment, PROOF_COMPLETE, "it rests on %s matches among %s random draws",
                  figure_count((double)drawn->matches.count).text, figure_count((double)drawn->draws).text);
         if (count_answered(&work->question.ledger, &drawn->undecided, ANSWER_YES) > 0)
-            assessment->against = "the judge's first verdicts, not its retries";
+            snprintf(assessment->against, sizeof assessment->against,
+                     "the judge's first verdicts, not its retries");
     }
 }
 
@@ -58,8 +61,8 @@ struct assessment assess_attempt(const struct work *work)
     const struct attempt *attempt = question->attempt;
     bool current = attempt && work->filter.locked;
     /* Without an attempt of their own, the present targets can be had only at the price of one more. */
-    double promised = question->delta_spent + (current ? 0 : work->settings.delta);
-    struct assessment assessment = {.delta = attempt ? question->delta_spent : work->settings.delta,
+    double promised = spent_delta(work) + (current ? 0 : work->settings.delta);
+    struct assessment assessment = {.delta = attempt ? spent_delta(work) : promised,
                                     .promised_delta = promised,
                                     .seed = current ? attempt->settings.seed : work->settings.seed};
     if (ledger_is_complete(&question->ledger))

@@ -19,7 +19,7 @@ bool filter_is_pointless(const struct work *work)
         return false;
     if (work->design.scaffold.count == 0)
         return work->question.sample.designed && filter->measured && *work->search_result.basis.hex;
-    return work->question.delta_spent + work->settings.delta >= 1 - 1e-9 ||
+    return spent_delta(work) + work->settings.delta >= 1 - 1e-9 ||
            (filter->measured && filter->estimate.total >= POINTLESS_SHARE);
 }
 
@@ -83,6 +83,7 @@ struct forecast forecast_attempt(const struct work *work)
     double calls = forecast.calibrate_calls + forecast.confirm_calls;
     struct spending spent = work_spent(work);
     forecast.total_calls = (double)ledger->judged + calls;
+    forecast.tokens = calls * (work->tokens.input + work->tokens.output);
     forecast.usd =
         (calls > 0 ? calls * judge_price(work) : 0) + extraction_price(work, forecast.extract_calls);
     forecast.cap_first = calls > 0 && (spent.usd + forecast.usd > work->settings.caps.usd ||

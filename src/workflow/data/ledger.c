@@ -3,6 +3,7 @@
 #include "fdj/base/memory.h"
 #include "fdj/base/parallel.h"
 
+#include <assert.h>
 #include <string.h>
 
 #define MOST_TO_BROWSE 50000
@@ -30,6 +31,7 @@ void ledger_dispose(struct ledger *ledger)
         free(ledger->rows[row].rejections);
     }
     free(ledger->rows);
+    free(ledger->yes_positions.items);
     pair_list_dispose(&ledger->yeses);
     pair_list_dispose(&ledger->undecided);
     pair_list_dispose(&ledger->sampled);
@@ -113,19 +115,24 @@ static void put_entry(struct ledger *ledger, pair_id pair, struct entry entry, b
         put_slot(row, right, entry);
 }
 
-static void remove_pair(struct pair_list *list, pair_id pair)
+/* Returns the index that the pair had, which is the list's count if it is absent. */
+static size_t remove_pair(struct pair_list *list, pair_id pair)
 {
     for (size_t i = list->count; i-- > 0;) {
         if (list->items[i] == pair) {
             memmove(&list->items[i], &list->items[i + 1], (--list->count - i) * sizeof pair);
-            return;
+            return i;
         }
     }
+    return list->count;
 }
 
-static struct pair_list *list_for_answer(struct ledger *ledger, enum answer answer)
+static void remove_yes(struct ledger *ledger, pair_id pair)
 {
-    return answer == ANSWER_YES ? &ledger->yeses : answer == ANSWER_UNDECIDED ? &ledger->undecided : NULL;
+    size_t index = remove_pair(&ledger->yeses, pair);
+    uint64_t *positions = ledger->yes_positions.items;
+    memmove(positions + index, positions + index + 1,
+            (--ledger->yes_positions.count - index) * sizeof *positions);
 }
 
 static void count_new(struct ledger *ledger, pair_id pair, struct entry entry)
@@ -134,7 +141,9 @@ static void count_new(struct ledger *ledger, pair_id pair, struct entry entry)
     ledger->judged_in[entry.asked_in]++;
     if (entry.asked_in == ASKED_SAMPLE && ledger->sampled.count < MOST_TO_BROWSE)
         PUSH(&ledger->sampled, pair);
-    if (entry.asked_in == ASKED_JOIN && entry.latest == ANSWER_NO && ledger->rejected.count < MOST_TO_BROWSE)
+    bool was_likely =
+        entry.asked_in == ASKED_JOIN || entry.asked_in == ASKED_SEARCH || entry.asked_in == ASKED_PICK;
+    if (was_likely && entry.latest == ANSWER_NO && ledger->rejected.count < MOST_TO_BROWSE)
         PUSH(&ledger->rejected, pair);
 }
 
@@ -155,6 +164,8 @@ static struct entry swap_entry(struct ledger *ledger, struct recording verdict)
         entry = (struct entry){verdict.answer, verdict.answer, verdict.asked_in};
     else if (verdict.answer == ANSWER_NONE)
         entry = (struct entry){0};
+    ledger->rows[pair_row(verdict.pair, LEFT)].judged +=
+        (uint32_t)((entry.first != ANSWER_NONE) - (old.first != ANSWER_NONE));
     if (old.latest != verdict.answer)
         put_entry(ledger, verdict.pair, entry, old.first == ANSWER_NONE);
     return old;
@@ -163,23 +174,39 @@ static struct entry swap_entry(struct ledger *ledger, struct recording verdict)
 /* The half that must be done in the order of the verdicts. */
 static void update_lists(struct ledger *ledger, struct recording verdict, struct entry old)
 {
+    uint64_t position = ledger->recorded++;
+    ledger->checksum += random_mix(random_mix(verdict.pair) + verdict.answer);
     if (old.latest == verdict.answer)
         return;
     if (old.first == ANSWER_NONE)
         count_new(ledger, verdict.pair, (struct entry){verdict.answer, verdict.answer, verdict.asked_in});
     else if (verdict.answer == ANSWER_NONE)
         count_withdrawn(ledger, verdict.pair, old);
-    if (list_for_answer(ledger, old.latest))
-        remove_pair(list_for_answer(ledger, old.latest), verdict.pair);
-    struct pair_list *list = list_for_answer(ledger, verdict.answer);
-    if (list)
-        PUSH(list, verdict.pair);
+    if (old.latest == ANSWER_YES)
+        remove_yes(ledger, verdict.pair);
+    if (old.latest == ANSWER_UNDECIDED)
+        remove_pair(&ledger->undecided, verdict.pair);
+    if (verdict.answer == ANSWER_UNDECIDED)
+        PUSH(&ledger->undecided, verdict.pair);
+    if (verdict.answer == ANSWER_YES) {
+        PUSH(&ledger->yeses, verdict.pair);
+        PUSH(&ledger->yes_positions, position);
+    }
 }
 
 void ledger_record(struct ledger *ledger, pair_id pair, enum answer answer, enum asked_in asked_in)
 {
     struct recording verdict = {pair, answer, asked_in};
     update_lists(ledger, verdict, swap_entry(ledger, verdict));
+}
+
+void ledger_revise(struct ledger *ledger, pair_id pair, enum answer answer)
+{
+    assert(answer == ANSWER_NO || answer == ANSWER_UNDECIDED);
+    uint64_t checksum = ledger->checksum;
+    ledger_record(ledger, pair, answer, ledger_find(ledger, pair).asked_in);
+    ledger->recorded--;
+    ledger->checksum = checksum;
 }
 
 /* Verdicts dealt into bands of neighbouring left rows. A band fits the cache, and shares nothing. */

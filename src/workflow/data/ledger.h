@@ -15,6 +15,7 @@ struct entry {
 struct ledger_row {
     struct ledger_slot *slots;
     uint32_t count, capacity;
+    uint32_t judged;
     uint32_t rejected;   /* survivors that the judge turned down */
     uint8_t *rejections; /* a bit for each right row, once there are so many that this is smaller */
 };
@@ -23,6 +24,12 @@ struct ledger {
     struct pair_space space;
     struct ledger_row *rows;
     uint64_t judged, judged_in[ASKED_IN_COUNT];
+    uint64_t recorded; /* every verdict, also repeats and withdrawals */
+    uint64_t checksum; /* of those, in any order */
+    struct {
+        uint64_t *items;
+        size_t count, capacity;
+    } yes_positions;                    /* for each of `yeses`, the verdicts recorded before it */
     struct pair_list yeses, undecided;  /* by latest answer, oldest first */
     struct pair_list sampled, rejected; /* the first of each, for browsing */
 };
@@ -32,6 +39,9 @@ void ledger_dispose(struct ledger *ledger);
 
 /* ANSWER_NONE withdraws the pair's verdict. */
 void ledger_record(struct ledger *ledger, pair_id pair, enum answer answer, enum asked_in asked_in);
+
+/* Changes how a judged pair counts, in memory only. It is no verdict, so no position or checksum moves. */
+void ledger_revise(struct ledger *ledger, pair_id pair, enum answer answer);
 
 struct recording {
     pair_id pair;

@@ -27,16 +27,29 @@ struct checkpoint checkpoint_take(const struct work *work)
                                work->filter.locked, work->filter.certifiable};
 }
 
+bool allows_settings(const struct work *work, const struct checkpoint *before, struct error *err)
+{
+    const struct certifier *certifier = certifier_of(work);
+    return settings_may_change(&before->settings, &work->settings, work->question.ledger.judged > 0, err) &&
+           (!certifier->allows || certifier->allows(work, &before->settings, err));
+}
+
 bool keeps_guarantee(const struct work *work, const struct checkpoint *before, struct error *err)
 {
     if (ledger_is_complete(&work->question.ledger))
         return true;
+    if (before->settings.method != work->settings.method &&
+        certifier_of(work)->by_rounds != work->certifiers[before->settings.method]->by_rounds)
+        return spent_delta(work) == 0 ||
+               FAIL(err, ERROR_CONSENT,
+                    "Each method spends a delta of its own on this question, so a proof by the other one has "
+                    "less confidence. The verdicts are kept. Go on?");
     if (before->locked && !work->filter.locked)
         return FAIL(err, ERROR_CONSENT,
                     "This changes what was locked, so the guarantee needs a new calibration, and confidence "
                     "would fall from %s to %s. Go on?",
-                    promised_confidence(work->question.delta_spent).text,
-                    promised_confidence(work->question.delta_spent + work->settings.delta).text);
+                    promised_confidence(spent_delta(work)).text,
+                    promised_confidence(spent_delta(work) + work->settings.delta).text);
     if (before->certifiable && !work->filter.certifiable)
         return FAIL(err, ERROR_CONSENT,
                     "That is tighter than calibration certified, so the guarantee would be void. Go on?");

@@ -27,6 +27,9 @@ struct checkpoint {
 
 struct checkpoint checkpoint_take(const struct work *work);
 
+/* Fails if the settings cannot change as they have since the checkpoint, whatever the user agrees to. */
+bool allows_settings(const struct work *work, const struct checkpoint *before, struct error *err);
+
 /* Fails with a question if the change since the checkpoint costs the guarantee. */
 bool keeps_guarantee(const struct work *work, const struct checkpoint *before, struct error *err);
 

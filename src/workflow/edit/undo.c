@@ -72,8 +72,7 @@ static bool restore(struct work *work, const cJSON *entry, struct history_step s
     if (!may_change_design(work, err))
         return false;
     struct checkpoint before = checkpoint_take(work);
-    bool ok = restore_design(work, entry, err) &&
-              settings_may_change(&before.settings, &work->settings, work->question.ledger.judged > 0, err) &&
+    bool ok = restore_design(work, entry, err) && allows_settings(work, &before, err) &&
               commit_design(work, &before, entry, step, consent, err);
     return checkpoint_end(work, &before, ok);
 }

@@ -1,9 +1,18 @@
 /* The jobs that work toward the guarantee: calibrating, climbing, joining, and all that is left. */
 #include "job.h"
 
+static bool has_a_lock(const struct work *work, struct error *err)
+{
+    return !certifier_of(work)->by_rounds ||
+           FAIL(err, ERROR_INPUT,
+                "the sweep has no separate calibration or join; use run, or set method to ladder");
+}
+
 static bool can_calibrate(const struct work *work, const struct job *job, struct error *err)
 {
     (void)job;
+    if (!has_a_lock(work, err))
+        return false;
     if (work->settings.recall == 1 || ledger_is_complete(&work->question.ledger))
         return FAIL(err, ERROR_INPUT, "there is nothing to calibrate when every pair is judged; use run");
     if (!needs_new_attempt(work))
@@ -16,7 +25,7 @@ static bool can_calibrate(const struct work *work, const struct job *job, struct
         return FAIL(err, ERROR_INPUT,
                     "this recall target allows at most %zu clauses; remove some, or rebuild",
                     most_clauses(work->settings.recall));
-    return work->question.delta_spent + work->settings.delta < 1 - 1e-9 ||
+    return spent_delta(work) + work->settings.delta < 1 - 1e-9 ||
            FAIL(err, ERROR_INPUT,
                 "a further attempt would leave no confidence at all; lower delta, or use run to judge every "
                 "pair");
@@ -34,11 +43,11 @@ static void estimate_calibration(struct estimate *estimate)
 static void warn_of_new_attempt(struct estimate *estimate)
 {
     const struct work *work = estimate->work;
-    if (work->question.attempt)
+    if (spent_delta(work) > 0)
         buffer_printf(&estimate->stakes,
                       " This is a new attempt, and each spends its delta: confidence falls from %s to %s.",
-                      promised_confidence(work->question.delta_spent).text,
-                      promised_confidence(work->question.delta_spent + work->settings.delta).text);
+                      promised_confidence(spent_delta(work)).text,
+                      promised_confidence(spent_delta(work) + work->settings.delta).text);
 }
 
 static void estimate_calibrate(struct estimate *estimate)
@@ -65,6 +74,8 @@ const struct job_type calibrate_job = {
 static bool can_climb(const struct work *work, const struct job *job, struct error *err)
 {
     (void)job;
+    if (!has_a_lock(work, err))
+        return false;
     if (!work_is_calibrated(work))
         return FAIL(err, ERROR_INPUT, "there is no rung to climb from; calibrate first");
     return work->question.attempt->reached < work->question.attempt->ladder.count ||
@@ -101,6 +112,8 @@ const struct job_type climb_job = {
 static bool can_join(const struct work *work, const struct job *job, struct error *err)
 {
     (void)job;
+    if (!has_a_lock(work, err))
+        return false;
     return work_is_calibrated(work) || should_judge_everything(work) ||
            FAIL(err, ERROR_INPUT,
                 "the thresholds are not calibrated; use calibrate, or run for all that is left");
@@ -132,9 +145,30 @@ const struct job_type join_job = {
     .run = run_join,
 };
 
+static void estimate_sweep(struct estimate *estimate)
+{
+    const struct work *work = estimate->work;
+    const struct forecast *forecast = &estimate->forecast;
+    struct quote *quote = estimate->quote;
+    quote->calls = quote->judge_calls = forecast->calibrate_calls + forecast->confirm_calls;
+    quote->usd = forecast->usd;
+    quote->confirm = quote->calls > 1 && work->settings.judge != JUDGE_KEY;
+    if (forecast->known)
+        describe_forecast(work, forecast, &estimate->text);
+    if (work->question.delta_spent > 0 && work->question.sweep.rounds.count == 0 && quote->calls > 0)
+        buffer_printf(
+            &estimate->stakes,
+            " The sweep spends its delta beside that of the earlier calibration: confidence falls to %s.",
+            promised_confidence(work->question.delta_spent + work->settings.delta).text);
+}
+
 static void estimate_finish(struct estimate *estimate)
 {
     estimate->opening = "A first guess, until there is a filter:";
+    if (certifier_of(estimate->work)->by_rounds) {
+        estimate_sweep(estimate);
+        return;
+    }
     if (!estimate->forecast.known)
         estimate_design(estimate);
     estimate_calibration(estimate);

@@ -3,6 +3,7 @@
 
 /* Rough sizes of the stages that come before any forecast. */
 #define SAMPLE_CALLS 2500
+#define SWEEP_SAMPLE_CALLS 250
 #define USER_SAMPLE_CALLS 300
 #define PAPER_SAMPLE_MATCHES 50
 #define ROUND_CALLS 30
@@ -55,6 +56,8 @@ double guess_matches(const struct work *work)
 
 static double sample_calls(const struct work *work)
 {
+    if (certifier_of(work)->by_rounds)
+        return SWEEP_SAMPLE_CALLS;
     if (certifier_of(work)->uniform_sample)
         return (double)work->pairs * drawing_cost(PAPER_SAMPLE_MATCHES, guess_matches(work));
     return work->settings.judge == JUDGE_USER

@@ -3,13 +3,15 @@
 
 static void estimate_retry(struct estimate *estimate)
 {
-    estimate_judging(estimate, (double)estimate->work->question.ledger.undecided.count);
+    estimate_judging(estimate, (double)(estimate->work->question.ledger.undecided.count +
+                                        estimate->work->standing.doubtful.count));
 }
 
 static bool run_retry(struct work *work, const struct job *job, struct error *err)
 {
     (void)job;
-    return ask_about_undecided(work, err);
+    return ask_about_undecided(work, err) &&
+           (!certifier_of(work)->retry || certifier_of(work)->retry(work, err));
 }
 
 const struct job_type retry_job = {

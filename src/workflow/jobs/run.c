@@ -103,8 +103,8 @@ bool work_run(struct work *work, const struct job *job, struct error *err)
     ok = work->pairs == 0 || job_type_of(job->kind)->run(work, job, err);
     drop_spares(work);
     work_mutex_lock(work);
-    work_recompute(work);
     set_busy(work, false);
+    work_recompute(work);
     work_mutex_unlock(work);
     return ok;
 }

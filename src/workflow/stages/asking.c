@@ -1,10 +1,12 @@
 /* Everything that is paid for passes through here, and is in the file before it is in memory. */
-#include "stages.h"
+#include "requests.h"
 
 #include <string.h>
 
 /* Pairs handed to the judge at once. It bounds how long an answer key's verdicts hold the mutex. */
 #define CHUNK 16384
+
+#define LONGEST_GAP 120 /* seconds */
 
 /* When every pair is judged, whole rows are gathered until they hold this many pairs. */
 #define ROWS_CHUNK 65536
@@ -20,11 +22,23 @@ static struct caps remaining(void *context)
     return caps;
 }
 
+/* A long silence between two replies is other work, or a pause, and says nothing of the judge's pace. */
+static void time_requests(struct work *work, uint64_t requests)
+{
+    double now = clock_seconds();
+    if (work->settings.judge == JUDGE_MODEL && now - work->pace.last_reply < LONGEST_GAP) {
+        work->pace.seconds += now - work->pace.last_reply;
+        work->pace.requests += (double)requests;
+    }
+    work->pace.last_reply = now;
+}
+
 static bool spend(void *context, const struct spending *spending, struct error *err)
 {
     struct work *work = context;
     work_mutex_lock(work);
     spending_add(&work->spending[work->purpose], spending);
+    time_requests(work, spending->calls);
     bool ok = store_add_spending(work->store, work->purpose, spending, err);
     work_touch(work);
     work_mutex_unlock(work);
@@ -132,6 +146,12 @@ static struct judge judge_for(struct work *work, const struct judge_request *req
     return judge;
 }
 
+static bool stop_at_cap(const struct work *work, struct error *err)
+{
+    return FAIL(err, ERROR_STOPPED, "stopped at the cap of %s calls; raise max-calls to go on",
+                figure_count((double)work->settings.caps.calls).text);
+}
+
 static bool put_to_judge(struct work *work, const struct judge_request *request,
                          const struct pair_list *pairs, struct error *err)
 {
@@ -144,9 +164,7 @@ static bool put_to_judge(struct work *work, const struct judge_request *request,
     if (!progress_check(&work->progress, err) ||
         (allowed > 0 && !judge.ask(&judge, &question, pairs->items, allowed, &sink, err)))
         return false;
-    return allowed == pairs->count ||
-           FAIL(err, ERROR_STOPPED, "stopped at the cap of %s calls; raise max-calls to go on",
-                figure_count((double)work->settings.caps.calls).text);
+    return allowed == pairs->count || stop_at_cap(work, err);
 }
 
 bool ask_by_request(struct work *work, const struct judge_request *request, const struct pair_list *pairs,
@@ -179,16 +197,29 @@ bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in a
     return ask_by_request(work, &request, pairs, err);
 }
 
-bool ask_about_undecided(struct work *work, struct error *err)
+bool count_key_requests(struct work *work, size_t requests, struct error *err)
+{
+    if (work->settings.judge != JUDGE_KEY)
+        return true;
+    return requests <= remaining(work).calls ? spend(work, &(struct spending){.calls = requests}, err)
+                                             : stop_at_cap(work, err);
+}
+
+bool ask_undecided_again(struct work *work, const struct judge_request *request, struct error *err)
 {
     struct pair_list pairs = {0};
-    pair_list_append(&pairs, &work->question.ledger.undecided);
+    pair_list_append(&pairs, &request->ledger->undecided);
     pair_list_sort(&pairs);
-    work_step(work, "Asking again about the undecided", PURPOSE_REFINEMENT, (double)pairs.count);
-    struct judge_request request = first_opinion(work, ASKED_BY_HAND, PURPOSE_REFINEMENT);
-    bool ok = put_to_judge(work, &request, &pairs, err);
+    work_step(work, "Asking again about the undecided", request->purpose, (double)pairs.count);
+    bool ok = put_to_judge(work, request, &pairs, err);
     pair_list_dispose(&pairs);
     return ok;
+}
+
+bool ask_about_undecided(struct work *work, struct error *err)
+{
+    struct judge_request request = first_opinion(work, ASKED_BY_HAND, PURPOSE_REFINEMENT);
+    return ask_undecided_again(work, &request, err);
 }
 
 bool ask_for_reason(struct work *work, pair_id pair, struct error *err)

@@ -9,11 +9,7 @@
 #include "fdj/propose/propose.h"
 
 #define WAVE_ROWS 48
-#define DEPTH 16 /* neighbours under each feature */
-#define PATIENCE_FOR_FIRST 12
-#define PATIENCE_FOR_MORE 4
-
-#define WANTED_MATCHES 400
+#define DEPTH 16     /* neighbours under each feature */
 #define USER_SHARE 8 /* a person judges this part of what a machine would */
 
 /* Noes may cost this part of the cheapest calibration, or of all pairs if that is more. */
@@ -21,7 +17,19 @@
 #define SHARE_OF_PAIRS 0.001
 #define MOST_FRUITLESS_WAVES 6
 
+/* How long a row is tried, in noes before its first match and after each, and when there are enough matches.
+ */
+struct effort_limits {
+    size_t patience_for_first, patience_for_more;
+    double wanted_matches, most_noes;
+};
+
+/* A lock rests on its sample. A sweep needs only enough to start from, as its search enlarges the sample. */
+static const struct effort_limits before_lock = {12, 4, 400, INFINITY};
+static const struct effort_limits before_search = {2, 0, 50, 160};
+
 struct anchor {
+    const struct effort_limits *limits;
     struct pair_list neighbours;
     size_t next, matches, noes_in_a_row;
 };
@@ -33,6 +41,7 @@ struct side_record {
 
 struct harvest {
     struct work *work;
+    const struct effort_limits *limits;
     struct side_record sides[2];
     struct map asked;
     size_t noes, waves, wave_rows;
@@ -84,16 +93,16 @@ static bool find_neighbours(struct work *work, enum side side, struct row_set ro
     return ok || progress_stopped(err);
 }
 
-static size_t patience_after(size_t matches)
+static size_t patience_after(const struct anchor *anchor, size_t matches)
 {
-    return matches ? PATIENCE_FOR_MORE + matches : PATIENCE_FOR_FIRST;
+    return matches ? anchor->limits->patience_for_more + matches : anchor->limits->patience_for_first;
 }
 
 /* The coming neighbours that will be judged whatever the answers, and so can be asked about together. */
 static size_t sure_to_be_asked(const struct anchor *anchor)
 {
-    size_t if_all_no = patience_after(anchor->matches) - anchor->noes_in_a_row;
-    size_t if_first_yes = 1 + patience_after(anchor->matches + 1);
+    size_t if_all_no = patience_after(anchor, anchor->matches) - anchor->noes_in_a_row;
+    size_t if_first_yes = 1 + patience_after(anchor, anchor->matches + 1);
     return LESSER(LESSER(if_all_no, if_first_yes), anchor->neighbours.count - anchor->next);
 }
 
@@ -170,6 +179,8 @@ static bool run_wave(struct harvest *harvest, enum side side, struct error *err)
     struct row_set rows = {record->order + record->rows,
                            LESSER(harvest->wave_rows, harvest->work->space.rows[side] - record->rows)};
     struct anchor anchors[WAVE_ROWS] = {0};
+    for (size_t i = 0; i < rows.count; i++)
+        anchors[i].limits = harvest->limits;
     bool ok = find_neighbours(harvest->work, side, rows, anchors, err) &&
               judge_wave(harvest, record, anchors, rows.count, err) &&
               judge_partners(harvest, rows, anchors, err);
@@ -219,8 +230,9 @@ static bool has_enough(const struct harvest *harvest, unsigned size)
         return harvest->waves >= (size_t)MOST_FRUITLESS_WAVES * size;
     double budget = fmax(SHARE_OF_CALIBRATION * first_rung_draws(work, estimate_matches(harvest)),
                          SHARE_OF_PAIRS * (double)work->pairs);
-    return harvest->waves >= 2 * (size_t)size && ((double)harvest->matches->count >= WANTED_MATCHES * scale ||
-                                                  (double)harvest->noes >= budget * scale);
+    return harvest->waves >= 2 * (size_t)size &&
+           ((double)harvest->matches->count >= harvest->limits->wanted_matches * scale ||
+            (double)harvest->noes >= fmin(budget, harvest->limits->most_noes) * scale);
 }
 
 bool sample_neighbours(struct work *work, unsigned size, struct harvested *found, struct error *err)
@@ -230,7 +242,9 @@ bool sample_neighbours(struct work *work, unsigned size, struct harvested *found
     if (!build_starters(work, err))
         return false;
     work_step(work, "Judging near neighbours", PURPOSE_LABELLING, 0);
-    struct harvest harvest = {.work = work, .matches = &found->matches};
+    struct harvest harvest = {.work = work,
+                              .limits = certifier_of(work)->by_rounds ? &before_search : &before_lock,
+                              .matches = &found->matches};
     harvest.wave_rows = work->settings.judge == JUDGE_USER ? WAVE_ROWS / USER_SHARE : WAVE_ROWS;
     for (enum side side = LEFT; side <= RIGHT; side++) {
         struct random random = random_stream(work->settings.seed, "anchors", side);

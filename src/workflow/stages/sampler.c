@@ -93,6 +93,8 @@ bool sample_enlarge(struct work *work, struct error *err)
     bool ladder = !certifier_of(work)->uniform_sample;
     if (ladder && !add_neighbours(work, size, err))
         return false;
+    if (certifier_of(work)->by_rounds)
+        return save_sample(work, size, err);
     work_step(work, "Judging random pairs", PURPOSE_LABELLING, 0);
     struct drawing drawing = sample_drawing(work);
     bool ok = ladder ? draw_for_ladder(work, &drawing, size, err)

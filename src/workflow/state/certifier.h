@@ -20,14 +20,21 @@ struct assessment {
     double delta;          /* spent on this question; before anything is, what a first try would spend */
     double promised_delta; /* the same once the present targets are reached */
     uint64_t seed;
-    char reason[320];    /* why not yet, why void, or what the proof rests on */
-    const char *against; /* the verdicts that recall is measured against, or NULL for simply the judge's */
+    char reason[320];     /* why not yet, why void, or what the proof rests on */
+    char against[240];    /* the verdicts that recall is measured against; empty for simply the judge's */
+    char assumption[240]; /* about the judge, or empty */
 };
 
-/* `finish` runs on the job's thread without the mutex. All the others need it. */
+/* `finish` and `retry` run on the job's thread without the mutex. All the others need it. */
 struct certifier {
     const struct threshold_rule *rule;
     bool uniform_sample; /* the design sample is drawn at random, without looking among neighbours */
+    bool by_rounds; /* it has no lock: it starts from a small sample, and its design may change at any time */
+
+    /* Derives the work's standing, and refuses settings that the method cannot go on under. Either may be
+     * NULL. */
+    void (*recompute)(struct work *work);
+    bool (*allows)(const struct work *work, const struct settings *before, struct error *err);
 
     enum stage (*stage)(const struct work *work);
     bool (*judges_everything)(const struct work *work); /* the plan is to ask about every pair */
@@ -36,6 +43,9 @@ struct certifier {
 
     /* Runs, or resumes, all that is left. */
     bool (*finish)(struct work *work, const struct job *job, struct error *err);
+
+    /* Follows a retry of the undecided pairs. May be NULL. */
+    bool (*retry)(struct work *work, struct error *err);
 
     /* Derives the assessment again from the records, the seed and the verdicts. */
     bool (*verify)(struct work *work, struct strings *checked, struct strings *limits, struct error *err);

@@ -166,6 +166,10 @@ void work_recompute(struct work *work)
     set_thresholds(work);
     if (filter->measured)
         count_passing(filter, &work->measurements->evidence);
+    if (certifier_of(work)->recompute)
+        certifier_of(work)->recompute(work);
+    else
+        standing_dispose(&work->standing);
     work->filter_revision++;
     work_touch(work);
 }

@@ -108,16 +108,27 @@ static void take_verdict(void *context, pair_id pair, enum answer answer, unsign
         record_pending(loading);
 }
 
+bool ledger_load(struct work *work, const struct digest *question, struct ledger *ledger, struct error *err)
+{
+    *ledger = ledger_for(work->space);
+    struct loading loading = {ledger, .sound = true};
+    bool ok = !*question->hex || (store_each_verdict(work->store, question, take_verdict, &loading, err) &&
+                                  (loading.sound || json_damaged("verdicts", err)));
+    record_pending(&loading);
+    free(loading.pending.items);
+    if (!ok)
+        ledger_dispose(ledger);
+    return ok;
+}
+
 bool question_state_load(struct work *work, struct digest digest, struct question_state *state,
                          struct error *err)
 {
-    *state = (struct question_state){.digest = digest, .ledger = ledger_for(work->space)};
-    struct loading loading = {&state->ledger, .sound = true};
+    *state = (struct question_state){.digest = digest};
     bool ok = load_progress(work, state, err) && labels_load(work->store, &digest, &state->labels, err) &&
-              store_each_verdict(work->store, &digest, take_verdict, &loading, err) &&
-              (loading.sound || json_damaged("verdicts", err)) && shortened_load(work->store, state, err);
-    record_pending(&loading);
-    free(loading.pending.items);
+              ledger_load(work, &digest, &state->ledger, err) && shortened_load(work->store, state, err) &&
+              sweep_record_load(&state->sweep, work->store, &digest, work->space, err) &&
+              ledger_load(work, &state->sweep.second.question, &state->second, err);
     if (!ok)
         question_state_dispose(state);
     return ok;
@@ -126,6 +137,8 @@ bool question_state_load(struct work *work, struct digest digest, struct questio
 void question_state_dispose(struct question_state *state)
 {
     ledger_dispose(&state->ledger);
+    ledger_dispose(&state->second);
+    sweep_record_dispose(&state->sweep);
     shortened_dispose(&state->shortened);
     labels_dispose(&state->labels);
     pair_list_dispose(&state->sample.matches);

@@ -42,7 +42,7 @@ void shortened_follow_setting(struct question_state *state, bool allowed)
     for (size_t i = 0; i < noes->pairs.count; i++) {
         pair_id pair = noes->pairs.items[allowed ? noes->pairs.count - 1 - i : i];
         if (still_stands(noes, pair))
-            ledger_record(&state->ledger, pair, answer, ledger_find(&state->ledger, pair).asked_in);
+            ledger_revise(&state->ledger, pair, answer);
     }
 }
 

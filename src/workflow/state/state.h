@@ -11,6 +11,8 @@
 #include "../data/labels.h"
 #include "../data/ledger.h"
 #include "../data/measurements.h"
+#include "../data/standing.h"
+#include "../data/sweep_record.h"
 #include "certifier.h"
 #include "shortened.h"
 
@@ -38,6 +40,12 @@ struct sample {
     bool designed;
 };
 
+/* Mean tokens, by estimate. */
+struct prompt_sizes {
+    double single;            /* of a question about one pair, with its reply */
+    double lineup, record[2]; /* of a lineup's instructions, and of each record in it */
+};
+
 /* All that belongs to one question: a condition put to one judge. */
 struct question_state {
     struct digest digest;
@@ -47,7 +55,10 @@ struct question_state {
     struct judge_memory first_opinions, second_opinions;
     struct sample sample;
     struct attempt *attempt; /* the latest, or NULL */
-    double delta_spent;
+    double delta_spent;      /* by all attempts */
+    struct sweep_record sweep;
+    struct ledger second;      /* the sweep's second opinions */
+    struct prompt_sizes sizes; /* zero until the sweep needs them */
 };
 
 /* The outcome of the scaffold search on some basis of features, sample and targets. */
@@ -118,6 +129,10 @@ struct work {
     struct settings settings;
     struct digest judge; /* of the model and its instructions, or of the key's pairs */
     struct pair_list key;
+    struct pair_list known; /* another tool's pairs; sorted */
+    struct {
+        double seconds, requests, last_reply;
+    } pace; /* of the model since the work was opened, for forecasts of time */
     struct model_settings *models;
     struct model_client *client;
     struct token_estimate tokens; /* of one question to a model */
@@ -137,6 +152,7 @@ struct work {
     struct digest ladder_costs_basis;
     struct search_result search_result;
     struct filter_state filter;
+    struct standing standing;
 
     uint64_t revision, filter_revision, view_filter_revision;
     struct output_counts counts;
@@ -183,6 +199,7 @@ struct digest reason_key(const struct work *work, pair_id pair);
 bool question_state_load(struct work *work, struct digest digest, struct question_state *state,
                          struct error *err);
 bool question_state_save(struct work *work, struct error *err); /* but not the verdicts or the attempt */
+bool ledger_load(struct work *work, const struct digest *question, struct ledger *ledger, struct error *err);
 void question_state_dispose(struct question_state *state);
 
 /* The estimate of all matches: from the design sample alone, or with calibration's draws too. */

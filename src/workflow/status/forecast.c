@@ -1,6 +1,9 @@
 /* Prices, and the method's forecast of what is still to be paid. */
 #include "status.h"
 
+/* Requests that must have been timed before their pace is trusted. */
+#define FEWEST_TIMED 20
+
 /* A call that extracts reads one record, and answers at more length than the judge. */
 #define EXTRACTION_INPUT 0.7
 #define EXTRACTION_OUTPUT_TOKENS 40
@@ -37,5 +40,9 @@ bool should_judge_everything(const struct work *work)
 
 struct forecast forecast_of(const struct work *work)
 {
-    return certifier_of(work)->forecast(work);
+    struct forecast forecast = certifier_of(work)->forecast(work);
+    double calls = forecast.calibrate_calls + forecast.confirm_calls;
+    forecast.seconds =
+        work->pace.requests >= FEWEST_TIMED ? calls * work->pace.seconds / work->pace.requests : NAN;
+    return forecast;
 }

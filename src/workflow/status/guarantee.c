@@ -3,6 +3,7 @@
 #include "status.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* Undecided pairs may number this part of the yeses. Matches are rare, so a few could hide many. */
 #define UNDECIDED_SHARE 0.1
@@ -10,6 +11,19 @@
 struct figure promised_confidence(double delta)
 {
     return figure_promise(fmax(1 - delta, 0));
+}
+
+double recall_at_least(const struct work *work)
+{
+    const struct standing *standing = &work->standing;
+    uint64_t most = standing->found + standing->missing;
+    return most > 0 ? (double)standing->kept / (double)most : 1;
+}
+
+double spent_delta(const struct work *work)
+{
+    const struct sweep_record *sweep = &work->question.sweep;
+    return work->question.delta_spent + (sweep->rounds.count > 0 ? sweep->delta : 0);
 }
 
 void conclude(struct assessment *assessment, enum proof proof, const char *format, ...)
@@ -42,6 +56,13 @@ static void write_promise(struct guarantee *guarantee, const struct settings *se
                  figure_promise(settings->recall).text, precision, promised_confidence(delta).text);
 }
 
+static void name_rows_in_promise(struct guarantee *guarantee)
+{
+    size_t length = strlen(guarantee->promise);
+    snprintf(guarantee->promise + length, sizeof guarantee->promise - length,
+             ", over the rows that have a partner");
+}
+
 bool could_hide_matches(const struct work *work, size_t doubtful, size_t matches)
 {
     return !work->settings.allow_undecided && (double)doubtful > UNDECIDED_SHARE * (double)matches;
@@ -50,7 +71,7 @@ bool could_hide_matches(const struct work *work, size_t doubtful, size_t matches
 static void add_reference(const struct work *work, const char *against, struct buffer *text)
 {
     const struct ledger *ledger = &work->question.ledger;
-    if (against)
+    if (*against)
         buffer_printf(text, "; it is measured against %s", against);
     else if (ledger->undecided.count > 0)
         buffer_add_text(text, "; it covers the judge's yeses");
@@ -70,8 +91,9 @@ static void check_undecided(const struct work *work, struct assessment *assessme
 {
     const struct ledger *ledger = &work->question.ledger;
     size_t matches = ledger->yeses.count + (ledger->undecided.count > 0 ? count_inferred(work) : 0);
-    if (could_hide_matches(work, ledger->undecided.count, matches))
-        ask_for_retry(assessment, "the pairs", ledger->undecided.count, matches);
+    size_t undecided = ledger->undecided.count + work->standing.doubtful.count;
+    if (could_hide_matches(work, undecided, matches))
+        ask_for_retry(assessment, "the pairs", undecided, matches);
 }
 
 /* Draws that took a shortened no for a real one may have missed matches, and nothing has counted how many. */
@@ -117,8 +139,13 @@ struct guarantee guarantee_of(const struct work *work)
     if (guarantee.state == GUARANTEE_CERTIFIED)
         add_reference(work, assessment.against, &reason);
     add_shortened(work, &guarantee, shortened, &reason);
+    if (guarantee.state == GUARANTEE_CERTIFIED && *assessment.assumption)
+        buffer_printf(&reason, "; %s", assessment.assumption);
+    snprintf(guarantee.assumption, sizeof guarantee.assumption, "%s", assessment.assumption);
     snprintf(guarantee.reason, sizeof guarantee.reason, "%s", buffer_text(&reason));
     buffer_dispose(&reason);
     write_promise(&guarantee, &work->settings, assessment.promised_delta);
+    if (work->standing.by_rows)
+        name_rows_in_promise(&guarantee);
     return guarantee;
 }

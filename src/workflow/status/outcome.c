@@ -1,11 +1,25 @@
 /* What became of each pair, and so what the output holds. */
 #include "status.h"
 
-/* Inferences belong to an attempt, and lapse with it. */
-static const struct pair_list *inferred_pairs(const struct work *work)
+/* Inferences belong to an attempt or to the sweep's test of its picks, and lapse with it. */
+const struct pair_list *inferred_pairs(const struct work *work)
 {
     static const struct pair_list none = {0};
+    if (work->standing.picks_stand)
+        return &work->question.sweep.picks.pairs;
     return work->filter.locked ? &work->question.attempt->inferred : &none;
+}
+
+static enum withheld why_withheld(const struct standing *standing, pair_id pair)
+{
+    const struct pair_list *lists[] = {[WITHHELD_DISPUTED] = &standing->disputed,
+                                       [WITHHELD_DOUBTFUL] = &standing->doubtful,
+                                       [WITHHELD_SPARE] = &standing->spare,
+                                       [WITHHELD_CONTESTED] = &standing->contested};
+    for (enum withheld why = WITHHELD_DISPUTED; why <= WITHHELD_CONTESTED; why++)
+        if (lists[why]->count > 0 && pair_list_holds(lists[why], pair))
+            return why;
+    return WITHHELD_NOT;
 }
 
 struct pair_view decide(const struct work *work, pair_id pair)
@@ -18,6 +32,12 @@ struct pair_view decide(const struct work *work, pair_id pair)
                               .asked_in = entry.asked_in,
                               .note = label.note,
                               .cover = NAN};
+    if (entry.latest == ANSWER_YES) {
+        shown.is_hit = pair_list_holds(&work->standing.hits, pair);
+        shown.withheld = why_withheld(&work->standing, pair);
+        if (shown.withheld)
+            shown.outcome = shown.withheld == WITHHELD_DOUBTFUL ? ANSWER_UNDECIDED : ANSWER_NO;
+    }
     if (!entry.latest && pair_list_holds(inferred_pairs(work), pair)) {
         shown.outcome = ANSWER_YES;
         shown.decided_by = DECIDED_BY_INFERENCE;
@@ -43,7 +63,8 @@ void list_matches(const struct work *work, struct pair_list *out)
     const struct labels *labels = &work->question.labels;
     const struct pair_list *inferred = inferred_pairs(work);
     for (size_t i = 0; i < ledger->yeses.count; i++)
-        if (!labels_find(labels, ledger->yeses.items[i]).answer)
+        if (!labels_find(labels, ledger->yeses.items[i]).answer &&
+            !why_withheld(&work->standing, ledger->yeses.items[i]))
             PUSH(out, ledger->yeses.items[i]);
     for (size_t i = 0; i < inferred->count; i++)
         if (!labels_find(labels, inferred->items[i]).answer &&
@@ -57,7 +78,8 @@ void list_matches(const struct work *work, struct pair_list *out)
 static bool shows_true_recall(const struct work *work)
 {
     return work->settings.judge == JUDGE_KEY && !work->busy &&
-           (ledger_is_complete(&work->question.ledger) || work_is_joined(work));
+           (ledger_is_complete(&work->question.ledger) || work_is_joined(work) ||
+            work->standing.matches.count > 0);
 }
 
 void counts_add_pair(const struct work *work, pair_id pair, int sign, struct output_counts *counts)
@@ -110,17 +132,26 @@ static struct output_counts count_all(const struct work *work)
     return counts;
 }
 
+/* What the answer key says there is to find: its pairs, or in a lookup the left rows that have one. */
+static size_t key_size(const struct work *work)
+{
+    size_t rows = 0;
+    for (size_t i = 0; i < work->key.count; i++)
+        rows += i == 0 || pair_row(work->key.items[i], LEFT) != pair_row(work->key.items[i - 1], LEFT);
+    return work->standing.by_rows ? rows : work->key.count;
+}
+
 void count_output(struct work *work, struct view *view)
 {
     if (work->counts.revision != work->revision)
         work->counts = count_all(work);
     const struct output_counts *counts = &work->counts;
     view->matches = (uint64_t)counts->matches;
-    view->undecided = work->question.ledger.undecided.count;
+    view->undecided = work->question.ledger.undecided.count + work->standing.doubtful.count;
     view->inferred = (uint64_t)counts->inferred;
     view->labelled = (uint64_t)counts->labelled;
     view->overruled = (uint64_t)counts->overruled;
     view->true_recall = !shows_true_recall(work) ? NAN
-                        : work->key.count > 0    ? (double)counts->in_key / (double)work->key.count
+                        : work->key.count > 0    ? fmin((double)counts->in_key / (double)key_size(work), 1)
                                                  : 1;
 }

@@ -7,6 +7,8 @@ const char *calls_word(const struct work *work, double calls)
         [JUDGE_MODEL] = {"call", "calls"},
         [JUDGE_KEY] = {"question to the answer key", "questions to the answer key"},
         [JUDGE_USER] = {"answer from you", "answers from you"}};
+    if (work->settings.judge == JUDGE_MODEL && certifier_of(work)->by_rounds)
+        return round(calls) == 1 ? "request" : "requests";
     return words[work->settings.judge][round(calls) != 1];
 }
 
@@ -28,7 +30,9 @@ void describe_forecast(const struct work *work, const struct forecast *forecast,
         buffer_printf(text, "Finishing will take about %s more %s", figure_count(calls).text,
                       calls_word(work, calls));
     add_price(text, forecast->usd);
-    if (!forecast->judge_everything)
+    if (forecast->seconds >= 90)
+        buffer_printf(text, ", in about %s minutes", figure_count(forecast->seconds / 60).text);
+    if (!forecast->judge_everything && !certifier_of(work)->by_rounds)
         buffer_printf(text, " (%s of all pairs in the end)",
                       figure_percent(forecast->total_calls / (double)work->pairs).text);
     buffer_add_text(text,

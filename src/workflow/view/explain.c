@@ -43,6 +43,9 @@ void work_explain(struct work *work, pair_id pair, struct explanation *out)
     struct error ignored;
     store_get_reply(work->store, &work->question.digest, pair, &text, &ignored);
     out->reply = take_if_any(&text);
+    if (*work->question.sweep.second.question.hex)
+        store_get_reply(work->store, &work->question.sweep.second.question, pair, &text, &ignored);
+    out->second_reply = take_if_any(&text);
     struct digest key = reason_key(work, pair);
     store_cache_get(work->store, &key, &text);
     out->reason = take_if_any(&text);
@@ -51,6 +54,7 @@ void work_explain(struct work *work, pair_id pair, struct explanation *out)
 void explanation_dispose(struct explanation *explanation)
 {
     free(explanation->highlights.items);
+    free(explanation->second_reply);
     free(explanation->reply);
     free(explanation->reason);
     *explanation = (struct explanation){0};

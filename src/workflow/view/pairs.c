@@ -53,6 +53,12 @@ void work_list(struct work *work, enum pair_set set, struct pair_list *out)
         PUSH(out, ledger->yeses.items[i]);
     if (set == PAIRS_UNDECIDED || set == PAIRS_REJECTED)
         pair_list_append(out, set == PAIRS_UNDECIDED ? &ledger->undecided : &ledger->rejected);
+    if (set == PAIRS_UNDECIDED)
+        pair_list_append(out, &work->standing.doubtful);
+    if (set == PAIRS_HITS || set == PAIRS_DISPUTED || set == PAIRS_CONTESTED)
+        pair_list_append(out, set == PAIRS_HITS       ? &work->standing.hits
+                              : set == PAIRS_DISPUTED ? &work->standing.disputed
+                                                      : &work->standing.contested);
     if (set == PAIRS_MISSES)
         list_misses(work, out);
     if (set == PAIRS_ANNOTATED)

@@ -175,6 +175,9 @@ static void show_counters(struct work *work)
     view->next_job = view->stage >= STAGE_JOIN                               ? JOB_JOIN
                      : work->filter.locked || work->question.sample.designed ? JOB_CALIBRATE
                                                                              : JOB_DESIGN;
+    if (certifier_of(work)->by_rounds && view->next_job != JOB_DESIGN)
+        view->next_job = JOB_FINISH;
+    view->sweep = show_sweep(work);
     view->busy = work->busy;
     view->activity = work->activity;
     view->judge_calls = work->question.ledger.judged;

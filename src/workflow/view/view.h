@@ -8,6 +8,9 @@
 const struct measure *measure_of(const struct work *work, size_t feature);
 void view_dispose(struct work *work);
 
+/* sweep.c */
+struct sweep_view show_sweep(const struct work *work);
+
 /* cutoff.c */
 struct figure describe_cutoff(const struct feature *feature, float cutoff);
 

@@ -1,0 +1,51 @@
+/* The search, while a job runs. It goes in *waves*: batches of pairs that are chosen together and then asked,
+ * the likeliest alone and the others in lineups. */
+#ifndef FDJ_WORKFLOW_SEARCH_H
+#define FDJ_WORKFLOW_SEARCH_H
+
+#include "pool.h"
+
+struct search {
+    struct work *work;
+    struct showing showing;
+    struct pool pool;
+    bool pool_is_current;
+    struct tiles shown;  /* the lineups of all waves so far */
+    size_t latest_tiles; /* where those of the latest wave begin */
+    double dry_value;    /* the value of a match at which the pool last had nothing worth asking */
+    bool told_few_matches, told_form, told_ladder;
+};
+
+struct wave {
+    struct pair_list alone, together; /* each best first */
+    enum side anchor;                 /* of the lineups */
+    double expected;                  /* matches left in the pool after it */
+    bool at_edge;                     /* many of its pairs are among the pool's worst, or the pool ran out */
+};
+
+/* choosing.c */
+struct wave choose_wave(const struct search *search, double match_value, bool with_lineups);
+void wave_dispose(struct wave *wave);
+
+/* waves.c */
+bool load_waves(struct search *search, struct error *err);
+bool searches_by_lineups(const struct work *work);
+
+/* Each ends a stretch. The second takes over the tiles, and the third finishes a wave that was stopped. */
+bool ask_wave(struct search *search, const struct wave *wave, struct error *err);
+bool show_wave(struct search *search, struct tiles *tiles, struct error *err);
+bool resume_wave(struct search *search, struct error *err);
+
+/* short_list.c: classifying against a right table that fits into one lineup. */
+bool short_list_is_due(const struct search *search);
+bool show_short_list(struct search *search, struct error *err);
+
+/* search.c */
+bool search_pays(const struct search *search);
+bool search_on(struct search *search, struct error *err);
+bool search_rows_of_hits(struct search *search, struct error *err);
+
+/* Runs the trial if it is still to do, and lineups could pay for it. */
+bool try_lineups(struct search *search, struct error *err);
+
+#endif

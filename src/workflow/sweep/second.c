@@ -1,0 +1,161 @@
+/* Second opinions. A judge that errs once in thousands of pairs would make the sweep hunt for matches that do
+ * not exist, so a surprising yes is asked again, with reasons first. A harsh second question would erase the
+ * very hits that the sweep looks for, so it is first tried on the best matches. */
+#include "sweep.h"
+
+#define CHECKED_MATCHES 30
+#define MOST_REJECTED 0.2
+
+/* A yes is surprising where fewer than this share of the questions got one. */
+#define SURPRISING_YIELD 0.05
+
+static struct digest second_digest(const struct work *work, const char *model)
+{
+    char *instructions = second_opinion_instructions("the condition");
+    struct digest digest =
+        digest_texts((const char *[]){"second", work->question.digest.hex, model, instructions}, 4);
+    free(instructions);
+    return digest;
+}
+
+bool prepare_second_opinions(struct work *work, struct error *err)
+{
+    struct sweep_record *record = &work->question.sweep;
+    if (!wants_second_opinions(work))
+        return true;
+    const char *model = model_settings_name(work->models, ROLE_SECOND_JUDGE);
+    struct digest question = second_digest(work, model);
+    if (text_equal(question.hex, record->second.question.hex))
+        return true;
+    if (record->rounds.count > 0)
+        return FAIL(err, ERROR_INPUT,
+                    "this sweep began with second opinions from %.80s, and must go on with them; give "
+                    "--second-model %.80s",
+                    record->second.model ? record->second.model : "another model",
+                    record->second.model ? record->second.model : "NAME");
+    struct ledger ledger;
+    work_mutex_lock(work);
+    if (!ledger_load(work, &question, &ledger, err)) {
+        work_mutex_unlock(work);
+        return false;
+    }
+    ledger_dispose(&work->question.second);
+    work->question.second = ledger;
+    free(record->second.model);
+    record->second = (struct second_record){.question = question, .model = xstrdup(model)};
+    return sweep_publish(work, err);
+}
+
+static struct judge_request second_request(struct work *work)
+{
+    return (struct judge_request){.judge = judge_second_opinion(work->client),
+                                  .question = &work->question.sweep.second.question,
+                                  .ledger = &work->question.second,
+                                  .asked_in = ASKED_SWEEP,
+                                  .purpose = PURPOSE_REFINEMENT};
+}
+
+static bool ask_again(struct work *work, const struct pair_list *pairs, struct error *err)
+{
+    struct judge_request request = second_request(work);
+    work_step(work, "Asking for second opinions", PURPOSE_REFINEMENT, (double)pairs->count);
+    return ask_by_request(work, &request, pairs, err);
+}
+
+static bool is_chosen_by_name(const struct work *work)
+{
+    return work->settings.second_opinion != SECOND_AUTO ||
+           !text_equal(model_settings_name(work->models, ROLE_SECOND_JUDGE),
+                       model_settings_name(work->models, ROLE_JUDGE));
+}
+
+/* The search goes best first, so the first yeses are the best matches. An unreadable opinion counts against
+ * the second question as a no does, since a model that gives them would leave every hit undecided. */
+static bool check_harshness(struct work *work, struct error *err)
+{
+    const struct pair_list *yeses = &work->question.ledger.yeses;
+    struct pair_list best = {yeses->items, LESSER(yeses->count, CHECKED_MATCHES), 0};
+    if (!ask_again(work, &best, err))
+        return false;
+    unsigned rejected = 0;
+    for (size_t i = 0; i < best.count; i++)
+        rejected += ledger_find(&work->question.second, best.items[i]).latest != ANSWER_YES;
+    bool harsh = rejected > MOST_REJECTED * (double)best.count;
+    if (harsh)
+        work_say(
+            work, "The second opinion rejected, or could not decide, %u of the %zu best matches. %s",
+            rejected, best.count,
+            is_chosen_by_name(work)
+                ? "It stays on, as you asked for it, but it may hide true matches: review the disputed pairs."
+                : "That is too harsh, so second opinions are off and no pair is disputed.");
+    work_mutex_lock(work);
+    struct second_record *second = &work->question.sweep.second;
+    second->checked = true;
+    second->dropped = harsh && !is_chosen_by_name(work);
+    second->asked = (unsigned)best.count;
+    second->rejected = rejected;
+    return sweep_publish(work, err);
+}
+
+bool ask_second_opinions(struct work *work, bool now, struct error *err)
+{
+    if (!wants_second_opinions(work))
+        return true;
+    work_mutex_lock(work);
+    refresh_standing(work);
+    work_mutex_unlock(work);
+    if (!work->question.sweep.second.checked) {
+        if (!now &&
+            (work->standing.awaiting.count == 0 || work->question.ledger.yeses.count < CHECKED_MATCHES))
+            return true;
+        if (!check_harshness(work, err))
+            return false;
+    }
+    struct pair_list awaiting = {0};
+    work_mutex_lock(work);
+    pair_list_append(&awaiting, &work->standing.awaiting);
+    work_mutex_unlock(work);
+    bool ok = awaiting.count == 0 || ask_again(work, &awaiting, err);
+    pair_list_dispose(&awaiting);
+    work_mutex_lock(work);
+    refresh_standing(work);
+    work_mutex_unlock(work);
+    return ok;
+}
+
+bool retry_second_opinions(struct work *work, struct error *err)
+{
+    if (!wants_second_opinions(work) || !work->question.sweep.second.checked)
+        return true;
+    struct judge_request request = second_request(work);
+    return prepare_second_opinions(work, err) && ask_undecided_again(work, &request, err) &&
+           ask_second_opinions(work, true, err);
+}
+
+bool end_stretch(struct work *work, double cost, uint64_t matches_before, struct error *err)
+{
+    const struct ledger *ledger = &work->question.ledger;
+    struct search_record *search = &work->question.sweep.search;
+    uint64_t start =
+        search->stretches.count > 0 ? search->stretches.items[search->stretches.count - 1].end : 0;
+    size_t yeses = 0;
+    while (yeses < ledger->yeses.count &&
+           ledger->yes_positions.items[ledger->yeses.count - 1 - yeses] >= start)
+        yeses++;
+    work_mutex_lock(work);
+    PUSH(&search->stretches,
+         (struct stretch){.end = ledger->recorded,
+                          .cost = cost,
+                          .surprising =
+                              (double)yeses < SURPRISING_YIELD * (double)(ledger->recorded - start)});
+    search->wave_open = false;
+    work_mutex_unlock(work);
+    bool ok = ask_second_opinions(work, false, err);
+    work_mutex_lock(work);
+    refresh_standing(work);
+    uint64_t matches = matches_in_hand(work);
+    search->stretches.items[search->stretches.count - 1].matches =
+        matches > matches_before ? matches - matches_before : 0;
+    struct error unsaved;
+    return sweep_publish(work, ok ? err : &unsaved) && ok;
+}

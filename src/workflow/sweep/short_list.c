@@ -1,0 +1,88 @@
+/* Classifying. When the right table is a short list, such as categories, no feature is needed: each lineup
+ * shows a few left rows beside the whole list. A first pass shows every row, and later ones those that are
+ * still without a partner. */
+#include "search.h"
+
+#define PASSES 2
+
+/* The list must leave room for this many left rows, and the left table must be this many times as long. */
+#define FEWEST_ROWS_BESIDE 2
+#define LEAST_RATIO 3
+
+/* The first waves are small, so that a judge which cannot read lineups is found out cheaply. */
+#define FIRST_ROWS 16
+#define WAVE_GROWTH 3
+#define QUESTIONS_PER_ROW 4
+
+bool short_list_is_due(const struct search *search)
+{
+    const struct work *work = search->work;
+    const uint32_t *rows = work->space.rows;
+    struct lineup_limits limits = search->showing.tiling.limits;
+    double tokens = limits.fixed_tokens + rows[RIGHT] * work->question.sizes.record[RIGHT] +
+                    FEWEST_ROWS_BESIDE * work->question.sizes.record[LEFT];
+    return allows_lineups(work) && work->question.sweep.trial.blind == 0 && !work->space.self &&
+           rows[LEFT] >= LEAST_RATIO * (uint64_t)rows[RIGHT] &&
+           FEWEST_ROWS_BESIDE * (uint64_t)rows[RIGHT] <= limits.pairs && tokens <= limits.tokens &&
+           work->question.sweep.search.list_cursor < PASSES * (uint64_t)rows[LEFT];
+}
+
+/* Moves the cursor on, to the end of its pass at most. */
+static void take_rows(const struct work *work, uint64_t *cursor, struct row_list *out)
+{
+    uint32_t rows = work->space.rows[LEFT];
+    bool every_row = *cursor < rows && !counts_rows(work);
+    size_t most = FIRST_ROWS + WAVE_GROWTH * *cursor;
+    const struct pair_list *picks = &work->question.sweep.picks.pairs;
+    bool *placed = xmemdup(work->standing.settled[LEFT], rows, sizeof *placed);
+    for (size_t i = 0; i < picks->count; i++)
+        placed[pair_row(picks->items[i], LEFT)] = true;
+    do {
+        if (every_row || !placed[*cursor % rows])
+            PUSH(out, (uint32_t)(*cursor % rows));
+    } while (++*cursor % rows > 0 && out->count < most);
+    free(placed);
+}
+
+static void tile_beside_list(const struct search *search, struct row_list rows, struct tiles *out)
+{
+    const struct tiling *tiling = &search->showing.tiling;
+    struct row_list list = {0};
+    double room = tiling->limits.tokens - tiling->limits.fixed_tokens;
+    for (uint32_t row = 0; row < tiling->space.rows[RIGHT]; row++) {
+        PUSH(&list, row);
+        room -= tiling->tokens[RIGHT][row];
+    }
+    for (size_t next = 0; next < rows.count;) {
+        struct tile tile = {
+            {[RIGHT] = {xmemdup(list.items, list.count, sizeof *list.items), list.count, list.count}}};
+        double tokens = 0;
+        do {
+            tokens += tiling->tokens[LEFT][rows.items[next]];
+            PUSH(&tile.rows[LEFT], rows.items[next]);
+        } while (++next < rows.count && tile_pairs(&tile) + list.count <= tiling->limits.pairs &&
+                 tokens + tiling->tokens[LEFT][rows.items[next]] <= room);
+        PUSH(out, tile);
+    }
+    free(list.items);
+}
+
+bool show_short_list(struct search *search, struct error *err)
+{
+    struct work *work = search->work;
+    struct search_record *record = &work->question.sweep.search;
+    struct row_list rows = {0};
+    struct tiles tiles = {0};
+    take_rows(work, &record->list_cursor, &rows);
+    tile_beside_list(search, rows, &tiles);
+    uint64_t noes = work->question.ledger.judged - work->question.ledger.yeses.count;
+    bool ok = tiles.count == 0 || show_wave(search, &tiles, err);
+    if (work->question.ledger.judged - work->question.ledger.yeses.count >
+        noes + QUESTIONS_PER_ROW * rows.count) {
+        work_say(work, "Shown the whole list at once, the judge picks too many pairs that it then turns "
+                       "down, so the search goes by the features instead.");
+        record->list_cursor = PASSES * (uint64_t)work->space.rows[LEFT];
+    }
+    free(rows.items);
+    return ok;
+}

@@ -1,0 +1,147 @@
+/* Showing lineups to the judge. */
+#include "sweep.h"
+
+#include "fdj/judge/lineup.h"
+
+/* Several plants share a lineup, which keeps the trial cheap. More would make it unlike a round's. */
+#define PLANTS_PER_LINEUP 3
+
+struct showing showing_start(const struct work *work)
+{
+    struct question question = {work->tables, work->settings.condition};
+    struct showing showing = {.tiling = {.space = work->space, .limits = lineup_limits_of(work)}};
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        showing.tokens[side] = xcalloc(work->space.rows[side], sizeof(float));
+        showing.tiling.tokens[side] = showing.tokens[side];
+        for (uint32_t row = 0; row < work->space.rows[side]; row++)
+            showing.tokens[side][row] = (float)lineup_record_tokens(&question, side, row);
+    }
+    return showing;
+}
+
+void showing_dispose(struct showing *showing)
+{
+    free(showing->tokens[LEFT]);
+    free(showing->tokens[RIGHT]);
+    *showing = (struct showing){0};
+}
+
+double tiles_tokens(const struct showing *showing, const struct tiles *tiles)
+{
+    double tokens = showing->tiling.limits.fixed_tokens * (double)tiles->count;
+    for (const struct tile *tile = tiles->items; tile < tiles->items + tiles->count; tile++)
+        for (enum side side = LEFT; side <= RIGHT; side++)
+            for (size_t i = 0; i < tile->rows[side].count; i++)
+                tokens += showing->tokens[side][tile->rows[side].items[i]];
+    return tokens;
+}
+
+struct picking {
+    struct work *work;
+    struct pair_list *picks;
+    size_t unreadable;
+};
+
+static bool take_picks(void *context, size_t index, const struct pair_list *picks, bool readable,
+                       struct error *err)
+{
+    (void)index;
+    (void)err;
+    struct picking *picking = context;
+    pair_list_append(picking->picks, picks);
+    picking->unreadable += !readable;
+    progress_add(&picking->work->progress, 1);
+    return true;
+}
+
+bool show_tiles(struct work *work, const struct tiles *tiles, struct pair_list *picks, size_t *unreadable,
+                struct error *err)
+{
+    struct lineup *lineups = xcalloc(tiles->count, sizeof *lineups);
+    for (size_t i = 0; i < tiles->count; i++)
+        lineups[i] = (struct lineup){{tiles->items[i].rows[LEFT], tiles->items[i].rows[RIGHT]}};
+    struct judge judge = judge_of(work);
+    struct question question = {work->tables, work->settings.condition};
+    struct picking picking = {.work = work, .picks = picks};
+    work->progress.total = work->progress.done + tiles->count;
+    bool ok = progress_check(&work->progress, err) && count_key_requests(work, tiles->count, err) &&
+              judge_lineups(&judge, &question, lineups, tiles->count, !unreadable,
+                            &(struct pick_sink){&picking, take_picks}, err);
+    free(lineups);
+    pair_list_sort(picks);
+    if (unreadable)
+        *unreadable = picking.unreadable;
+    return ok;
+}
+
+struct planting {
+    const struct tiling *tiling;
+    struct tile tile;
+    double tokens;
+};
+
+static bool holds_row(const struct row_list *rows, uint32_t row)
+{
+    for (size_t i = 0; i < rows->count; i++)
+        if (rows->items[i] == row)
+            return true;
+    return false;
+}
+
+/* False if there is no room. A row that is there already is not added again. */
+static bool add_row(struct planting *planting, enum side side, uint32_t row, bool regardless)
+{
+    const struct tiling *tiling = planting->tiling;
+    struct row_list *rows = &planting->tile.rows[tiling->space.self ? LEFT : side];
+    if (holds_row(rows, row))
+        return true;
+    PUSH(rows, row);
+    double tokens = planting->tokens + tiling->tokens[side][row];
+    bool fits = regardless ||
+                (tile_pairs(&planting->tile) <= tiling->limits.pairs && tokens <= tiling->limits.tokens);
+    if (fits)
+        planting->tokens = tokens;
+    else
+        rows->count--;
+    return fits;
+}
+
+static bool has_room_for_plant(const struct planting *planting, pair_id plant)
+{
+    const struct tiling *tiling = planting->tiling;
+    struct tile larger = planting->tile;
+    larger.rows[LEFT].count++;
+    larger.rows[tiling->space.self ? LEFT : RIGHT].count++;
+    double tokens = planting->tokens + tiling->tokens[LEFT][pair_row(plant, LEFT)] +
+                    tiling->tokens[RIGHT][pair_row(plant, RIGHT)];
+    return 2 * tile_pairs(&larger) <= tiling->limits.pairs && tokens <= tiling->limits.tokens;
+}
+
+/* Rows are drawn from both tables as one, so that the sides stand in the same proportion as in a colour. */
+static void fill_at_random(struct planting *planting, struct random *random)
+{
+    struct pair_space space = planting->tiling->space;
+    uint64_t rows = (uint64_t)space.rows[LEFT] + space.rows[RIGHT];
+    for (uint64_t tries = 0; tries < 2 * rows; tries++) {
+        uint64_t drawn = random_below(random, rows);
+        enum side side = drawn < space.rows[LEFT] ? LEFT : RIGHT;
+        if (!add_row(planting, side, (uint32_t)(drawn - (side == LEFT ? 0 : space.rows[LEFT])), false))
+            return;
+    }
+}
+
+void plant_tiles(const struct showing *showing, const struct pair_list *plants, struct random *random,
+                 struct tiles *out)
+{
+    for (size_t next = 0; next < plants->count;) {
+        struct planting planting = {.tiling = &showing->tiling,
+                                    .tokens = showing->tiling.limits.fixed_tokens};
+        size_t end = LESSER(next + PLANTS_PER_LINEUP, plants->count);
+        do {
+            for (enum side side = LEFT; side <= RIGHT; side++)
+                add_row(&planting, side, pair_row(plants->items[next], side), true);
+        } while (++next < end && has_room_for_plant(&planting, plants->items[next]));
+        fill_at_random(&planting, random);
+        PUSH(out, planting.tile);
+    }
+}
