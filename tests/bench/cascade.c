@@ -50,38 +50,43 @@ static uint64_t *count_newly_admitted(const struct feature *feature, struct pair
     return counts;
 }
 
-struct ranking ranking_measure(const struct dataset *set)
+struct feature *whole_record_grams(const struct dataset *set)
 {
     struct extract_context context = {.tables = dataset_tables(set)};
-    struct pair_space space = tables_space(context.tables);
     struct feature_spec spec;
     struct error err;
     must(feature_spec_parse("grams(record)", &spec, &err), &err);
     struct feature *feature = feature_build(&spec, &context, &err);
     must(feature != NULL, &err);
+    feature_spec_dispose(&spec);
+    return feature;
+}
 
+struct cascade cascade_measure(const struct dataset *set)
+{
+    struct feature *feature = whole_record_grams(set);
+    struct pair_space space = tables_space(dataset_tables(set));
     size_t count = set->matches.count;
     float *thresholds = xcalloc(count, sizeof *thresholds);
     feature_values(feature, set->matches.items, count, thresholds, NULL);
     sort_floats(thresholds, count);
     uint64_t *newly = count_newly_admitted(feature, space, thresholds, count), pairs = 0;
-    struct ranking ranking = {pair_space_size(space), count, xcalloc(count, sizeof *ranking.at)};
+    struct cascade cascade = {pair_space_size(space), count, xcalloc(count, sizeof *cascade.at)};
     for (size_t i = 0, matches = 0; i < count; i++) {
         while (matches < count && thresholds[matches] <= thresholds[i])
             matches++;
         pairs += newly[i];
-        ranking.at[i] = (struct admitted){matches, pairs - matches};
+        cascade.at[i] = (struct admitted){matches, pairs - matches};
     }
     free(newly);
     free(thresholds);
     feature_free(feature);
-    feature_spec_dispose(&spec);
-    return ranking;
+    return cascade;
 }
 
-void ranking_dispose(struct ranking *ranking)
+void cascade_dispose(struct cascade *cascade)
 {
-    free(ranking->at);
+    free(cascade->at);
 }
 
 static uint64_t count_set(const uint8_t *bits, uint64_t from, uint64_t to)
@@ -94,13 +99,13 @@ static uint64_t count_set(const uint8_t *bits, uint64_t from, uint64_t to)
 
 /* Uniform draws do not care how pairs are numbered. With the matches first and the others after them, each
  * in order of distance, a threshold admits two runs of numbers, and no pair has to be measured again. */
-struct outcome cascade_sampled(const struct ranking *ranking, uint64_t seed)
+struct outcome cascade_sampled(const struct cascade *cascade, uint64_t seed)
 {
     struct random random = random_stream(seed, "cascade", 0);
-    uint8_t *judged = xcalloc(ranking->pairs / 8 + 1, 1);
-    uint64_t sample[SAMPLED_MATCHES], count = ranking->count, drawn = 0;
+    uint8_t *judged = xcalloc(cascade->pairs / 8 + 1, 1);
+    uint64_t sample[SAMPLED_MATCHES], count = cascade->count, drawn = 0;
     for (size_t found = 0; found < SAMPLED_MATCHES;) {
-        uint64_t place = random_below(&random, ranking->pairs);
+        uint64_t place = random_below(&random, cascade->pairs);
         drawn += !count_set(judged, place, place + 1);
         judged[place / 8] |= (uint8_t)(1U << place % 8);
         if (place < count)
@@ -108,7 +113,7 @@ struct outcome cascade_sampled(const struct ranking *ranking, uint64_t seed)
     }
     sort_items(sample, SAMPLED_MATCHES, sizeof *sample, compare_places);
     unsigned misses = (unsigned)adjusted_misses(SAMPLED_MATCHES, 1, TARGET_RECALL, TARGET_DELTA);
-    struct admitted admitted = ranking->at[sample[SAMPLED_MATCHES - 1 - misses]];
+    struct admitted admitted = cascade->at[sample[SAMPLED_MATCHES - 1 - misses]];
     uint64_t confirmed = admitted.matches + admitted.others - count_set(judged, 0, admitted.matches) -
                          count_set(judged, count, count + admitted.others);
     struct outcome outcome = {
@@ -124,13 +129,13 @@ struct outcome cascade_sampled(const struct ranking *ranking, uint64_t seed)
     return outcome;
 }
 
-struct outcome cascade_optimal(const struct ranking *ranking)
+struct outcome cascade_optimal(const struct cascade *cascade)
 {
-    const struct admitted *admitted = ranking->at;
-    while (falls_short((double)admitted->matches / (double)ranking->count, TARGET_RECALL))
+    const struct admitted *admitted = cascade->at;
+    while (falls_short((double)admitted->matches / (double)cascade->count, TARGET_RECALL))
         admitted++;
     double calls = (double)(admitted->matches + admitted->others);
-    double recall = (double)admitted->matches / (double)ranking->count;
+    double recall = (double)admitted->matches / (double)cascade->count;
     return (struct outcome){calls,          {[ASKED_JOIN] = calls}, .recall = recall, .filter_recall = recall,
                             .precision = 1, .certified = true};
 }

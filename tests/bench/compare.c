@@ -1,80 +1,71 @@
 #include "bench/compare.h"
 
 #include "bench/cascade.h"
+#include "bench/priced.h"
 #include "fdj/base/memory.h"
 
 #include <stdio.h>
-#include <string.h>
 #include <time.h>
 
 #define GOOD_FORECAST 1.5
-#define SEPARATORS ", "
 
-const char *const contender_names[CONTENDER_COUNT] = {"ladder", "paper", "cascade", "optimal"};
+static const struct simulated_options usual_model = {
+    .overlooks = 0.05, .stray_yes = 1.0 / 3000, .wrong_picks = 1.0 / 3000};
+static const struct simulated_options seldom_stray = {.stray_yes = 1.0 / 3000};
+static const struct simulated_options often_stray = {.stray_yes = 1.0 / 300};
 
-static bool take_option(struct options *options, const char *argument, struct error *err)
+static const struct {
+    const char *name;
+    enum method method;
+    const struct simulated_options *model; /* NULL for the answer key */
+    const char *setting, *value;
+} contenders[CONTENDER_COUNT] = {
+    [BY_SWEEP] = {"sweep", METHOD_SWEEP, .model = &usual_model},
+    [BY_PRECISION] = {"precision", METHOD_SWEEP, &usual_model, "precision", "0.95"},
+    [BY_LOOKUP] = {"lookup", METHOD_SWEEP, &usual_model, "lookup", "yes"},
+    [BY_SINGLE] = {"single", METHOD_SWEEP, NULL, "lineup", "off"},
+    [BY_SINGLE_3000] = {"single-3000", METHOD_SWEEP, &seldom_stray, "lineup", "off"},
+    [BY_SINGLE_300] = {"single-300", METHOD_SWEEP, &often_stray, "lineup", "off"},
+    [BY_LADDER] = {"ladder", .method = METHOD_LADDER},
+    [BY_PAPER] = {"paper", .method = METHOD_PAPER},
+    [BY_TOP_TEN] = {.name = "top-10"},
+    [BY_BLOCK] = {.name = "block"},
+    [BY_CASCADE] = {.name = "cascade"},
+    [BY_OPTIMAL_CASCADE] = {.name = "optimal"},
+};
+
+const char *contender_name(enum contender by)
 {
-    enum {
-        DATA,
-        SET,
-        METHOD,
-        SEEDS,
-        EACH
-    };
-    static const char *const names[] = {"DATA", "SET", "METHOD", "SEEDS", "EACH"};
-    size_t length = strcspn(argument, "=");
-    char *name = xstrndup(argument, length), *end;
-    int option = text_find(name, names, COUNT_OF(names));
-    free(name);
-    if (option < 0 || !argument[length])
-        return FAIL(err, ERROR_INPUT, "%s is none of DATA=, SET=, METHOD=, SEEDS= and EACH=", argument);
-    const char *value = argument + length + 1;
-    if (!*value)
-        return true;
-    switch (option) {
-    case DATA:
-        options->data = value;
-        return true;
-    case SET:
-        options->set = value;
-        return true;
-    case METHOD:
-        options->method = value;
-        for (enum contender by = 0; by < CONTENDER_COUNT; by++)
-            if (is_chosen(value, contender_names[by]))
-                return true;
-        return FAIL(err, ERROR_INPUT, "METHOD must name ladder, paper, cascade or optimal");
-    case SEEDS: {
-        long seeds = strtol(value, &end, 10);
-        options->seeds = (unsigned)seeds;
-        return (!*end && seeds >= 1 && seeds <= 1000000) ||
-               FAIL(err, ERROR_INPUT, "SEEDS must be a number from 1 to 1000000");
-    }
-    default:
-        options->each = strcmp(value, "0") != 0;
-        return true;
-    }
+    return contenders[by].name;
 }
 
-struct options options_parse(int argc, char **argv, unsigned default_seeds)
+struct entrant entrant_start(const struct dataset *set, enum contender by, uint64_t seed)
 {
-    struct options options = {.data = ".", .seeds = default_seeds};
-    struct error err;
-    for (int i = 1; i < argc; i++)
-        must(take_option(&options, argv[i], &err), &err);
-    return options;
+    struct entrant entrant = {.work = trial_start(set, contenders[by].method, seed)};
+    if (contenders[by].setting)
+        trial_set(entrant.work, contenders[by].setting, contenders[by].value);
+    if (contenders[by].model) {
+        struct simulated_options options = *contenders[by].model;
+        options.seed = seed;
+        entrant.model = trial_simulate(entrant.work, set, options);
+    }
+    return entrant;
 }
 
-bool is_chosen(const char *choice, const char *name)
+struct outcome entrant_end(struct entrant entrant, const struct dataset *set)
 {
-    if (!choice)
-        return true;
-    for (size_t length; *choice; choice += length + strspn(choice + length, SEPARATORS)) {
-        length = strcspn(choice, SEPARATORS);
-        if (length == strlen(name) && strncmp(choice, name, length) == 0)
-            return true;
+    struct outcome outcome = trial_outcome(entrant.work, set);
+    if (entrant.model) {
+        struct simulated_count total = simulated_usage(entrant.model).total;
+        outcome.requests = (double)total.requests;
+        outcome.tokens = (double)(total.input_tokens + total.output_tokens);
+    } else {
+        outcome.tokens = tokens_of_verdicts(entrant.work);
     }
-    return false;
+    work_close(entrant.work);
+    if (entrant.model)
+        simulated_stop(entrant.model);
+    return outcome;
 }
 
 static void add_scaffold(struct buffer *out, const struct view *view)
@@ -91,127 +82,134 @@ static void add_scaffold(struct buffer *out, const struct view *view)
     }
 }
 
-static struct outcome run_pipeline(const struct dataset *set, enum method method, uint64_t seed,
-                                   struct buffer *scaffold)
+static void add_details(struct buffer *out, struct entrant entrant)
 {
-    struct work *work = trial_start(set, method, seed);
-    trial_run(work, JOB_FINISH);
-    struct outcome outcome = trial_outcome(work, set);
-    add_scaffold(scaffold, work_view(work));
-    work_close(work);
+    static const char *const kinds[] = {"single", "second", "lineups"};
+    const struct view *view = work_view(entrant.work);
+    for (size_t kind = 0; entrant.model && kind < COUNT_OF(kinds); kind++) {
+        struct simulated_count count = simulated_usage(entrant.model).kinds[kind];
+        buffer_printf(out, "%s%s %.0f (%.0f tokens)", kind ? ", " : "\n    ", kinds[kind],
+                      (double)count.requests, (double)(count.input_tokens + count.output_tokens));
+    }
+    if (view->sweep.round_count > 0)
+        buffer_add_text(out, "\n    share/hits of each round:");
+    for (size_t i = 0; i < view->sweep.round_count; i++)
+        buffer_printf(out, " %.2g/%.0f", view->sweep.rounds[i].share, (double)view->sweep.rounds[i].hits);
+    add_scaffold(out, view);
+}
+
+/* The sweep has no lock, so its forecast is the one that the workbench shows once the design is accepted. */
+static double forecast_after_design(struct work *work)
+{
+    trial_run(work, JOB_DESIGN);
+    if (work_view(work)->pending_count > 0)
+        trial_edit(work, (struct edit){.kind = EDIT_ACCEPT});
+    trial_run(work, JOB_REFRESH);
+    return work_view(work)->forecast.total_calls;
+}
+
+static struct outcome run_fdj(const struct dataset *set, enum contender by, uint64_t seed,
+                              struct buffer *details)
+{
+    struct entrant entrant = entrant_start(set, by, seed);
+    double forecast = contenders[by].method == METHOD_SWEEP ? forecast_after_design(entrant.work) : 0;
+    trial_run(entrant.work, JOB_FINISH);
+    add_details(details, entrant);
+    struct outcome outcome = entrant_end(entrant, set);
+    outcome.forecast_calls += forecast;
     return outcome;
 }
 
-static void describe_run(const struct outcome *run, double pairs, const char *scaffold)
+static struct outcome run_once(const struct dataset *set, enum contender by, uint64_t seed,
+                               struct cascade *cascade, struct buffer *details)
 {
-    fprintf(stderr,
-            "%.2f%% = sample %.0f + calibrate %.0f + join %.0f + top-up %.0f; forecast x%.2f; rung %u/%u; "
-            "recall %.3f, filter %.3f%s%s%s\n",
-            100 * run->calls / pairs, run->calls_in[ASKED_SAMPLE], run->calls_in[ASKED_CALIBRATION],
-            run->calls_in[ASKED_JOIN], run->calls_in[ASKED_TOP_UP], run->forecast_calls / run->calls,
-            run->rung.matches, run->rung.misses, run->recall, run->filter_recall,
-            run->exhaustive ? "; every pair judged" : "", run->certified ? "" : "; NOT CERTIFIED", scaffold);
+    if (by <= BY_PAPER)
+        return run_fdj(set, by, seed, details);
+    if (by <= BY_BLOCK)
+        return by == BY_TOP_TEN ? top_ten_script(set) : block_join(set);
+    if (!cascade->at)
+        *cascade = cascade_measure(set);
+    struct outcome outcome = by == BY_CASCADE ? cascade_sampled(cascade, seed) : cascade_optimal(cascade);
+    outcome.requests = outcome.calls;
+    return outcome;
 }
 
-static void tally_add(struct tally *tally, const struct outcome *run)
+static void describe_run(const struct outcome *run, const char *details)
 {
-    tally->runs++;
-    tally->missed += !run->certified || falls_short(run->recall, TARGET_RECALL);
-    tally->calls += run->calls;
-    tally->recall += run->recall;
+    static const char *const stages[ASKED_IN_COUNT] = {"sample",  "calibrate", "join",  "top-up", "precision",
+                                                       "by hand", "search",    "picks", "rounds", "known"};
+    fprintf(stderr, "%.0f requests, %.0f tokens, recall %.3f, forecast x%.2f; asked alone:", run->requests,
+            run->tokens, run->recall, run->forecast_calls / run->requests);
     for (size_t stage = 0; stage < ASKED_IN_COUNT; stage++)
-        tally->calls_in[stage] += run->calls_in[stage];
+        if (run->calls_in[stage] > 0)
+            fprintf(stderr, " %s %.0f", stages[stage], run->calls_in[stage]);
+    if (run->rung.matches > 0)
+        fprintf(stderr, "; rung %u/%u, filter %.3f", run->rung.matches, run->rung.misses, run->filter_recall);
+    fprintf(stderr, "%s%s%s\n", run->exhaustive ? "; every pair judged" : "",
+            run->certified ? "" : "; not certified", details);
+}
+
+void totals_add(struct run_totals *totals, const struct outcome *run)
+{
+    totals->runs++;
+    totals->missed += !run->certified || falls_short(run->recall, TARGET_RECALL);
+    totals->requests += run->requests;
+    totals->tokens += run->tokens;
+    totals->rounds += (double)run->rounds;
+    totals->calls += run->calls;
+    totals->recall += run->recall;
+    totals->precision += run->precision;
+    for (size_t stage = 0; stage < ASKED_IN_COUNT; stage++)
+        totals->calls_in[stage] += run->calls_in[stage];
     if (run->forecast_calls > 0) {
-        tally->forecasts++;
-        tally->good_forecasts += fabs(log(run->forecast_calls / run->calls)) <= log(GOOD_FORECAST);
+        totals->forecasts++;
+        totals->forecast_ratio += run->forecast_calls / run->requests;
+        totals->good_forecasts += fabs(log(run->forecast_calls / run->requests)) <= log(GOOD_FORECAST);
     }
+}
+
+static bool takes_part(enum contender by, const struct dataset *set)
+{
+    return by == BY_LOOKUP ? set->side[RIGHT] != NULL : by <= BY_PAPER || set->matches.count > 0;
+}
+
+static void check_methods(const char *methods)
+{
+    struct buffer names = {0};
+    bool any = false;
+    for (enum contender by = 0; by < CONTENDER_COUNT; by++) {
+        any |= is_chosen(methods, contenders[by].name);
+        buffer_printf(&names, " %s", contenders[by].name);
+    }
+    struct error err;
+    must(any || FAIL(&err, ERROR_INPUT, "METHOD must name some of:%s", names.data), &err);
+    buffer_dispose(&names);
 }
 
 struct comparison compare(const char *name, const struct dataset *set, const struct options *options)
 {
-    struct comparison row = {.pairs = (double)pair_space_size(tables_space(dataset_tables(set))),
+    check_methods(options->method);
+    struct comparison row = {.left_rows = set->side[LEFT]->row_count,
+                             .pairs = (double)pair_space_size(tables_space(dataset_tables(set))),
                              .matches = (double)set->matches.count};
     snprintf(row.name, sizeof row.name, "%s", name);
-    struct ranking ranking = {0};
+    struct cascade cascade = {0};
     for (enum contender by = 0; by < CONTENDER_COUNT; by++) {
-        if (!is_chosen(options->method, contender_names[by]) || (by >= BY_CASCADE && row.matches == 0))
+        if (!is_chosen(options->method, contenders[by].name) || !takes_part(by, set))
             continue;
-        if (by >= BY_CASCADE && !ranking.at)
-            ranking = ranking_measure(set);
         clock_t start = clock();
-        for (unsigned seed = 1; seed <= (by == BY_OPTIMAL_CASCADE ? 1 : options->seeds); seed++) {
-            struct buffer scaffold = {0};
-            struct outcome run = by == BY_OPTIMAL_CASCADE ? cascade_optimal(&ranking)
-                                 : by == BY_CASCADE       ? cascade_sampled(&ranking, seed)
-                                                    : run_pipeline(set, (enum method)by, seed, &scaffold);
-            tally_add(&row.by[by], &run);
+        for (unsigned seed = 1; seed <= (by <= BY_PAPER || by == BY_CASCADE ? options->seeds : 1); seed++) {
+            struct buffer details = {0};
+            struct outcome run = run_once(set, by, seed, &cascade, &details);
+            totals_add(&row.by[by], &run);
             if (options->each) {
-                fprintf(stderr, "%s %s seed %u: ", name, contender_names[by], seed);
-                describe_run(&run, row.pairs, buffer_text(&scaffold));
+                fprintf(stderr, "%s %s seed %u: ", name, contenders[by].name, seed);
+                describe_run(&run, buffer_text(&details));
             }
-            buffer_dispose(&scaffold);
+            buffer_dispose(&details);
         }
         row.by[by].cpu_seconds = (double)(clock() - start) / CLOCKS_PER_SEC;
     }
-    ranking_dispose(&ranking);
+    cascade_dispose(&cascade);
     return row;
-}
-
-static void print_share(double calls, unsigned runs, double pairs)
-{
-    if (runs > 0)
-        printf(" %.2f |", 100 * calls / runs / pairs);
-    else
-        printf(" - |");
-}
-
-void print_costs(const char *heading, const struct comparison *rows, size_t count)
-{
-    printf("| %s | Pairs | Matches | ladder | paper | Cascade | Optimal cascade | Floor |\n"
-           "|---|--:|--:|--:|--:|--:|--:|--:|\n",
-           heading);
-    for (const struct comparison *row = rows; row < rows + count; row++) {
-        printf("| %s | %s | %s |", row->name, figure_count(row->pairs).text, figure_count(row->matches).text);
-        for (enum contender by = 0; by < CONTENDER_COUNT; by++)
-            print_share(row->by[by].calls, row->by[by].runs, row->pairs);
-        printf(" %.2f |\n", 100 * cost_floor(row->matches, row->pairs, TARGET_RECALL, TARGET_DELTA));
-    }
-    putchar('\n');
-}
-
-static void print_detail(const struct comparison *row, enum contender by)
-{
-    const struct tally *tally = &row->by[by];
-    printf("| %s | %s |", row->name, contender_names[by]);
-    for (size_t stage = ASKED_SAMPLE; stage <= ASKED_TOP_UP; stage++)
-        print_share(tally->calls_in[stage], tally->runs, row->pairs);
-    printf(" %.3f | %u/%u |", tally->recall / tally->runs, tally->missed, tally->runs);
-    if (by < BY_CASCADE)
-        printf(" %u/%u | %.1f |\n", tally->good_forecasts, tally->forecasts,
-               tally->cpu_seconds / tally->runs);
-    else
-        printf(" - | - |\n");
-}
-
-void print_details(const struct comparison *rows, size_t count)
-{
-    printf(
-        "| Set | Method | Sample | Calibrate | Join | Top-up | Recall | Missed | Good forecasts | CPU s |\n"
-        "|---|---|--:|--:|--:|--:|--:|--:|--:|--:|\n");
-    for (size_t i = 0; i < count; i++)
-        for (enum contender by = 0; by < BY_OPTIMAL_CASCADE; by++)
-            if (rows[i].by[by].runs > 0)
-                print_detail(&rows[i], by);
-    putchar('\n');
-    for (enum contender by = 0; by < BY_CASCADE; by++) {
-        unsigned forecasts = 0, good = 0;
-        for (size_t i = 0; i < count; i++) {
-            forecasts += rows[i].by[by].forecasts;
-            good += rows[i].by[by].good_forecasts;
-        }
-        if (forecasts > 0)
-            printf(
-                "With %s, the forecast at the lock was within a factor of %.1f in %u of %u runs (%.0f%%).\n",
-                contender_names[by], GOOD_FORECAST, good, forecasts, 100.0 * good / forecasts);
-    }
 }

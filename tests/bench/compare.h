@@ -1,50 +1,56 @@
-/* The methods side by side on one data set, over seeds 1, 2, 3... */
+/* The ways to join one data set, side by side, over seeds 1, 2, 3... */
 #ifndef FDJ_TESTS_COMPARE_H
 #define FDJ_TESTS_COMPARE_H
 
+#include "bench/options.h"
 #include "bench/trial.h"
 
 enum contender {
-    BY_LADDER = METHOD_LADDER,
-    BY_PAPER = METHOD_PAPER,
+    BY_SWEEP,
+    BY_PRECISION, /* the sweep, with a precision target */
+    BY_LOOKUP,
+    BY_SINGLE,      /* the sweep, without lineups */
+    BY_SINGLE_3000, /* the same, with a stray yes once in so many pairs */
+    BY_SINGLE_300,
+    BY_LADDER,
+    BY_PAPER,
+    BY_TOP_TEN,
+    BY_BLOCK,
     BY_CASCADE,
     BY_OPTIMAL_CASCADE,
     CONTENDER_COUNT,
 };
 
-extern const char *const contender_names[CONTENDER_COUNT];
+const char *contender_name(enum contender by);
 
-/* From arguments of the form NAME=VALUE. An empty value leaves the default. */
-struct options {
-    const char *data;
-    const char *set, *method; /* names between commas; NULL for all */
-    unsigned seeds;
-    bool each; /* describe each run on standard error */
+/* A run of fdj under way, by a contender up to BY_PAPER. */
+struct entrant {
+    struct work *work;
+    struct simulated_model *model; /* NULL where the answer key judges */
 };
 
-/* Exits with a message on a bad argument. */
-struct options options_parse(int argc, char **argv, unsigned default_seeds);
-bool is_chosen(const char *choice, const char *name);
+struct entrant entrant_start(const struct dataset *set, enum contender by, uint64_t seed);
+
+/* Closes the run. Requests and tokens are those that the simulated model counted, or would have. */
+struct outcome entrant_end(struct entrant entrant, const struct dataset *set);
 
 /* Sums over runs. */
-struct tally {
+struct run_totals {
     unsigned runs, missed;
-    unsigned forecasts, good_forecasts; /* good: within a factor of 1.5 of the final cost */
-    double calls, calls_in[ASKED_IN_COUNT], recall, cpu_seconds;
+    unsigned forecasts, good_forecasts; /* good: within a factor of 1.5 of the final requests */
+    double forecast_ratio;              /* of forecast to final requests */
+    double requests, tokens, rounds, calls, calls_in[ASKED_IN_COUNT], recall, precision, cpu_seconds;
 };
+
+void totals_add(struct run_totals *totals, const struct outcome *run);
 
 struct comparison {
     char name[64];
-    double pairs, matches;
-    struct tally by[CONTENDER_COUNT];
+    double left_rows, pairs, matches;
+    struct run_totals by[CONTENDER_COUNT];
 };
 
+/* Exits with a message if the options name no contender. */
 struct comparison compare(const char *name, const struct dataset *set, const struct options *options);
-
-/* Markdown: a row for each set, with each method's mean judge calls as a percentage of all pairs. */
-void print_costs(const char *heading, const struct comparison *rows, size_t count);
-
-/* Markdown: a row for each set and method, then the pooled accuracy of the forecasts. */
-void print_details(const struct comparison *rows, size_t count);
 
 #endif

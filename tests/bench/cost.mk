@@ -2,16 +2,19 @@
 
 DATA ?= ../shared/data
 BENCH_OPTIONS = 'SET=$(SET)' 'METHOD=$(METHOD)' 'SEEDS=$(SEEDS)' 'EACH=$(EACH)'
-BENCH_PROGRAMS := $(addprefix $(BUILD)/tests/bench/,cost_main synthetic_main coverage_main test_pipeline)
-BENCH_OBJECTS := $(addprefix $(BUILD)/tests/bench/,trial.o cascade.o compare.o hostile.o) \
+BENCH_PROGRAMS := $(addprefix $(BUILD)/tests/bench/,cost_main scenarios_main synthetic_main coverage_main test_pipeline)
+BENCH_OBJECTS := $(addprefix $(BUILD)/tests/bench/,trial.o options.o cascade.o priced.o compare.o tables.o hostile.o) \
 	$(patsubst %.c,$(BUILD)/%.o,$(filter-out %/generate.c %/test_examples.c,$(wildcard tests/generators/*.c)))
 
-.PHONY: bench bench-synthetic bench-coverage
+.PHONY: bench bench-scenarios bench-synthetic bench-coverage
 
 $(BENCH_PROGRAMS): %: %.o $(BENCH_OBJECTS) $(SUPPORT_LIBRARY) $(LIBRARY)
 	@$(LINK) -o $@ $^ $(LIBS) -lcmocka
 
 bench: $(BUILD)/tests/bench/cost_main
+	@$< 'DATA=$(DATA)' $(BENCH_OPTIONS)
+
+bench-scenarios: $(BUILD)/tests/bench/scenarios_main
 	@$< 'DATA=$(DATA)' $(BENCH_OPTIONS)
 
 bench-synthetic: $(BUILD)/tests/bench/synthetic_main

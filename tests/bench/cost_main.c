@@ -1,5 +1,5 @@
-/* Judge calls, recall and forecasts of every method, on each data set in a folder. */
-#include "bench/compare.h"
+/* Requests, tokens, recall and forecasts of every method, on each data set in a folder. */
+#include "bench/tables.h"
 
 #include "fdj/base/memory.h"
 #include "generators/generators.h"
@@ -18,7 +18,7 @@ static bool holds_a_set(const char *folder)
 
 int main(int argc, char **argv)
 {
-    struct options options = options_parse(argc, argv, 20);
+    struct options options = options_parse(argc, argv, 10);
     struct {
         struct comparison *items;
         size_t count, capacity;
@@ -43,7 +43,8 @@ int main(int argc, char **argv)
     must(rows.count > 0 || FAIL(&err, ERROR_INPUT, "there is no %s/%s/matches.csv; see docs/benchmarks.md",
                                 options.data, options.set ? options.set : "*"),
          &err);
-    print_costs("Set", rows.items, rows.count);
+    print_side_by_side(rows.items, rows.count);
+    print_shares("Set", rows.items, rows.count);
     print_details(rows.items, rows.count);
     free(rows.items);
     return 0;

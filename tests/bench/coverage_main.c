@@ -1,6 +1,6 @@
 /* How often the real pipeline misses its targets on each hostile case. Fails if that is too often. */
-#include "bench/compare.h"
 #include "bench/hostile.h"
+#include "bench/options.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
 /* The two experiments of the paper's section 8.4: more people in a sentence, and more filler around it. */
-#include "bench/compare.h"
+#include "bench/tables.h"
 
 #include "fdj/base/memory.h"
 #include "generators/generators.h"
@@ -21,7 +21,7 @@ static void experiment(const char *heading, const unsigned people[STEPS], const 
         rows[step] = compare(figure_count(varied[step]).text, &set, options);
         dataset_dispose(&set);
     }
-    print_costs(heading, rows, STEPS);
+    print_shares(heading, rows, STEPS);
     fflush(stdout);
 }
 
@@ -30,6 +30,8 @@ int main(int argc, char **argv)
     static const unsigned one_person[STEPS] = {1, 1, 1, 1, 1}, no_filler[STEPS] = {0};
     static const unsigned people[STEPS] = {1, 2, 3, 5, 8}, filler[STEPS] = {0, 1, 2, 4, 8};
     struct options options = options_parse(argc, argv, 20);
+    if (!options.method)
+        options.method = "single,ladder,paper,cascade,optimal";
     if (is_chosen(options.set, "people"))
         experiment("People", people, no_filler, people, &options);
     if (is_chosen(options.set, "filler"))
