@@ -86,16 +86,17 @@ def as_list(value: str | list[str]) -> list[str]:
     return [value] if isinstance(value, str) else value
 
 
-def vector(text: str) -> list[float]:
+def vector(text: str, synonyms: dict[str, str]) -> list[float]:
     """Counts hashed words, so that texts which share words lie close."""
-    counts = Counter(zlib.crc32(word.encode()) % DIMENSIONS for word in re.findall(r"\w+", text.lower()))
+    words = (synonyms.get(word, word) for word in re.findall(r"\w+", text.lower()))
+    counts = Counter(zlib.crc32(word.encode()) % DIMENSIONS for word in words)
     return [float(counts[place]) for place in range(DIMENSIONS)]
 
 
 def embeddings(request: Request, rule: Json) -> Json:
     data = []
     for index, text in enumerate(request.body["input"]):
-        values = vector(text)
+        values = vector(text, rule.get("synonyms", {}))
         packed = base64.b64encode(struct.pack(f"<{DIMENSIONS}f", *values)).decode()
         wanted = request.body.get("encoding_format") == "base64" and rule.get("fault") != "floats"
         data.append({"index": index, "embedding": packed if wanted else values})

@@ -30,6 +30,7 @@
  *   headers, delay         {"Retry-After": "1"}; seconds
  *   fault                  hang, drop, cut (in mid-body), broken (JSON), huge, null (content), no-usage;
  *                          for embeddings also shuffle and floats
+ *   synonyms               {"hund": "dog"}: words that are embedded as others are
  *
  * For example: "{'same': 'case [0-9]+', 'rules': [{'contains': 'Propose', 'reply': {'features': []}}]}".
  * Embeddings count hashed words in 64 dimensions, so texts that share words lie close. */

@@ -25,8 +25,9 @@ static struct cost_estimate present_estimate(struct work *work)
 static uint64_t draws_worth_making(struct work *work)
 {
     const struct tally *drawn = &work->question.sample.drawn;
-    if (certifier_of(work)->uniform_sample || work->settings.judge == JUDGE_USER ||
-        drawn->matches >= MOST_UNIFORM_MATCHES || ledger_is_half_full(&work->question.ledger))
+    if (certifier_of(work)->uniform_sample || certifier_of(work)->by_rounds ||
+        work->settings.judge == JUDGE_USER || drawn->matches >= MOST_UNIFORM_MATCHES ||
+        ledger_is_half_full(&work->question.ledger))
         return 0;
     double per_match = (double)work->pairs / fmax(sample_estimate(work, (struct tally){0}), 1);
     double budget = SHARE_OF_REFINEMENT * present_estimate(work).confirm * (double)work->pairs;
@@ -62,6 +63,13 @@ static bool refine(struct work *work, bool unattended, struct error *err)
     }
 }
 
+/* If embeddings are worth making, the first sample missed most matches, and is enlarged by them. */
+static bool sample_by_meaning(struct work *work, struct error *err)
+{
+    return embed_if_it_pays(work, err) &&
+           (!embeds_whole_records(work) || work->question.sample.size > 1 || sample_enlarge(work, err));
+}
+
 bool run_design(struct work *work, bool unattended, struct error *err)
 {
     struct sample *sample = &work->question.sample;
@@ -69,6 +77,8 @@ bool run_design(struct work *work, bool unattended, struct error *err)
         return false;
     if (sample->designed)
         return true;
+    if (sample->rounds == 0 && !sample_by_meaning(work, err))
+        return false;
     bool pointless =
         sample->matches.count == 0 || (unattended && ledger_is_half_full(&work->question.ledger));
     if (!pointless && !refine(work, unattended, err))

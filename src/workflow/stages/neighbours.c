@@ -50,6 +50,13 @@ struct harvest {
 
 static bool build_starters(struct work *work, struct error *err)
 {
+    /* Embeddings go first, since they are made only where the others have failed. */
+    if (embeds_whole_records(work) && model_settings_name(work->models, ROLE_EMBEDDER)) {
+        struct feature *meaning = embed_whole_records(work, err);
+        if (!meaning)
+            return false;
+        PUSH(&work->spares, meaning);
+    }
     struct proposals starters = {0};
     propose_starters(work->tables, &work->progress, &starters);
     struct extract_context context = {.tables = work->tables, .progress = &work->progress};

@@ -233,7 +233,7 @@ static bool try_builtin(struct round *round, struct error *err)
 static double allowance_of(const struct round *round)
 {
     struct evidence evidence = evidence_of(round);
-    return proposing_allowance(&evidence, &round->scaffold);
+    return proposing_allowance(round->work, &evidence, &round->scaffold);
 }
 
 /* The model sees the design as this round would leave it. */
@@ -294,6 +294,9 @@ static bool record_round(struct round *round, struct error *err)
 static bool run_round(struct work *work, bool model_is_wanted, struct error *err)
 {
     if (!measure_features(work, SCOPE_ALL, err))
+        return false;
+    if (work->question.sample.rounds > 0 &&
+        !(embed_if_it_pays(work, err) && measure_features(work, SCOPE_ALL, err)))
         return false;
     struct round round = {.work = work, .design = work_design_copy(work)};
     round.measurements = measurements_begin(work, &round.design);

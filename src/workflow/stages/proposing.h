@@ -19,7 +19,11 @@ void request_dispose(struct proposal_request *request);
 /* proposing_price.c. Prices are in questions to the judge. */
 
 /* The most that is worth spending on features to improve on `scaffold`. */
-double proposing_allowance(const struct evidence *evidence, const struct scaffold *scaffold);
+double proposing_allowance(struct work *work, const struct evidence *evidence,
+                           const struct scaffold *scaffold);
+
+/* The most that is worth spending on embeddings, under the sweep. */
+double embedding_allowance(struct work *work);
 double model_round_price(const struct work *work);
 
 #endif

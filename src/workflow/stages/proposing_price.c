@@ -3,6 +3,7 @@
 #include "proposing.h"
 
 #define LIKELY_SHARE_SAVED (1.0 / 3)
+#define HOPED_MATCHES_A_ROW 0.6 /* of the shorter table */
 
 /* The forecast for a feature that passes every match and nothing else. */
 static double perfect_cost(const struct evidence *evidence)
@@ -21,10 +22,55 @@ static double perfect_cost(const struct evidence *evidence)
     return cost;
 }
 
-double proposing_allowance(const struct evidence *evidence, const struct scaffold *scaffold)
+static double in_questions(const struct work *work, struct bill bill)
 {
-    double gap = estimate_cost(evidence, scaffold, NULL).total - perfect_cost(evidence);
-    return LIKELY_SHARE_SAVED * fmax(gap, 0) * evidence->pairs;
+    return bill_cost(bill) / bill_cost((struct bill){work->question.sizes.single, 1});
+}
+
+/* What the matches that hits say are missing add to the rounds. With a share r of the shortfall missing,
+ * rounds cost 1 / (1 - r + r ln r) times their least. Needs the mutex. */
+static double cost_of_missing(const struct work *work)
+{
+    const struct standing *standing = &work->standing;
+    double r =
+        standing->hits.count > 0 ? standing->outlook.missing / fmax((double)standing->shortfall, 1) : 0;
+    double avoidable = r >= 1 ? 1 : r > 0 ? r - r * log(r) : 0;
+    return avoidable * in_questions(work, standing->to_sweep);
+}
+
+/* The sweep's own gap: what its search will spend on non-matches, and the cost of missing matches. */
+static double sweep_gap(struct work *work)
+{
+    work_mutex_lock(work);
+    const struct standing *standing = &work->standing;
+    double to_find = fmax(standing->all_matches - (double)standing->kept, 0);
+    double gap = fmax(in_questions(work, standing->to_search) - to_find, 0) + cost_of_missing(work);
+    work_mutex_unlock(work);
+    return gap;
+}
+
+/* The ladder's forecast knows `scaffold`, and the sweep's knows that lineups make non-matches cheap. So under
+ * the sweep the smaller gap counts. */
+double proposing_allowance(struct work *work, const struct evidence *evidence,
+                           const struct scaffold *scaffold)
+{
+    double gap =
+        fmax(estimate_cost(evidence, scaffold, NULL).total - perfect_cost(evidence), 0) * evidence->pairs;
+    return LIKELY_SHARE_SAVED * (certifier_of(work)->by_rounds ? fmin(gap, sweep_gap(work)) : gap);
+}
+
+/* Embeddings seldom sharpen what shared words already find, so only missed matches count. Before any round,
+ * the sign of those is that few rows of the first sample found a partner. Rounds cost less in proportion as
+ * more matches are known. */
+double embedding_allowance(struct work *work)
+{
+    double rows = LESSER(work->space.rows[LEFT], work->space.rows[RIGHT]) / (work->space.self ? 2.0 : 1.0);
+    work_mutex_lock(work);
+    double unfound = fmax(1 - sample_estimate(work, (struct tally){0}) / (HOPED_MATCHES_A_ROW * rows), 0);
+    double gap = work->question.sample.rounds > 0 ? cost_of_missing(work)
+                                                  : unfound * in_questions(work, work->standing.to_sweep);
+    work_mutex_unlock(work);
+    return LIKELY_SHARE_SAVED * gap;
 }
 
 /* In dollars where both models have a price, and else in tokens. An answer key stands in for a model, and a

@@ -84,6 +84,11 @@ void drop_spares(struct work *work);
 bool propose_round(struct work *work, struct error *err);
 bool propose_thrifty_round(struct work *work, struct error *err);
 
+/* embedding.c */
+bool embed_if_it_pays(struct work *work, struct error *err);
+bool embeds_whole_records(struct work *work);
+struct feature *embed_whole_records(struct work *work, struct error *err);
+
 /* designing.c */
 bool run_design(struct work *work, bool unattended, struct error *err);
 bool accept_pending(struct work *work, struct error *err);
