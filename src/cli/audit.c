@@ -1,4 +1,5 @@
 /* The subcommands that only read a session: export, report and verify. */
+#include "certificate.h"
 #include "paths.h"
 #include "results.h"
 #include "verbs.h"
@@ -7,6 +8,8 @@
 #include "fdj/workflow/view.h"
 
 #include <unistd.h>
+
+#define MARGIN 13
 
 static enum status with_session(const struct options *options,
                                 bool (*use)(const struct options *options, struct work *work,
@@ -53,9 +56,18 @@ static void print_findings(const char *label, const struct strings *findings)
 {
     for (size_t i = 0; i < findings->count; i++) {
         char *line = text_printable(findings->items[i]);
-        printf("%-12s %s\n", label, line);
+        printf("%-*s%s\n", MARGIN, label, line);
         free(line);
     }
+}
+
+static void print_certificate(const struct view *view)
+{
+    struct strings lines = {0};
+    certificate_lines(view, "Verified", MARGIN, "", &lines);
+    for (size_t i = 0; i < lines.count; i++)
+        puts(lines.items[i]);
+    strings_dispose(&lines);
 }
 
 static bool verify(const struct options *options, struct work *work, struct error *err)
@@ -66,8 +78,7 @@ static bool verify(const struct options *options, struct work *work, struct erro
     print_findings("Checked", &checked);
     if (ok) {
         print_findings("Cannot check", &limits);
-        const struct guarantee *guarantee = &work_view(work)->guarantee;
-        printf("%-12s %s (%s)\n", "Verified", guarantee->promise, guarantee->reason);
+        print_certificate(work_view(work));
     } else {
         error_prefix(err, "%s does not verify", options->operands[0]);
     }

@@ -95,6 +95,20 @@ static bool apply_flag(const struct options *options, struct session *session, s
     return ok || blame(spec.name, err);
 }
 
+/* For an option that is no setting, and that only the sweep uses. */
+static bool imply_sweep(const struct options *options, struct session *session, enum option_id id,
+                        struct error *err)
+{
+    const struct setting *method = setting_find("method");
+    const char *chosen = options->values[OPTION_COUNT + (method - setting_table)];
+    const char *flag = option_table[id].name;
+    if (!options->values[id] || text_equal(chosen, "sweep"))
+        return true;
+    if (chosen)
+        return FAIL(err, ERROR_INPUT, "--%s works only under --method sweep; leave one of them out", flag);
+    return apply(options, session, method, "sweep", "--method", err) || blame(flag, err);
+}
+
 struct settings_file {
     const struct options *options;
     struct session *session;
@@ -144,6 +158,8 @@ static bool use_models(const struct options *options, struct session *session, s
         return true;
     if (!flags.model && settings->judge == JUDGE_MODEL)
         flags.model = settings->judge_name;
+    if (!flags.second_model && text_equal(flags.model, settings->judge_name))
+        flags.second_model = work_view(session->work)->sweep.second.model;
     struct model_settings *models = model_settings_load(&flags, err);
     if (!models)
         return false;
@@ -161,5 +177,5 @@ bool configure(const struct options *options, struct session *session, struct er
     for (size_t i = 0; i < setting_count; i++)
         if (!apply_flag(options, session, i, err))
             return false;
-    return use_models(options, session, err);
+    return imply_sweep(options, session, OPTION_SECOND_MODEL, err) && use_models(options, session, err);
 }

@@ -91,15 +91,42 @@ static void add_step(struct watch *watch, struct buffer *line)
     }
 }
 
+static void add_attempt_progress(struct watch *watch, const struct view *view, struct buffer *line)
+{
+    text_add_printable(line, view->activity);
+    add_step(watch, line);
+    buffer_printf(line, "  %s judged, %s matched", figure_count((double)view->judge_calls).text,
+                  figure_count((double)view->matches).text);
+    if (view->spent.usd > 0)
+        buffer_printf(line, ", %s", figure_dollars(view->spent.usd).text);
+}
+
+/* The step's name comes last, where a narrow terminal cuts the line. */
+static void add_sweep_progress(const struct view *view, struct buffer *line)
+{
+    const struct forecast *forecast = &view->forecast;
+    buffer_printf(line, "%s matched, recall at least %s so far", figure_count((double)view->matches).text,
+                  figure_recall(view->sweep.recall_at_least).text);
+    if (forecast->known) {
+        buffer_printf(
+            line, "; left: %s",
+            figure_counted(forecast->calibrate_calls + forecast->confirm_calls, "request", "requests").text);
+        if (forecast->usd > 0)
+            buffer_printf(line, ", %s", figure_dollars(forecast->usd).text);
+        if (!isnan(forecast->seconds))
+            buffer_printf(line, ", %s min", figure_count(ceil(forecast->seconds / 60)).text);
+    }
+    buffer_add_text(line, " | ");
+    text_add_printable(line, view->activity);
+}
+
 static void draw_bar(struct watch *watch, const struct view *view)
 {
     struct buffer line = {0};
-    text_add_printable(&line, view->activity);
-    add_step(watch, &line);
-    buffer_printf(&line, "  %s judged, %s matched", figure_count((double)view->judge_calls).text,
-                  figure_count((double)view->matches).text);
-    if (view->spent.usd > 0)
-        buffer_printf(&line, ", %s", figure_dollars(view->spent.usd).text);
+    if (view->sweep.active)
+        add_sweep_progress(view, &line);
+    else
+        add_attempt_progress(watch, view, &line);
     struct winsize size = {0};
     ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
     buffer_truncate(&line, text_prefix_length(line.data, (size.ws_col ? size.ws_col : 80U) - 1));

@@ -2,6 +2,7 @@
 #include "fdj/command/call.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/report/export.h"
 #include "grammar.h"
 
 #include <string.h>
@@ -118,7 +119,7 @@ static void offer_argument(struct offers *offers, const struct view *view, const
     } else if (parameter_is(parameter, "VALUE")) {
         offer_setting(offers, setting_find(previous));
     } else if (parameter_is(parameter, "SHAPE")) {
-        offer_choices(offers, "inner|left|right|full|unmatched|clusters|undecided");
+        offer_choices(offers, EXPORT_SHAPES);
     } else if (parameter_is(parameter, "COMMAND")) {
         offer_commands(offers);
     } else if (parameter_is(parameter, "DEFINITION")) {

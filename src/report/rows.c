@@ -1,13 +1,16 @@
 /* The results as a table, in each of its shapes. */
 #include "clusters.h"
+#include "merged.h"
 #include "sheet.h"
 #include "writers/formula.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/report/export.h"
 #include "fdj/report/terms.h"
+#include "fdj/workflow/likeness.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum shape {
     SHAPE_INNER,
@@ -16,15 +19,47 @@ enum shape {
     SHAPE_FULL,
     SHAPE_UNMATCHED,
     SHAPE_CLUSTERS,
+    SHAPE_MERGED,
     SHAPE_UNDECIDED,
+    SHAPE_DISPUTED,
+    SHAPE_CONTESTED,
 };
 
-static const char *const shape_names[] = {"inner",     "left",     "right",    "full",
-                                          "unmatched", "clusters", "undecided"};
+static const char *const shape_names[] = {"inner",    "left",   "right",     "full",     "unmatched",
+                                          "clusters", "merged", "undecided", "disputed", "contested"};
+
+/* The columns that are written only on request. */
+struct extras {
+    bool similarity, notes;
+};
 
 static int find_shape(const struct export_options *options)
 {
     return options->shape ? text_find(options->shape, shape_names, COUNT_OF(shape_names)) : SHAPE_INNER;
+}
+
+static bool is_of_clusters(enum shape shape)
+{
+    return shape == SHAPE_CLUSTERS || shape == SHAPE_MERGED;
+}
+
+static bool read_extras(const char *list, struct extras *extras, struct error *err)
+{
+    *extras = (struct extras){0};
+    for (const char *at = list; at && *(at += strspn(at, ", ")); at += strcspn(at, ", ")) {
+        char name[64];
+        snprintf(name, sizeof name, "%.*s", (int)strcspn(at, ", "), at);
+        bool *wanted = text_equal(name, "similarity") ? &extras->similarity
+                       : text_equal(name, "notes")    ? &extras->notes
+                                                      : NULL;
+        if (!wanted)
+            return FAIL(err, ERROR_INPUT,
+                        "--with cannot add \"%s\"; give similarity, notes or both, or use --carry for a "
+                        "table's own columns",
+                        name);
+        *wanted = true;
+    }
+    return true;
 }
 
 static bool refuse_format(const char *format, struct error *err)
@@ -38,13 +73,20 @@ static bool refuse_format(const char *format, struct error *err)
 bool export_check(struct work *work, const struct export_options *options, struct error *err)
 {
     if (find_shape(options) < 0)
-        return FAIL(
-            err, ERROR_INPUT,
-            "there is no shape \"%s\"; use inner, left, right, full, unmatched, clusters or undecided",
-            options->shape);
+        return FAIL(err, ERROR_INPUT,
+                    "there is no shape \"%s\"; use inner, left, right, full, unmatched, clusters, merged, "
+                    "undecided, disputed or contested",
+                    options->shape);
     if (!sheet_find_writer(options->format, NULL))
         return refuse_format(options->format, err);
-    return find_shape(options) != SHAPE_CLUSTERS || tables_space(work_view(work)->tables).self ||
+    struct extras extras;
+    if (!is_of_clusters((enum shape)find_shape(options)))
+        return read_extras(options->with, &extras, err);
+    if (options->with)
+        return FAIL(err, ERROR_INPUT,
+                    "--with adds columns about pairs, and the shape %s lists records; leave it out",
+                    options->shape);
+    return tables_space(work_view(work)->tables).self ||
            FAIL(err, ERROR_INPUT, "clusters need a self-join; for two tables use the shape full");
 }
 
@@ -104,6 +146,19 @@ static void add_pair(struct sheet *sheet, struct tables tables, pair_id pair, co
         add_record(sheet, tables.side[side], pair_row(pair, side));
 }
 
+static void add_extras(struct work *work, struct sheet *sheet, struct extras extras, pair_id pair)
+{
+    struct tables tables = work_view(work)->tables;
+    bool whole = pair_space_holds(tables_space(tables), pair);
+    if (extras.similarity) {
+        char score[16];
+        snprintf(score, sizeof score, "%.3f", whole ? pair_likeness(tables, pair) : 0);
+        sheet_add_cell(sheet, CELL_LITERAL, whole ? score : NULL);
+    }
+    if (extras.notes)
+        sheet_add_cell(sheet, CELL_TEXT, whole ? work_pair(work, pair).note : NULL);
+}
+
 /* For each row of one side, whether any of the pairs has it. The caller frees it. */
 static bool *rows_among(const struct pair_list *pairs, struct pair_space space, enum side side)
 {
@@ -125,12 +180,42 @@ static void list_unmatched(const struct pair_list *matches, struct pair_space sp
     free(matched);
 }
 
+/* A lookup has several matches for a left row only if the user said yes to several. */
+static void keep_one_for_each_left_row(struct pair_list *sorted)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < sorted->count; i++)
+        if (kept == 0 || pair_row(sorted->items[i], LEFT) != pair_row(sorted->items[kept - 1], LEFT))
+            sorted->items[kept++] = sorted->items[i];
+    sorted->count = kept;
+}
+
+static void list_shape(struct work *work, enum shape shape, struct pair_list *out)
+{
+    if (shape == SHAPE_DISPUTED || shape == SHAPE_CONTESTED)
+        export_list_unsettled(work, shape == SHAPE_DISPUTED ? PAIRS_DISPUTED : PAIRS_CONTESTED, out);
+    else
+        work_list(work, shape == SHAPE_UNDECIDED ? PAIRS_UNDECIDED : PAIRS_MATCHES, out);
+    if (shape == SHAPE_LEFT && work_view(work)->sweep.looks_up)
+        keep_one_for_each_left_row(out);
+}
+
+void export_list_unsettled(struct work *work, enum pair_set set, struct pair_list *out)
+{
+    work_list(work, set, out);
+    size_t kept = 0;
+    for (size_t i = 0; i < out->count; i++)
+        if (work_pair(work, out->items[i]).decided_by != DECIDED_BY_USER)
+            out->items[kept++] = out->items[i];
+    out->count = kept;
+}
+
 /* NO_ROW sorts last, so lone left rows keep their places and lone right rows come at the end. */
 static struct pair_list list_rows(struct work *work, struct pair_space space, enum shape shape)
 {
     struct pair_list pairs = {0};
     struct pair_list rows = {0};
-    work_list(work, shape == SHAPE_UNDECIDED ? PAIRS_UNDECIDED : PAIRS_MATCHES, &pairs);
+    list_shape(work, shape, &pairs);
     bool both = shape == SHAPE_FULL || shape == SHAPE_UNMATCHED;
     if (shape == SHAPE_LEFT || both)
         list_unmatched(&pairs, space, LEFT, &rows);
@@ -143,7 +228,7 @@ static struct pair_list list_rows(struct work *work, struct pair_space space, en
     return rows;
 }
 
-static void write_pairs(struct work *work, enum shape shape, struct sheet *sheet)
+static void write_pairs(struct work *work, enum shape shape, struct extras extras, struct sheet *sheet)
 {
     struct tables tables = work_view(work)->tables;
     struct pair_space space = tables_space(tables);
@@ -152,6 +237,10 @@ static void write_pairs(struct work *work, enum shape shape, struct sheet *sheet
     sheet_add_column(sheet, "", "decided_by");
     add_record_columns(sheet, "left_", tables.side[LEFT]);
     add_record_columns(sheet, "right_", tables.side[RIGHT]);
+    if (extras.similarity)
+        sheet_add_column(sheet, "", "similarity");
+    if (extras.notes)
+        sheet_add_column(sheet, "", "note");
 
     /* A lone row with an undecided pair must not pass for one that matches nothing. */
     struct pair_list undecided = {0};
@@ -163,8 +252,11 @@ static void write_pairs(struct work *work, enum shape shape, struct sheet *sheet
         enum side present = pair_row(pair, LEFT) == NO_ROW ? RIGHT : LEFT;
         if (shape == SHAPE_UNDECIDED || !pair_space_holds(space, pair))
             add_pair(sheet, tables, pair, doubtful[present][pair_row(pair, present)] ? "undecided" : NULL);
+        else if (shape == SHAPE_DISPUTED || shape == SHAPE_CONTESTED)
+            add_pair(sheet, tables, pair, shape_names[shape]);
         else
             add_pair(sheet, tables, pair, terms_decider(work_pair(work, pair).decided_by));
+        add_extras(work, sheet, extras, pair);
     }
     pair_list_dispose(&rows);
     pair_list_dispose(&undecided);
@@ -204,8 +296,10 @@ static void write_clusters(struct work *work, struct sheet *sheet)
 bool export_rows(struct work *work, const char *path, const struct export_options *options, struct error *err)
 {
     struct output output;
-    if (!export_check(work, options, err) || !export_check_path(work, path, err) ||
-        !export_check_extension(path, options, err) || !output_open(&output, path, err))
+    struct extras extras;
+    if (!export_check(work, options, err) || !read_extras(options->with, &extras, err) ||
+        !export_check_path(work, path, err) || !export_check_extension(path, options, err) ||
+        !output_open(&output, path, err))
         return false;
     const struct sheet_writer *writer = sheet_find_writer(options->format, path);
     if (options->bom && writer->delimited)
@@ -214,8 +308,10 @@ bool export_rows(struct work *work, const char *path, const struct export_option
     enum shape shape = (enum shape)find_shape(options);
     if (shape == SHAPE_CLUSTERS)
         write_clusters(work, &sheet);
+    else if (shape == SHAPE_MERGED)
+        merged_write(work, &sheet);
     else
-        write_pairs(work, shape, &sheet);
+        write_pairs(work, shape, extras, &sheet);
     if (sheet_finish(&sheet, err))
         return output_commit(&output, err);
     output_abandon(&output);

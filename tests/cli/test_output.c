@@ -61,6 +61,20 @@ TEST(two_tables_come_in_every_shape_and_format)
                     "\"verdict\":\"yes\",\"outcome\":\"no\",\"by\":\"user\",\"note\":\"a coincidence\"");
 }
 
+TEST(a_merged_row_takes_the_commonest_value_and_a_single_link_is_named)
+{
+    /* Two triangles joined by one match, a ring of four, a pair and a lone record. */
+    scratch_file("m.csv", "id,t,u\na,Acme,\nb,Acme Ltd,x\nc,Acme,\nd,p,\ne,q,\nf,r,\n"
+                          "g,ab,1\nh,abc,1\ni,xyz,1\nj,a,\nk,=1,\nl,=1,\nm,z,\n");
+    scratch_file("mk.csv", "left_id,right_id\na,b\nb,c\na,c\nc,d\nd,e\ne,f\nd,f\ng,h\nh,i\ni,j\ng,j\nk,l\n");
+    shell_run(&sh, 0, "fdj join m.csv --on same --judge key:mk.csv --recall 1 --session merged.fdj");
+    assert_export("merged.fdj --shape merged",
+                  "cluster,id,cluster_size,ids,single_link,disagreeing,record_t,record_u\n"
+                  "1,a,6,\"a; b; c; d; e; f\",true,t,Acme,x\n2,g,4,\"g; h; i; j\",false,t,abc,1\n"
+                  "3,k,2,\"k; l\",false,,'=1,\n4,m,1,m,false,,z,\n");
+    assert_contains(buffer_text(&sh.err), "1 cluster is held together by a single match");
+}
+
 TEST(clusters_flag_those_held_together_by_a_chain)
 {
     scratch_file("s.csv", "id,t\na,p\nb,q\nc,r\nd,s\ne,t\nf,u\ng,v\n");
@@ -177,6 +191,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(two_tables_come_in_every_shape_and_format),
+        cmocka_unit_test(a_merged_row_takes_the_commonest_value_and_a_single_link_is_named),
         cmocka_unit_test(clusters_flag_those_held_together_by_a_chain),
         cmocka_unit_test(formulas_are_neutralised_but_numbers_and_ids_are_not),
         cmocka_unit_test(hostile_text_stays_text_in_the_report_the_json_and_the_messages),

@@ -6,6 +6,7 @@
 
 /* A forecast that calibration multiplies by more than this is told again. */
 #define FAR_DEARER 1.5
+#define LEAST_SAVING 0.1 /* that is worth telling of */
 #define OVERTURNED "calibration shows that this will cost much more than was forecast"
 
 static bool is_locked(const struct work *work)
@@ -45,6 +46,41 @@ static void tell_forecast(struct work *work, const struct forecast *quoted)
     if (text.length > 0)
         work_say(work, "%s", text.data + (*text.data == ' '));
     buffer_dispose(&text);
+}
+
+/* What the sweep would take from here. Its standing is derived for the moment only. */
+static struct forecast forecast_under_sweep(struct work *work)
+{
+    const struct certifier *sweep = work->certifiers[METHOD_SWEEP];
+    enum method chosen = work->settings.method;
+    work->settings.method = METHOD_SWEEP;
+    sweep->recompute(work);
+    struct forecast forecast = sweep->forecast(work);
+    work->settings.method = chosen;
+    standing_dispose(&work->standing);
+    work_touch(work);
+    return forecast;
+}
+
+static void tell_saving_of_sweep(struct work *work)
+{
+    work_mutex_lock(work);
+    struct forecast ladder = forecast_of(work);
+    struct forecast sweep = forecast_under_sweep(work);
+    work_mutex_unlock(work);
+    double calls = ladder.calibrate_calls + ladder.confirm_calls;
+    double requests = sweep.calibrate_calls + sweep.confirm_calls;
+    double saved = 1 - sweep.tokens / (calls * work->question.sizes.single);
+    if (!ladder.known || calls == 0)
+        return;
+    if (saved >= LEAST_SAVING)
+        work_say(work,
+                 "--method sweep is forecast to save about %s of the tokens from here, with %s requests in "
+                 "place of %s.",
+                 figure_percent(floor(20 * saved) / 20).text, figure_count(requests).text,
+                 figure_count(calls).text);
+    else
+        work_say(work, "--method sweep is forecast to save little or nothing on this join.");
 }
 
 /* The design sample favours matches that look alike. Only the random draws show how many do not. */
@@ -109,6 +145,8 @@ bool finish_attempt(struct work *work, const struct job *job, struct error *err)
             (!ledger_is_half_full(&work->question.ledger) && !prepare_attempt(work, err)))
             return false;
         tell_forecast(work, &quoted);
+        if (work->settings.method == METHOD_LADDER && !job->attended && work->settings.judge != JUDGE_USER)
+            tell_saving_of_sweep(work);
     }
     if (!accept_pending(work, err))
         return false;
