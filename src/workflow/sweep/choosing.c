@@ -15,6 +15,11 @@
 /* A wave may add this share to the pairs judged, and this share to what the search has spent on noes. */
 #define GROWTH 0.4
 #define WASTE_GROWTH 0.15
+
+/* The second grows faster, until a wave wastes this part of what one match is worth. */
+#define EARLY_WASTE_GROWTH 0.6
+#define WASTE_IN_MATCHES 0.4
+
 #define SMALLEST_WAVE 48
 #define SMALLEST_USER_WAVE 12
 #define LARGEST_WAVE 200000
@@ -72,7 +77,7 @@ static struct ranking rank_best(const struct pool *pool, const struct work *work
     return ranking;
 }
 
-static double spent_on_noes(const struct work *work)
+double spent_on_noes(const struct work *work)
 {
     const struct search_record *search = &work->question.sweep.search;
     double spent = 0;
@@ -80,6 +85,12 @@ static double spent_on_noes(const struct work *work)
          stretch < search->stretches.items + search->stretches.count; stretch++)
         spent += fmax(stretch->cost - (double)stretch->matches * single_cost(work), 0);
     return spent;
+}
+
+static double waste_allowed(const struct work *work, double match_value)
+{
+    double spent = spent_on_noes(work);
+    return fmax(fmin(EARLY_WASTE_GROWTH * spent, WASTE_IN_MATCHES * match_value), WASTE_GROWTH * spent);
 }
 
 /* A lookup asks about one pair of a row at a time, since a yes closes the row. */
@@ -100,7 +111,7 @@ static void take_best(struct chooser *chooser, const struct ranking *ranking, st
     const struct pool *pool = &chooser->search->pool;
     double single = single_cost(work);
     double smallest = work->settings.judge == JUDGE_USER ? SMALLEST_USER_WAVE : SMALLEST_WAVE;
-    double budget = fmax(fmax(chooser->value, WASTE_GROWTH * spent_on_noes(work)), smallest * single / 2);
+    double budget = fmax(waste_allowed(work, chooser->value), smallest * single / 2);
     double likely = fmax(smallest, GROWTH * (double)matches_in_hand(work));
     size_t taken = 0;
     size_t at_edge = 0;
@@ -197,7 +208,7 @@ struct wave choose_wave(const struct search *search, double match_value, bool wi
         .busy = {xcalloc(work->space.rows[LEFT], sizeof(bool)),
                  xcalloc(work->space.rows[RIGHT], sizeof(bool))}};
     struct wave wave = {0};
-    double budget = fmax(match_value, WASTE_GROWTH * spent_on_noes(work));
+    double budget = waste_allowed(work, match_value);
     double most = 2 * (budget / (with_lineups ? chooser.lineup_price : single_cost(work)) +
                        GROWTH * (double)matches_in_hand(work) + 4 * SMALLEST_WAVE);
     struct ranking ranking = rank_best(&search->pool, work, (size_t)fmin(most, LARGEST_WAVE), &wave.expected);

@@ -51,12 +51,14 @@ static void tell_form(struct search *search)
                         ? work->filter.estimate.calibrate * (double)work->pairs * single_cost(work)
                         : INFINITY;
     work_mutex_unlock(work);
+    struct sweep_position position = position_of(work, standing);
+    struct bill least = sweep_bill(&standing->prices, &position, 0);
     if (!search->told_ladder && standing->tally.count == 0 && !counts_rows(work) && ladder > 0 &&
-        ladder < CLEARLY_CHEAPER * bill_cost(standing->outlook.rest)) {
+        ladder < CLEARLY_CHEAPER * least.tokens) {
         work_say(work,
                  "The ladder is forecast to prove this join for less: about %s tokens against %s. To use it, "
                  "stop and set method to ladder; the verdicts are kept.",
-                 figure_count(ladder).text, figure_count(standing->outlook.rest.tokens).text);
+                 figure_count(ladder).text, figure_count(least.tokens).text);
         search->told_ladder = true;
     }
 }

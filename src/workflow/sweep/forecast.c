@@ -13,7 +13,7 @@
 /* Before there is a scaffold, a search is guessed to pass over this many pairs for each match, and to leave
  * this share of the shortfall. */
 #define USUAL_NOES 4
-#define USUAL_MISSING 0.12
+#define USUAL_MISSING 0.04
 
 /* The search asks about this share of what passes the scaffold, since it also uses what it knows of each row.
  */

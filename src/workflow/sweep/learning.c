@@ -73,7 +73,7 @@ bool learn_from_matches(struct work *work, struct error *err)
     renew_sample(work);
     bool ok = question_state_save(work, err);
     work_mutex_unlock(work);
-    if (!ok || !propose_round(work, err) || !accept_pending(work, err))
+    if (!ok || !propose_thrifty_round(work, err) || !accept_pending(work, err))
         return false;
     work_mutex_lock(work);
     work->question.sweep.search.learned_matches = matches_in_hand(work);

@@ -4,8 +4,12 @@
 #include "search.h"
 #include "../data/ranking.h"
 
-/* The yield is measured over stretches that cost as much as this many matches are worth. */
-#define WINDOW_IN_MATCHES 2.5
+/* The yield is measured over the latest stretches: as many as cost what this many matches are worth, or this
+ * share of all that was spent on noes if that is less. It falls all the time, so the next stretch will yield
+ * less than they did. */
+#define WINDOW_IN_MATCHES 2.0
+#define WINDOW_SHARE 0.5
+#define NEXT_YIELD 0.7
 
 /* Users want matches beyond the target too, so one is always worth this many single questions. */
 #define LEAST_VALUE 12
@@ -33,14 +37,14 @@ bool search_pays(const struct search *search)
         return true;
     if (value < 1.5 * search->dry_value)
         return false;
+    double window = fmin(WINDOW_IN_MATCHES * value, WINDOW_SHARE * spent_on_noes(work) + 1);
     double cost = 0;
     double matches = 0;
-    for (size_t i = record->stretches.count; i > record->first_stretch && cost < WINDOW_IN_MATCHES * value;
-         i--) {
+    for (size_t i = record->stretches.count; i > record->first_stretch && cost < window; i--) {
         cost += record->stretches.items[i - 1].cost;
         matches += (double)record->stretches.items[i - 1].matches;
     }
-    return (matches + 1) * value > cost;
+    return (matches + 0.7) * NEXT_YIELD * value > cost;
 }
 
 static double rows_of(const struct work *work)

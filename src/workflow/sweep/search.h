@@ -25,6 +25,7 @@ struct wave {
 
 /* choosing.c */
 struct wave choose_wave(const struct search *search, double match_value, bool with_lineups);
+double spent_on_noes(const struct work *work);
 void wave_dispose(struct wave *wave);
 
 /* waves.c */
