@@ -5,6 +5,8 @@
 
 #include "fdj/base/memory.h"
 
+#include <math.h>
+
 /* Anchors are sought among at most this many of a partner's other pairs, which keeps a popular row cheap. */
 #define MOST_FOLLOWED 64
 
@@ -51,7 +53,8 @@ static uint32_t row_of(const struct packer *packer, uint32_t node)
 
 static double node_tokens(const struct packer *packer, uint32_t node)
 {
-    return packer->tiling->tokens[side_of(packer, node)][row_of(packer, node)];
+    return fmin(packer->tiling->tokens[side_of(packer, node)][row_of(packer, node)],
+                packer->tiling->limits.tokens / 2);
 }
 
 static void index_edges(struct packer *packer, size_t nodes)

@@ -83,11 +83,12 @@ struct tiling_cost within_cost(struct lineup_limits limits, size_t rows, double 
     return cost;
 }
 
+/* A very long record counts as half a lineup. Otherwise it would be sent once for each of its partners. */
 static double tokens_of(const struct tiling *tiling, enum side side, struct row_list rows)
 {
     double sum = 0;
     for (size_t i = 0; i < rows.count; i++)
-        sum += tiling->tokens[side][rows.items[i]];
+        sum += fmin(tiling->tokens[side][rows.items[i]], tiling->limits.tokens / 2);
     return sum;
 }
 

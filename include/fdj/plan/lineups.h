@@ -21,7 +21,8 @@ uint64_t tile_pairs(const struct tile *tile);
 /* Appends each pair that the tile shows. */
 void tile_list_pairs(const struct tile *tile, struct pair_space space, struct pair_list *out);
 
-/* The most that one lineup may hold. A single pair always fits, as records are never shortened. */
+/* The most that one lineup may hold. Records are never shortened, so a single pair always fits, and a record
+ * counts as at most half of `tokens`. */
 struct lineup_limits {
     unsigned pairs;
     double tokens;

@@ -191,7 +191,8 @@ bool ask_by_request(struct work *work, const struct judge_request *request, cons
 
 bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in, struct error *err)
 {
-    bool refines = asked_in == ASKED_JOIN || asked_in == ASKED_TOP_UP || asked_in == ASKED_PRECISION;
+    bool refines = asked_in != ASKED_SAMPLE && asked_in != ASKED_CALIBRATION && asked_in != ASKED_BY_HAND &&
+                   asked_in != ASKED_SWEEP;
     struct judge_request request =
         first_opinion(work, asked_in, refines ? PURPOSE_REFINEMENT : PURPOSE_LABELLING);
     return ask_by_request(work, &request, pairs, err);

@@ -20,13 +20,13 @@
 /* How long a row is tried, in noes before its first match and after each, and when there are enough matches.
  */
 struct effort_limits {
-    size_t patience_for_first, patience_for_more;
+    size_t patience_for_first, patience_for_more, most_per_row;
     double wanted_matches, most_noes;
 };
 
 /* A lock rests on its sample. A sweep needs only enough to start from, as its search enlarges the sample. */
-static const struct effort_limits before_lock = {12, 4, 400, INFINITY};
-static const struct effort_limits before_search = {2, 0, 50, 160};
+static const struct effort_limits before_lock = {12, 4, SIZE_MAX, 400, INFINITY};
+static const struct effort_limits before_search = {2, 0, 2, 50, 160};
 
 struct anchor {
     const struct effort_limits *limits;
@@ -102,13 +102,16 @@ static bool find_neighbours(struct work *work, enum side side, struct row_set ro
 
 static size_t patience_after(const struct anchor *anchor, size_t matches)
 {
+    if (matches >= anchor->limits->most_per_row)
+        return 0;
     return matches ? anchor->limits->patience_for_more + matches : anchor->limits->patience_for_first;
 }
 
 /* The coming neighbours that will be judged whatever the answers, and so can be asked about together. */
 static size_t sure_to_be_asked(const struct anchor *anchor)
 {
-    size_t if_all_no = patience_after(anchor, anchor->matches) - anchor->noes_in_a_row;
+    size_t patience = patience_after(anchor, anchor->matches);
+    size_t if_all_no = patience - LESSER(anchor->noes_in_a_row, patience);
     size_t if_first_yes = 1 + patience_after(anchor, anchor->matches + 1);
     return LESSER(LESSER(if_all_no, if_first_yes), anchor->neighbours.count - anchor->next);
 }

@@ -25,7 +25,13 @@
 #define LARGEST_WAVE 200000
 
 #define PAIRS_PER_ANCHOR 3 /* a first guess, for pricing */
-#define EDGE_SHARE 0.15
+#define MOST_SHOWINGS 3    /* after which a pair is asked alone */
+
+/* The pool is too small once its worse half holds this share of the matches that a wave expects, and this
+ * many. */
+#define EDGE_SHARE 0.12
+#define EDGE_MATCHES 0.3
+
 #define ODDS_BINS 1024
 #define ODDS_LIMIT 24.0F
 
@@ -114,11 +120,13 @@ static void take_best(struct chooser *chooser, const struct ranking *ranking, st
     double budget = fmax(waste_allowed(work, chooser->value), smallest * single / 2);
     double likely = fmax(smallest, GROWTH * (double)matches_in_hand(work));
     size_t taken = 0;
-    size_t at_edge = 0;
+    double at_edge = 0;
+    double expected = 0;
     for (; taken < ranking->count && budget > 0 && likely > 0; taken++) {
         const struct pooled *pooled = &pool->items[ranking->items[taken].pair];
         double chance = chance_of_log_odds(pooled->log_odds);
-        bool alone = !chooser->with_lineups || chance >= chooser->alone_chance || pooled->shown > 1;
+        bool alone =
+            !chooser->with_lineups || chance >= chooser->alone_chance || pooled->shown >= MOST_SHOWINGS;
         double price = alone ? single : chooser->lineup_price;
         if (HOPELESS * chance * chooser->value < (chooser->with_lineups ? chooser->lineup_price : single))
             break;
@@ -129,11 +137,11 @@ static void take_best(struct chooser *chooser, const struct ranking *ranking, st
         PUSH(alone ? &wave->alone : &wave->together, pooled->pair);
         budget -= (alone ? 1 - chance : 1) * price;
         likely -= chance;
-        wave->expected -= chance;
-        at_edge += pooled->reach > pool->share / 2;
+        expected += chance;
+        at_edge += pooled->reach > pool->share / 2 ? chance : 0;
     }
-    wave->at_edge = (taken == ranking->count && taken < LARGEST_WAVE) ||
-                    (double)at_edge > EDGE_SHARE * (double)(wave->alone.count + wave->together.count) + 2;
+    wave->expected -= expected;
+    wave->at_edge = ranking->count < SMALLEST_WAVE || at_edge > fmax(EDGE_SHARE * expected, EDGE_MATCHES);
 }
 
 static double row_tokens(const struct search *search, pair_id pair, enum side side)

@@ -3,9 +3,6 @@
 
 #include "fdj/judge/lineup.h"
 
-/* Several plants share a lineup, which keeps the trial cheap. More would make it unlike a round's. */
-#define PLANTS_PER_LINEUP 3
-
 struct showing showing_start(const struct work *work)
 {
     struct question question = {work->tables, work->settings.condition};

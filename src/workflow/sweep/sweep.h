@@ -36,6 +36,9 @@ bool sweep_allows(const struct work *work, const struct settings *before, struct
 #define MOST_NOTICING 0.9
 #define FEWEST_PLANTS 20
 
+/* Several plants share a lineup, which keeps the trial cheap. More would make it unlike a round's. */
+#define PLANTS_PER_LINEUP 3
+
 /* covering.c */
 uint64_t round_key(uint64_t seed, size_t number, const struct ledger *ledger);
 double round_share(const struct sweep_round *round);

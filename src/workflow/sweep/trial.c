@@ -6,8 +6,10 @@
 #include "sweep.h"
 
 #define USUAL_PLANTS 60
-#define MOST_PLANTS 150
-#define MATCHES_PER_PLANT 30 /* a larger join affords a larger trial, and gains more from a higher s */
+#define MOST_PLANTS 200
+
+/* A larger trial can show a higher s, which shortens the sweep. It may cost this share of that sweep. */
+#define SHARE_OF_SWEEP 0.04
 
 #define FIRST_LOOK 12 /* plants after which a hopeless size is given up */
 #define SMALLEST_LINEUP 16
@@ -133,12 +135,13 @@ static bool fix_plants(struct work *work, const struct pair_list *hardest_first,
     struct trial_record *trial = &work->question.sweep.trial;
     if (trial->plants.count > 0)
         return true;
-    size_t count = LESSER(hardest_first->count, (size_t)CLAMP(work->standing.all_matches / MATCHES_PER_PLANT,
-                                                              USUAL_PLANTS, MOST_PLANTS));
+    work_mutex_lock(work);
+    double affordable = SHARE_OF_SWEEP * work->standing.to_sweep.tokens /
+                        work->standing.prices.limits.tokens * PLANTS_PER_LINEUP;
+    size_t count = LESSER(hardest_first->count, (size_t)CLAMP(affordable, USUAL_PLANTS, MOST_PLANTS));
     struct ranking shuffled = {0};
     for (size_t i = 0; i < count; i++)
         PUSH(&shuffled, (struct ranked_pair){0, hardest_first->items[i]});
-    work_mutex_lock(work);
     ranking_drain(&shuffled, &trial->plants);
     trial->seed = work->settings.seed;
     return sweep_publish(work, err);
