@@ -36,10 +36,11 @@ struct standing {
     uint64_t open_rows;   /* left rows that a round would cover */
     uint64_t open_pairs;  /* their pairs without a verdict */
     uint64_t owed;        /* pairs that rounds did not count as missing, and that are not in the output */
+    uint64_t doubted;     /* yeses left out for an undecided second opinion, which count as missing */
     uint64_t missing;     /* at most */
     uint64_t shortfall;   /* D */
     double delta;         /* that recall may spend */
-    double noticing;      /* the least s of any round; NAN if no round assumes one */
+    double noticing;      /* s; NAN if no round assumes one */
     struct round_tally *tallies; /* of the finished rounds */
     struct sweep_tally tally;
 

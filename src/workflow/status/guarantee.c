@@ -43,13 +43,15 @@ void ask_for_retry(struct assessment *assessment, const char *among, size_t unde
              figure_count((double)undecided).text, among, figure_count((double)matches).text);
 }
 
-static void write_promise(struct guarantee *guarantee, const struct settings *settings, double delta)
+static void write_promise(struct guarantee *guarantee, const struct work *work, double delta)
 {
+    const struct settings *settings = &work->settings;
+    bool withholds = work->standing.kept < work->standing.found || work->standing.doubted > 0;
     char precision[80] = "";
     if (settings->precision < 1)
         snprintf(precision, sizeof precision, " and precision at least %s",
                  figure_promise(settings->precision).text);
-    if (guarantee->exhaustive || settings->recall == 1)
+    if ((guarantee->exhaustive && !withholds) || settings->recall == 1)
         snprintf(guarantee->promise, sizeof guarantee->promise, "recall 100%%");
     else
         snprintf(guarantee->promise, sizeof guarantee->promise, "recall at least %.8s%s at %.12s confidence",
@@ -144,7 +146,7 @@ struct guarantee guarantee_of(const struct work *work)
     snprintf(guarantee.assumption, sizeof guarantee.assumption, "%s", assessment.assumption);
     snprintf(guarantee.reason, sizeof guarantee.reason, "%s", buffer_text(&reason));
     buffer_dispose(&reason);
-    write_promise(&guarantee, &work->settings, assessment.promised_delta);
+    write_promise(&guarantee, work, assessment.promised_delta);
     if (work->standing.by_rows)
         name_rows_in_promise(&guarantee);
     return guarantee;

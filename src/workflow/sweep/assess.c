@@ -8,6 +8,11 @@ bool target_is_reached(const struct work *work)
     return work->standing.missing < work->standing.shortfall;
 }
 
+bool target_is_out_of_reach(const struct work *work)
+{
+    return work->standing.doubted >= work->standing.shortfall;
+}
+
 static const char *unit_words(const struct work *work, uint64_t count)
 {
     static const char *const words[2][2] = {{"match", "matches"}, {"row's partner", "rows' partners"}};
@@ -18,7 +23,7 @@ static const char *unit_words(const struct work *work, uint64_t count)
 static bool rests_on_rounds(const struct work *work)
 {
     const struct standing *standing = &work->standing;
-    return standing->missing <
+    return standing->missing - standing->doubted <
            (counts_rows(work) ? LESSER(standing->open_rows, standing->open_pairs) : standing->open_pairs);
 }
 
@@ -80,6 +85,8 @@ static void explain_shortfall(const struct work *work, struct assessment *assess
                  "%s lost their only partner to another row, which is more than the recall target allows; "
                  "lower the target, or set one-to-one to no and lookup to yes",
                  figure_counted((double)(standing->found - standing->kept), "row", "rows").text);
+    else if (target_is_out_of_reach(work) && work->question.sweep.search.ended)
+        ask_for_retry(assessment, "the second opinions", standing->doubted, standing->kept);
     else if (!rests_on_rounds(work) && !counts_rows(work))
         conclude(assessment, PROOF_NOT_YET,
                  standing->tally.count > 0
@@ -124,7 +131,7 @@ enum stage sweep_stage(const struct work *work)
     bool settled = standing->awaiting.count == 0 && standing->owed == 0 && !sweep_open_round(record);
     for (size_t i = 0; settled && i < work->known.count; i++)
         settled = ledger_find(&work->question.ledger, work->known.items[i]).first;
-    if (settled && (target_is_reached(work) || standing->shortfall == 0) &&
+    if (settled && (target_is_reached(work) || target_is_out_of_reach(work)) &&
         (record->search.ended || ledger_is_complete(&work->question.ledger)))
         return STAGE_DONE;
     if (record->rounds.count > 0)

@@ -135,7 +135,7 @@ static void take_best(struct chooser *chooser, const struct ranking *ranking, st
             (alone && !claim_rows(chooser, pooled->pair)))
             continue;
         PUSH(alone ? &wave->alone : &wave->together, pooled->pair);
-        budget -= (alone ? 1 - chance : 1) * price;
+        budget -= (1 - chance) * price;
         likely -= chance;
         expected += chance;
         at_edge += pooled->reach > pool->share / 2 ? chance : 0;

@@ -2,6 +2,8 @@
  * it, and saved sessions are verified by it, so it can never change. */
 #include "sweep.h"
 
+#include <stdio.h>
+
 /* The verdicts go into the key, so a session that imports another's cannot repeat its rounds, which are empty
  * by then. */
 uint64_t round_key(uint64_t seed, size_t number, const struct ledger *ledger)
@@ -78,4 +80,11 @@ void round_draw(const struct sweep_round *round, const struct ledger *ledger, co
     pair_list_sort(out);
     map_dispose(&drawn);
     free(rows.items);
+}
+
+struct name plan_name(const struct work *work, size_t number)
+{
+    char kind[32];
+    snprintf(kind, sizeof kind, "round/%zu", number);
+    return name_by_digest(kind, &work->question.digest);
 }

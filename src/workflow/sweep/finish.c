@@ -113,7 +113,7 @@ static bool take_step(struct search *search, struct error *err)
         return search_on(search, err);
     if (picks_are_due(work))
         return settle_picks(work, err);
-    if (target_is_reached(work) || work->standing.shortfall == 0)
+    if (target_is_reached(work) || target_is_out_of_reach(work))
         return end_search(work, err);
     return sweep_on(search, err);
 }

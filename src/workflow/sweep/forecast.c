@@ -72,7 +72,7 @@ struct sweep_position position_of(const struct work *work, const struct standing
         .open_pairs = (double)standing->open_pairs,
         .most_missing = (double)(counts_rows(work) ? standing->open_rows : standing->open_pairs),
         .tally = standing->tally,
-        .shortfall = fmax((double)standing->shortfall, 1),
+        .shortfall = fmax((double)standing->shortfall - (double)standing->doubted, 1),
         .delta = standing->delta};
     position.space.rows[LEFT] = (uint32_t)standing->open_rows;
     return position;

@@ -6,12 +6,6 @@
 /* A round's lineups usually hold some known matches, its controls. If too few, this many are planted. */
 #define FEWEST_CONTROLS 6
 
-/* The document with the pairs or lineups of the latest round. */
-static struct name plan_name(const struct work *work)
-{
-    return name_by_digest("round", &work->question.digest);
-}
-
 static void tile_colours(const struct work *work, const struct showing *showing,
                          const struct sweep_round *round, const bool *closed, struct tiles *out)
 {
@@ -78,7 +72,7 @@ static bool store_round(struct work *work, struct sweep_round round, const struc
         record->second_opinion = work->settings.second_opinion;
     }
     PUSH(&record->rounds, round);
-    struct name name = plan_name(work);
+    struct name name = plan_name(work, work->question.sweep.rounds.count);
     bool ok = store_begin(work->store, err) &&
               store_commit(work->store,
                            (round.kind == ROUND_PAIRS ? store_put_pairs(work->store, name.text, pairs, err)
@@ -115,11 +109,11 @@ bool begin_round(struct work *work, const struct showing *showing, struct round_
     return ok;
 }
 
-static bool ask_alone(struct work *work, const struct pair_list *pairs, struct pair_list *leads,
-                      struct error *err)
+static bool ask_alone(struct work *work, const struct pair_list *pairs, enum asked_in asked_in,
+                      struct pair_list *leads, struct error *err)
 {
     work_step(work, "Checking random pairs", PURPOSE_LABELLING, (double)pairs->count);
-    if (!ask_judge(work, pairs, ASKED_SWEEP, err))
+    if (!ask_judge(work, pairs, asked_in, err))
         return false;
     for (size_t i = 0; i < pairs->count; i++)
         if (ledger_find(&work->question.ledger, pairs->items[i]).first != ANSWER_NO)
@@ -131,14 +125,14 @@ static bool ask_alone(struct work *work, const struct pair_list *pairs, struct p
 static bool ask_pairs_round(struct work *work, struct pair_list *leads, struct error *err)
 {
     struct pair_list pairs = {0};
-    struct name name = plan_name(work);
+    struct name name = plan_name(work, work->question.sweep.rounds.count);
     work_mutex_lock(work);
     bool ok = store_get_pairs(work->store, name.text, &pairs, err);
     work_mutex_unlock(work);
     bool sound = pairs.count == sweep_open_round(&work->question.sweep)->draws;
     for (size_t i = 0; i < pairs.count; i++)
         sound &= pair_space_holds(work->space, pairs.items[i]);
-    ok = ok && (sound || json_damaged(name.text, err)) && ask_alone(work, &pairs, leads, err);
+    ok = ok && (sound || json_damaged(name.text, err)) && ask_alone(work, &pairs, ASKED_SWEEP, leads, err);
     pair_list_dispose(&pairs);
     return ok;
 }
@@ -149,7 +143,8 @@ static bool ask_lineups_round(struct work *work, struct pair_list *leads, struct
     struct tiles tiles = {0};
     struct pair_list pairs = {0};
     work_mutex_lock(work);
-    bool ok = tiles_load(&tiles, work->store, plan_name(work).text, work->space, err);
+    bool ok = tiles_load(&tiles, work->store, plan_name(work, work->question.sweep.rounds.count).text,
+                         work->space, err);
     work_mutex_unlock(work);
     if (allows_lineups(work)) {
         work_step(work, "Checking random lineups", PURPOSE_LABELLING, 0);
@@ -157,7 +152,7 @@ static bool ask_lineups_round(struct work *work, struct pair_list *leads, struct
     } else {
         for (size_t i = 0; i < tiles.count; i++)
             tile_list_pairs(&tiles.items[i], work->space, &pairs);
-        ok = ok && ask_alone(work, &pairs, leads, err);
+        ok = ok && ask_alone(work, &pairs, ASKED_JOIN, leads, err);
     }
     pair_list_dispose(&pairs);
     tiles_dispose(&tiles);
@@ -182,12 +177,11 @@ static void watch_controls(struct work *work)
     struct sweep_record *record = &work->question.sweep;
     unsigned controls = 0;
     unsigned noticed = 0;
-    double assumed = 0;
+    double assumed = present_noticing(work);
     for (const struct sweep_round *round = record->rounds.items;
          round < record->rounds.items + record->rounds.count; round++) {
         controls += round->controls;
         noticed += round->noticed;
-        assumed = fmax(assumed, round_noticing(work, round));
     }
     if (chance_at_most(noticed, controls) >= assumed)
         return;
@@ -224,7 +218,8 @@ bool finish_round(struct work *work, struct error *err)
     round->finished = true;
     if (round->kind == ROUND_LINEUPS) {
         keep_covered_leads(work, round);
-        count_controls(work, round);
+        if (allows_lineups(work))
+            count_controls(work, round);
         watch_controls(work);
     }
     return sweep_publish(work, err);

@@ -130,8 +130,7 @@ static void count_hit(struct round_tally *tally, uint32_t *marks)
 static struct round_tally count_round(const struct work *work, struct standing *standing,
                                       const struct sweep_round *round)
 {
-    struct round_tally tally = {
-        .kind = round->kind, .share = round_share(round), .noticing = round_noticing(work, round)};
+    struct round_tally tally = {.kind = round->kind, .share = round_share(round)};
     bool *closed = rows_closed_before(work, round);
     struct map units = {0};
     for (const struct match *match = standing->matches.items;
@@ -177,11 +176,12 @@ static void count_rounds(const struct work *work, struct standing *standing)
     const struct sweep_record *record = &work->question.sweep;
     size_t finished = record->rounds.count - (sweep_open_round(record) != NULL);
     standing->tallies = xcalloc(finished, sizeof *standing->tallies);
+    double noticing = present_noticing(work);
     standing->noticing = NAN;
     for (size_t i = 0; i < finished; i++) {
         standing->tallies[i] = count_round(work, standing, &record->rounds.items[i]);
-        if (standing->tallies[i].noticing > 0)
-            standing->noticing = fmin(standing->noticing, standing->tallies[i].noticing);
+        if (standing->tallies[i].kind == ROUND_LINEUPS && noticing > 0)
+            standing->noticing = standing->tallies[i].noticing = noticing;
     }
     pair_list_sort(&standing->hits);
     standing->tally = (struct sweep_tally){standing->tallies, finished, count_blind(work, standing)};
@@ -214,8 +214,11 @@ void count_standing(const struct work *work, struct standing *standing)
     bool halved = work->question.sweep.picks.precision > 0; /* the test of the picks takes the other half */
     standing->delta = sweep_delta(work) / (halved ? 2 : 1);
     uint64_t open = count_open_units(work, standing);
-    standing->missing =
-        LESSER(bound_most_missing(&standing->tally, standing->delta, open) + standing->owed, open);
+    standing->doubted = work->settings.allow_undecided ? 0 : standing->doubtful.count;
+    /* A target of 1 is a promise without any chance of error, which rounds cannot give. */
+    uint64_t most =
+        work->settings.recall < 1 ? bound_most_missing(&standing->tally, standing->delta, open) : open;
+    standing->missing = LESSER(most + standing->owed, open) + standing->doubted;
     standing->shortfall = bound_shortfall(standing->kept, standing->found, work->settings.recall);
 }
 

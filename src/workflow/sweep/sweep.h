@@ -25,8 +25,7 @@ bool wants_second_opinions(const struct work *work);
 bool needs_second_opinion(const struct work *work, uint64_t position);
 bool allows_lineups(const struct work *work);
 struct lineup_limits lineup_limits_of(const struct work *work);
-double round_noticing(const struct work *work, const struct sweep_round *round); /* s as it now stands */
-double present_noticing(const struct work *work); /* for a new round; 0 if there is none to go by */
+double present_noticing(const struct work *work); /* s, for every round; 0 if there is none to go by */
 double sweep_delta(const struct work *work);
 bool sweep_allows(const struct work *work, const struct settings *before, struct error *err);
 
@@ -40,6 +39,7 @@ bool sweep_allows(const struct work *work, const struct settings *before, struct
 #define PLANTS_PER_LINEUP 3
 
 /* covering.c */
+struct name plan_name(const struct work *work, size_t number); /* of the pairs or lineups that a round asks */
 uint64_t round_key(uint64_t seed, size_t number, const struct ledger *ledger);
 double round_share(const struct sweep_round *round);
 uint32_t round_colour(const struct sweep_round *round, struct pair_space space, enum side side, uint32_t row);
@@ -66,6 +66,7 @@ struct forecast forecast_sweep(const struct work *work);
 struct assessment assess_sweep(const struct work *work);
 enum stage sweep_stage(const struct work *work);
 bool target_is_reached(const struct work *work);
+bool target_is_out_of_reach(const struct work *work); /* even with nothing missing */
 
 /* publishing.c */
 void refresh_standing(struct work *work);

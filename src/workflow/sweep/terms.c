@@ -67,26 +67,27 @@ struct lineup_limits lineup_limits_of(const struct work *work)
     return limits;
 }
 
-/* With lineups turned off, a round of them still counts its hits, but nothing is assumed to have been
- * noticed. */
-double round_noticing(const struct work *work, const struct sweep_round *round)
-{
-    if (work->settings.lineup == LINEUP_OFF)
-        return 0;
-    return fmin(fmin(round->noticing, work->question.sweep.noticing_limit), work->settings.noticing);
-}
-
-double present_noticing(const struct work *work)
+/* The least that the trial, the controls, the user or any round has put s at. INFINITY if none has. */
+static double least_noticing(const struct work *work)
 {
     const struct sweep_record *record = &work->question.sweep;
-    if (!allows_lineups(work))
-        return 0;
     double noticing = work->settings.noticing;
     if (record->trial.state == TRIAL_PASSED) {
         double measured = chance_at_least(record->trial.noticed, (unsigned)record->trial.plants.count);
         noticing = fmin(noticing, fmin(floor(100 * measured) / 100, MOST_NOTICING));
     }
-    return isfinite(noticing) ? fmin(noticing, record->noticing_limit) : 0;
+    for (size_t i = 0; i < record->rounds.count; i++)
+        if (record->rounds.items[i].kind == ROUND_LINEUPS)
+            noticing = fmin(noticing, record->rounds.items[i].noticing);
+    return isfinite(noticing) ? fmin(noticing, record->noticing_limit) : noticing;
+}
+
+/* Without lineups, a round of them that was run still counts its hits, but nothing is assumed to have been
+ * noticed. */
+double present_noticing(const struct work *work)
+{
+    double noticing = allows_lineups(work) ? least_noticing(work) : 0;
+    return isfinite(noticing) ? noticing : 0;
 }
 
 double sweep_delta(const struct work *work)

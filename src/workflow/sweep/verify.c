@@ -48,14 +48,6 @@ static bool check_pairs_round(struct replay *replay, const struct sweep_round *r
 static bool check_lineups_round(const struct work *work, const struct sweep_round *round, size_t number,
                                 struct error *err)
 {
-    const struct trial_record *trial = &work->question.sweep.trial;
-    double most = trial->state == TRIAL_PASSED
-                      ? fmin(chance_at_least(trial->noticed, (unsigned)trial->plants.count), MOST_NOTICING)
-                      : 1;
-    if (round->noticing > most && round->noticing > work->settings.noticing)
-        return MISMATCH("round %zu assumes more noticing than the trial showed", number);
-    if (round->noticing > most && isinf(work->settings.noticing))
-        return MISMATCH("round %zu assumes more noticing than the trial showed", number);
     for (size_t i = 0; i < round->leads.count; i++) {
         pair_id pick = round->leads.items[i];
         if (!ledger_find(&work->question.ledger, pick).first)
@@ -94,6 +86,61 @@ static void replay_verdict(void *context, pair_id pair, enum answer answer, unsi
         ledger_record(&replay->ledger, pair, answer, (enum asked_in)stage);
 }
 
+static uint64_t count_covered_pairs(const struct work *work, const struct sweep_round *round,
+                                    const bool *closed)
+{
+    struct map left_rows = {0};
+    uint64_t pairs = 0;
+    for (uint32_t row = 0; row < work->space.rows[LEFT]; row++) {
+        uint32_t *rows = map_slot(&left_rows, round_colour(round, work->space, LEFT, row));
+        pairs += work->space.self ? *rows : 0;
+        *rows += !closed || !closed[row];
+    }
+    for (uint32_t row = 0; !work->space.self && row < work->space.rows[RIGHT]; row++)
+        pairs += map_get(&left_rows, round_colour(round, work->space, RIGHT, row));
+    map_dispose(&left_rows);
+    return pairs;
+}
+
+static bool shows_all_it_covers(const struct work *work, const struct sweep_round *round,
+                                const struct tiles *tiles)
+{
+    bool *closed = rows_closed_before(work, round);
+    struct pair_list shown = {0};
+    for (size_t i = 0; i < tiles->count; i++)
+        tile_list_pairs(&tiles->items[i], work->space, &shown);
+    pair_list_sort(&shown);
+    uint64_t covered = 0;
+    for (size_t i = 0; i < shown.count; i++)
+        covered += round_covers(round, work->space, shown.items[i]) &&
+                   !(closed && closed[pair_row(shown.items[i], LEFT)]);
+    bool all = covered == count_covered_pairs(work, round, closed);
+    pair_list_dispose(&shown);
+    free(closed);
+    return all;
+}
+
+/* Each round stored what it would ask. One plan more than there are rounds means that a round was dropped. */
+static bool check_plans(struct work *work, struct error *err)
+{
+    const struct sweep_record *record = &work->question.sweep;
+    bool ok = true;
+    for (size_t i = 0; ok && i < record->rounds.count; i++) {
+        struct tiles tiles = {0};
+        if (record->rounds.items[i].kind == ROUND_LINEUPS)
+            ok = tiles_load(&tiles, work->store, plan_name(work, i + 1).text, work->space, err) &&
+                 (shows_all_it_covers(work, &record->rounds.items[i], &tiles) ||
+                  MISMATCH("the lineups of round %zu leave out pairs whose rows share a colour", i + 1));
+        tiles_dispose(&tiles);
+    }
+    struct buffer next = {0};
+    ok = ok && store_get(work->store, plan_name(work, record->rounds.count + 1).text, &next, err) &&
+         (next.length == 0 ||
+          MISMATCH("round %zu was begun, and the file no longer lists it", record->rounds.count + 1));
+    buffer_dispose(&next);
+    return ok;
+}
+
 static bool check_rounds(struct work *work, struct strings *checked, struct error *err)
 {
     const struct sweep_record *record = &work->question.sweep;
@@ -106,6 +153,8 @@ static bool check_rounds(struct work *work, struct strings *checked, struct erro
         return false;
     if (replay.next < record->rounds.count)
         return MISMATCH("round %zu begins at a verdict that the file does not hold", replay.next + 1);
+    if (!check_plans(work, err))
+        return false;
     if (replay.explained != work->question.ledger.judged_in[ASKED_SWEEP])
         return MISMATCH("some pairs were drawn by a round that the file no longer lists");
     if (record->rounds.count > 0)
