@@ -14,12 +14,12 @@ enum {
     GLANCE_MILLISECONDS = 100
 };
 
-static void show_pair(struct work *work, pair_id pair)
+static void show_pair(struct work *work, pair_id pair, const char *number)
 {
     work_mutex_lock(work);
     const struct view *view = work_view(work);
     fputc('\n', stderr);
-    console_say("Pair %s: %s", figure_count((double)view->judge_calls + 1).text, view->settings->condition);
+    console_say("Pair %s: %s", number, view->settings->condition);
     for (enum side side = LEFT; side <= RIGHT; side++) {
         const struct table *table = view->tables.side[side];
         uint32_t row = pair_row(pair, side);
@@ -48,18 +48,18 @@ static bool read_answer(const struct progress *progress, struct buffer *answer)
     return true;
 }
 
-enum user_reply ask_user(struct work *work, pair_id pair, bool can_undo)
+/* `third` is how the prompt offers the reply USER_SKIP, whose letter is s. */
+static enum user_reply read_reply(struct work *work, const char *third, bool can_undo)
 {
     static const char *const words[] = {[USER_YES] = "yes",
                                         [USER_NO] = "no",
                                         [USER_SKIP] = "skip",
                                         [USER_UNDO] = "undo",
                                         [USER_STOP] = "quit"};
-    show_pair(work, pair);
     struct buffer answer = {0};
     int reply = -1;
     while (reply < 0 || (reply == USER_UNDO && !can_undo)) {
-        fprintf(stderr, "A match? [y]es, [n]o, [s]kip, %s[q]uit for now: ", can_undo ? "[u]ndo, " : "");
+        fprintf(stderr, "A match? [y]es, [n]o, %s, %s[q]uit for now: ", third, can_undo ? "[u]ndo, " : "");
         bool answered = read_answer(work_progress(work), &answer);
         if (!answered || !isatty(STDIN_FILENO))
             fputc('\n', stderr);
@@ -70,4 +70,21 @@ enum user_reply ask_user(struct work *work, pair_id pair, bool can_undo)
     }
     buffer_dispose(&answer);
     return (enum user_reply)reply;
+}
+
+enum user_reply ask_user(struct work *work, pair_id pair, bool can_undo)
+{
+    work_mutex_lock(work);
+    struct figure number = figure_count((double)work_view(work)->judge_calls + 1);
+    work_mutex_unlock(work);
+    show_pair(work, pair, number.text);
+    return read_reply(work, "[s]kip", can_undo);
+}
+
+enum user_reply ask_blind(struct work *work, const struct spot_check *check)
+{
+    struct figure number;
+    snprintf(number.text, sizeof number.text, "%zu of %zu", check->answered + 1, check->pairs.count);
+    show_pair(work, check->pairs.items[check->next], number.text);
+    return read_reply(work, "[s]kip as unsure", check->can_undo);
 }

@@ -1,4 +1,5 @@
 /* `fdj join`: the five stages, unattended. */
+#include "commands.h"
 #include "results.h"
 #include "session.h"
 #include "verbs.h"
@@ -27,18 +28,6 @@ static bool check_ready(const struct options *options, struct work *work, struct
     return true;
 }
 
-static bool run_job(struct work *work, enum job_kind kind, const char *command, struct error *err)
-{
-    struct job job = {.kind = kind};
-    struct quote quote;
-    work_mutex_lock(work);
-    bool ok = work_quote(work, &job, &quote, err) && work_add_journal(work, command, err);
-    work_mutex_unlock(work);
-    if (ok && *quote.text)
-        console_say("%s", quote.text);
-    return ok && work_run(work, &job, err);
-}
-
 static bool run_stages(const struct options *options, struct session *session, struct error *err)
 {
     struct work *work = session->work;
@@ -50,8 +39,8 @@ static bool run_stages(const struct options *options, struct session *session, s
     bool finish = retry || work_view(work)->stage != STAGE_DONE;
     if (ok && !quit) {
         watch_in_background(watch);
-        ok = (!retry || run_job(work, JOB_RETRY, command_table[COMMAND_RETRY].name, err)) &&
-             (!finish || run_job(work, JOB_FINISH, command_table[COMMAND_RUN].name, err));
+        ok = (!retry || command_run_job(work, COMMAND_RETRY, err)) &&
+             (!finish || command_run_job(work, COMMAND_RUN, err));
     }
     watch_stop(watch);
     if (ok && work_view(work)->sample_matches == 0)

@@ -17,7 +17,7 @@ static enum status run_doctor(const struct options *options)
 static enum status (*const runners[VERB_COUNT])(const struct options *options) = {
     [VERB_OPEN] = run_workbench, [VERB_DEMO] = run_workbench, [VERB_JOIN] = run_join,
     [VERB_EXPORT] = run_export,  [VERB_REPORT] = run_report,  [VERB_VERIFY] = run_verify,
-    [VERB_DOCTOR] = run_doctor,
+    [VERB_DOCTOR] = run_doctor,  [VERB_TRY] = run_try,        [VERB_SPOT_CHECK] = run_spot_check,
 };
 
 int main(int count, char **arguments)

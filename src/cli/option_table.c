@@ -3,7 +3,9 @@
 const struct verb_spec verb_table[VERB_COUNT] = {
     [VERB_OPEN] = {"", "LEFT [RIGHT] | FILE.fdj", "the workbench, on tables or a session", 1, 2},
     [VERB_DEMO] = {"demo", "[NAME]", "the workbench, on a bundled example", 0, 1},
+    [VERB_TRY] = {"try", "LEFT [RIGHT] | FILE.fdj", "try the condition on 20 pairs", 1, 2},
     [VERB_JOIN] = {"join", "LEFT [RIGHT] | FILE.fdj", "run or resume a join, unattended", 1, 2},
+    [VERB_SPOT_CHECK] = {"spot-check", "FILE.fdj", "label random pairs, to measure the judge", 1, 1},
     [VERB_EXPORT] = {"export", "FILE.fdj", "write a session's matches again", 1, 1},
     [VERB_REPORT] = {"report", "FILE.fdj -o FILE.html", "write the audit report", 1, 1},
     [VERB_VERIFY] = {"verify", "FILE.fdj", "recompute the certificate from the file", 1, 1},
@@ -12,8 +14,9 @@ const struct verb_spec verb_table[VERB_COUNT] = {
 
 enum {
     SCREEN = 1 << VERB_OPEN | 1 << VERB_DEMO,
-    TABLES = 1 << VERB_OPEN | 1 << VERB_JOIN,
+    TABLES = 1 << VERB_OPEN | 1 << VERB_TRY | 1 << VERB_JOIN,
     WORK = SCREEN | TABLES,
+    JOINS = WORK & ~(1 << VERB_TRY),
     ROWS = 1 << VERB_JOIN | 1 << VERB_EXPORT,
     MODELS = WORK | 1 << VERB_DOCTOR,
     ALL = (1 << VERB_COUNT) - 1,
@@ -22,12 +25,12 @@ enum {
 const struct option_spec option_table[OPTION_COUNT] = {
     [OPTION_SESSION] = {"session", "FILE", WORK, .help = "where the work is kept (a new file here)",
                         .heading = "The session"},
-    [OPTION_SCRIPT] = {"script", "FILE", WORK, .help = "workbench commands to run first, one a line"},
+    [OPTION_SCRIPT] = {"script", "FILE", JOINS, .help = "workbench commands to run first, one a line"},
     [OPTION_RETRY_UNDECIDED] = {"retry-undecided", NULL, 1 << VERB_JOIN,
                                 .help = "ask again about the undecided pairs"},
     [OPTION_YES] = {"yes", NULL, WORK, .help = "let flags void a guarantee or change the question"},
 
-    [OPTION_OUTPUT] = {"output", "FILE", WORK | ROWS | 1 << VERB_REPORT,
+    [OPTION_OUTPUT] = {"output", "FILE", JOINS | ROWS | 1 << VERB_REPORT | 1 << VERB_SPOT_CHECK,
                        .help = "where to write (standard output)", .heading = "Output", .letter = 'o'},
     [OPTION_SHAPE] = {"shape", "NAME", ROWS,
                       .help = "inner (default), left, right, full, unmatched,\nclusters or undecided"},
@@ -35,7 +38,16 @@ const struct option_spec option_table[OPTION_COUNT] = {
                               .help = "csv, tsv, jsonl, json or xlsx (by extension)"},
     [OPTION_RAW] = {"raw", NULL, ROWS, .help = "leave cells that a spreadsheet would run"},
     [OPTION_BOM] = {"bom", NULL, ROWS, .help = "mark CSV as UTF-8, which Excel needs for accents"},
-    [OPTION_SUMMARY] = {"summary", "FILE", WORK | ROWS, .help = "write the run's figures as JSON"},
+    [OPTION_SUMMARY] = {"summary", "FILE", JOINS | ROWS, .help = "write the run's figures as JSON"},
+
+    [OPTION_WRONG] = {"wrong", "3,7", 1 << VERB_TRY, .help = "try: mark these verdicts as wrong",
+                      .heading = "Checking the judge"},
+    [OPTION_RIGHT] = {"right", "1,2", 1 << VERB_TRY, .help = "try: mark these verdicts as right"},
+    [OPTION_SIZE] = {"size", "N", 1 << VERB_SPOT_CHECK, .help = "spot-check: how many matches to draw (50)"},
+    [OPTION_ANSWERS] = {"answers", "FILE", 1 << VERB_SPOT_CHECK,
+                        .help = "spot-check: read back the sheet that -o wrote"},
+    [OPTION_APPLY] = {"apply", NULL, 1 << VERB_SPOT_CHECK,
+                      .help = "spot-check: make the output follow the answers"},
 
     [OPTION_ID] = {"id", "COLUMN", TABLES, .help = "names a record (a unique id column, else the row)",
                    .heading = "Input (each also as --left-NAME and --right-NAME, as in --left-id)",

@@ -109,6 +109,15 @@ static bool read_word(const char *word, bool literal, struct options *options, s
     return true;
 }
 
+static const char *where_it_applies(const struct option_spec *spec)
+{
+    if (spec->verbs & 1U << VERB_JOIN)
+        return "fdj join";
+    if (spec->verbs & 1U << VERB_OPEN)
+        return "the workbench";
+    return spec->verbs & 1U << VERB_TRY ? "fdj try" : "fdj spot-check";
+}
+
 static bool check_option(const struct options *options, const struct option_spec *spec, struct error *err)
 {
     size_t id = spec->id;
@@ -119,8 +128,7 @@ static bool check_option(const struct options *options, const struct option_spec
         return FAIL(err, ERROR_INPUT, "--format is about reading tables; for the output use --output-format");
     if (!(spec->verbs & 1U << options->verb))
         return FAIL(err, ERROR_INPUT, "--%s does not apply to %s%s; leave it out, or use it with %s",
-                    spec->name, *verb ? "fdj " : "the workbench", verb,
-                    spec->verbs & 1U << VERB_JOIN ? "fdj join" : "the workbench");
+                    spec->name, *verb ? "fdj " : "the workbench", verb, where_it_applies(spec));
     if ((spec->sided || id == OPTION_SESSION) && options_session_operand(options))
         return FAIL(err, ERROR_INPUT, "%s is a session and already holds its records; leave out --%s",
                     options->operands[0], spec->name);
@@ -188,7 +196,7 @@ const char *options_session_operand(const struct options *options)
     const char *path = options->operands[0];
     if (!path || options->verb == VERB_DEMO)
         return NULL;
-    bool may_be_table = options->verb == VERB_OPEN || options->verb == VERB_JOIN;
+    bool may_be_table = options->verb == VERB_OPEN || options->verb == VERB_TRY || options->verb == VERB_JOIN;
     return !may_be_table || file_has_extension(path, ".fdj") || store_is_session(path) ? path : NULL;
 }
 

@@ -11,7 +11,9 @@
 enum verb {
     VERB_OPEN, /* no word: the workbench */
     VERB_DEMO,
+    VERB_TRY,
     VERB_JOIN,
+    VERB_SPOT_CHECK,
     VERB_EXPORT,
     VERB_REPORT,
     VERB_VERIFY,
@@ -31,6 +33,12 @@ enum option_id {
     OPTION_RAW,
     OPTION_BOM,
     OPTION_SUMMARY,
+
+    OPTION_WRONG,
+    OPTION_RIGHT,
+    OPTION_SIZE,
+    OPTION_ANSWERS,
+    OPTION_APPLY,
 
     OPTION_ID,
     OPTION_COLUMNS,

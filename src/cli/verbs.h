@@ -7,7 +7,9 @@
 
 /* Also `fdj demo`. */
 enum status run_workbench(const struct options *options);
+enum status run_try(const struct options *options);
 enum status run_join(const struct options *options);
+enum status run_spot_check(const struct options *options);
 enum status run_export(const struct options *options);
 enum status run_report(const struct options *options);
 enum status run_verify(const struct options *options);

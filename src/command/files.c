@@ -2,6 +2,7 @@
 
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
+#include "fdj/report/audit.h"
 #include "fdj/report/export.h"
 
 #include <string.h>
@@ -90,6 +91,15 @@ static bool write_rows(struct work *work, const struct call *call, const char *p
     return true;
 }
 
+static bool write_spot_sheet(struct work *work, const char *path, struct buffer *said, struct error *err)
+{
+    size_t written = 0;
+    bool ok = spot_check_begin(work, 0, err) && spot_sheet_write(work, path, &written, err);
+    buffer_printf(said, "Wrote %s to answer to %s.", figure_counted((double)written, "pair", "pairs").text,
+                  path);
+    return ok;
+}
+
 static bool check_path(struct work *work, const struct call *call, const char *path, bool on_screen,
                        struct error *err)
 {
@@ -110,6 +120,8 @@ static bool write_file(struct work *work, const struct call *call, const char *p
     enum command_id id = command_id(call->command);
     if (id == COMMAND_EXPORT)
         return write_rows(work, call, path, said, err);
+    if (id == COMMAND_SPOT_EXPORT)
+        return write_spot_sheet(work, path, said, err);
     buffer_printf(said, "Wrote the %s to %s.", call->command->name, path);
     if (id == COMMAND_JOURNAL)
         return write_journal(work, path, err);

@@ -1,6 +1,7 @@
 /* Calls into edits and jobs. A parameter's name in the usage says which member of the edit it fills. */
 #include "fdj/command/call.h"
 
+#include "audit.h"
 #include "fdj/base/memory.h"
 #include "fdj/command/wording.h"
 #include "files.h"
@@ -11,32 +12,6 @@
 enum {
     LARGEST_NUMBER = 1000,
 };
-
-static bool find_rows(struct tables tables, const char *left, const char *right, pair_id *pair)
-{
-    uint32_t rows[2];
-    if (!table_find_row(tables.side[LEFT], left, &rows[LEFT]) ||
-        !table_find_row(tables.side[RIGHT], right, &rows[RIGHT]))
-        return false;
-    *pair = pair_in(tables_space(tables), rows[LEFT], rows[RIGHT]);
-    return true;
-}
-
-bool call_pair(const struct view *view, const struct call *call, pair_id *pair, struct error *err)
-{
-    const char *ids[2] = {call_argument(call, 0), call_argument(call, 1)};
-    if (find_rows(view->tables, ids[LEFT], ids[RIGHT], pair))
-        return pair_space_holds(tables_space(view->tables), *pair) ||
-               FAIL(err, ERROR_INPUT, "a record is never paired with itself; give two different ids");
-    if (find_rows(view->tables, ids[RIGHT], ids[LEFT], pair))
-        return FAIL(err, ERROR_INPUT, "%.80s is an id in %s; give the left table's id first", ids[LEFT],
-                    view->tables.side[RIGHT]->name);
-    uint32_t row = 0;
-    enum side side = table_find_row(view->tables.side[LEFT], ids[LEFT], &row) ? RIGHT : LEFT;
-    const struct table *table = view->tables.side[side];
-    return FAIL(err, ERROR_INPUT, "%s has no id \"%.80s\"; its ids look like %.80s", table->name, ids[side],
-                table_id(table, 0));
-}
 
 const struct feature_view *feature_named(const struct view *view, const char *name, struct error *err)
 {
@@ -66,7 +41,8 @@ bool call_prerequisite(const struct view *view, const struct call *call, struct 
     if (id == COMMAND_VETO || id == COMMAND_EDIT)
         return design;
     return design || (view->needs_refresh &&
-                      (call->command->needs_design || id == COMMAND_REPORT || id == COMMAND_WHY));
+                      (call->command->needs_design || id == COMMAND_REPORT || id == COMMAND_SPOT_CHECK ||
+                       id == COMMAND_SPOT_EXPORT || id == COMMAND_WHY));
 }
 
 void call_add_present_text(struct buffer *out, const struct view *view, const struct call *call)
@@ -245,6 +221,8 @@ bool call_perform(struct work *work, const struct call *call, struct performance
         return perform_history(work, call, &performance->said, err) && call_record(work, call, true, err);
     case KIND_FILE:
         return perform_file(work, call, performance, err) && call_record(work, call, false, err);
+    case KIND_AUDIT:
+        return perform_audit(work, call, &performance->said, err) && call_record(work, call, true, err);
     case KIND_JOB:
         return prepare_job(work, call, performance, err);
     default:

@@ -1,5 +1,6 @@
 #include "fdj/command/wording.h"
 
+#include "fdj/report/audit.h"
 #include "fdj/report/terms.h"
 
 #include <stdio.h>
@@ -120,12 +121,23 @@ static void add_pair_result(struct buffer *out, struct work *work, const struct 
     explanation_dispose(&explanation);
 }
 
+static void add_preview_result(struct buffer *out, struct work *work)
+{
+    struct preview preview;
+    struct error ignored; /* the job has just written it */
+    preview_read(work, &preview, &ignored);
+    preview_tell(out, &preview);
+    preview_dispose(&preview);
+}
+
 void wording_job(struct buffer *out, struct work *work, const struct job *job)
 {
     const struct view *view = work_view(work);
     enum job_result result = job_result(job->kind);
     if (result == RESULT_VERDICT || result == RESULT_REASON) {
         add_pair_result(out, work, job);
+    } else if (result == RESULT_PREVIEW) {
+        add_preview_result(out, work);
     } else if (result == RESULT_UNDECIDED) {
         buffer_printf(out, "%s undecided.",
                       figure_counted((double)view->undecided, "pair is", "pairs are").text);

@@ -14,6 +14,7 @@
 struct evidence_writer {
     struct work *work;
     const struct view *view;
+    const struct spot_check *check;
     struct buffer *out;
     bool *listed[2]; /* by row; the same array twice in a self-join */
 };
@@ -78,8 +79,6 @@ static void add_marks(struct buffer *out, const struct highlights *highlights)
 
 static void add_pair(const struct evidence_writer *evidence, pair_id pair, bool explained)
 {
-    static const char *const answers[] = {
-        [ANSWER_NONE] = "", [ANSWER_NO] = "no", [ANSWER_YES] = "yes", [ANSWER_UNDECIDED] = "undecided"};
     struct buffer *out = evidence->out;
     struct pair_view about = work_pair(evidence->work, pair);
     struct explanation explanation = {0};
@@ -87,9 +86,11 @@ static void add_pair(const struct evidence_writer *evidence, pair_id pair, bool 
         work_explain(evidence->work, pair, &explanation);
     json_separate(out);
     buffer_printf(out, "\n{\"rows\":[%" PRIu32 ",%" PRIu32 "]", pair_row(pair, LEFT), pair_row(pair, RIGHT));
-    add_member(out, "verdict", answers[about.verdict]);
-    add_member(out, "outcome", about.outcome == about.verdict ? NULL : answers[about.outcome]);
+    add_member(out, "verdict", answer_word(about.verdict));
+    add_member(out, "outcome", about.outcome == about.verdict ? NULL : answer_word(about.outcome));
     add_member(out, "by", about.decided_by == DECIDED_BY_JUDGE ? NULL : terms_decider(about.decided_by));
+    if (pair_list_holds(&evidence->check->result.disagreements, pair))
+        add_member(out, "checked", answer_word(spot_check_answer_of(evidence->check, pair)));
     add_member(out, "note", about.note);
     add_member(out, "reply", explanation.reply);
     add_member(out, "reason", explanation.reason);
@@ -162,8 +163,11 @@ void page_add_evidence(struct page *page)
     struct tables tables = page->view->tables;
     struct pair_space space = tables_space(tables);
     bool *listed = xcalloc((size_t)space.rows[LEFT] + space.rows[RIGHT], sizeof *listed);
-    struct evidence_writer evidence = {
-        page->work, page->view, &page->html, {listed, space.self ? listed : listed + space.rows[LEFT]}};
+    struct evidence_writer evidence = {page->work,
+                                       page->view,
+                                       &page->check,
+                                       &page->html,
+                                       {listed, space.self ? listed : listed + space.rows[LEFT]}};
     page_add(page, "evidence");
     buffer_add_char(&page->html, '{');
     for (enum list_id id = 0; id < LIST_COUNT; id++)

@@ -40,7 +40,7 @@ static void add_banners(struct page *page)
     PAGE_ADD(page, page_is_certified(page) ? "banner-certified" : "banner-uncertified", "promise",
              view->guarantee.promise, "reason", view->guarantee.reason, "judge", judge_in_words(view));
     page_add(page, "banner-end");
-    PAGE_ADD(page, "banner-unchecked", "judge", judge_in_words(view));
+    page_add_check_banner(page, judge_in_words(view));
 }
 
 void page_add_opening(struct page *page)
@@ -91,7 +91,7 @@ static void add_promise(struct page *page)
 static void add_what_people_did(struct page *page)
 {
     const struct view *view = page->view;
-    page_add(page, "methods-unchecked");
+    page_add_check_sentences(page);
     if (view->labelled)
         PAGE_ADD(page, "methods-labelled", "count",
                  figure_counted((double)view->labelled, "pair", "pairs").text, "confirmed",

@@ -16,6 +16,7 @@ static const struct list_kind {
     const char *remedy; /* for a reader who needs more than the sample */
 } kinds[LIST_COUNT] = {
     [LIST_MATCHES] = {"matches", PAIRS_MATCHES, 20000, 10 * MEGABYTE, "“fdj export” writes every match."},
+    [LIST_DISAGREEMENTS] = {.name = "disagreements", .most_pairs = 1000, MEGABYTE, ""},
     [LIST_ANNOTATED] = {"annotated", PAIRS_ANNOTATED, 5000, 2 * MEGABYTE, ""},
     [LIST_MISSES] = {"misses", PAIRS_MISSES, 1000, MEGABYTE, ""},
     [LIST_UNDECIDED] = {"undecided", PAIRS_UNDECIDED, 1000, MEGABYTE,
@@ -46,7 +47,10 @@ static struct page_list choose(const struct page *page, enum list_id id, struct 
 {
     const struct list_kind *kind = &kinds[id];
     struct pair_list all = {0};
-    work_list(page->work, kind->set, &all);
+    if (id == LIST_DISAGREEMENTS)
+        pair_list_append(&all, &page->check.result.disagreements);
+    else
+        work_list(page->work, kind->set, &all);
     struct page_list list = {.name = kind->name, .total = all.count};
     struct random random = random_stream(page->view->settings->seed, "report", id);
     uint32_t *order = random_permutation(&random, all.count);

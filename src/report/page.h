@@ -3,10 +3,12 @@
 #ifndef FDJ_REPORT_PAGE_H
 #define FDJ_REPORT_PAGE_H
 
+#include "fdj/report/audit.h"
 #include "fdj/report/terms.h"
 
 enum list_id {
     LIST_MATCHES,
+    LIST_DISAGREEMENTS,
     LIST_ANNOTATED,
     LIST_MISSES,
     LIST_UNDECIDED,
@@ -23,6 +25,7 @@ struct page {
     struct work *work;
     const struct view *view;
     struct buffer html;
+    struct spot_check check; /* borrowed */
     struct page_list lists[LIST_COUNT];
 };
 
@@ -51,6 +54,11 @@ void page_add_list(struct page *page, enum list_id id);
 
 /* The bytes in a record's cells. */
 size_t record_size(const struct table *table, uint32_t row);
+
+/* checks.c. The spot check in the opening, in the paragraph on the method, and in full. */
+void page_add_check_banner(struct page *page, const char *judge);
+void page_add_check_sentences(struct page *page);
+void page_add_spot_check(struct page *page);
 
 /* The sections. */
 void page_add_opening(struct page *page);

@@ -120,6 +120,7 @@ static void add_edits(struct page *page)
 static void add_changes(struct page *page, const struct strings *times, const struct strings *commands)
 {
     page_add(page, "changes");
+    page_add_spot_check(page);
     page_add(page, "changes-labels");
     page_add_list(page, LIST_ANNOTATED);
     page_add(page, "changes-edits");
@@ -131,9 +132,10 @@ static void add_changes(struct page *page, const struct strings *times, const st
     page_add(page, "section-end");
 }
 
-static char *build_body(struct work *work, const struct strings *times, const struct strings *commands)
+static char *build_body(struct work *work, const struct spot_check *check, const struct strings *times,
+                        const struct strings *commands)
 {
-    struct page page = {.work = work, .view = work_view(work)};
+    struct page page = {.work = work, .view = work_view(work), .check = *check};
     page_choose_pairs(&page);
     page_add_opening(&page);
     add_matches(&page);
@@ -155,11 +157,13 @@ bool export_report(struct work *work, const char *path, struct error *err)
 {
     struct strings times = {0};
     struct strings commands = {0};
-    bool ok = export_check_path(work, path, err) && work_get_journal(work, &times, &commands, err);
+    struct spot_check check = {0};
+    bool ok = export_check_path(work, path, err) && spot_check_read(work, &check, err) &&
+              work_get_journal(work, &times, &commands, err);
     if (ok) {
         struct page title = {0};
         PAGE_ADD(&title, "title", "condition", work_view(work)->settings->condition);
-        char *body = build_body(work, &times, &commands);
+        char *body = build_body(work, &check, &times, &commands);
         /* Only a script that bears the nonce runs, and no text in the body can know its own digest. */
         struct digest nonce = digest_texts((const char *[]){buffer_text(&title.html), body}, 2);
         struct buffer html = {0};
@@ -172,6 +176,7 @@ bool export_report(struct work *work, const char *path, struct error *err)
         buffer_dispose(&title.html);
         free(body);
     }
+    spot_check_dispose(&check);
     strings_dispose(&times);
     strings_dispose(&commands);
     return ok;

@@ -2,6 +2,7 @@
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/version.h"
+#include "fdj/report/audit.h"
 #include "fdj/report/export.h"
 #include "fdj/report/terms.h"
 
@@ -190,11 +191,43 @@ static void add_sweep(cJSON *summary, const struct view *view)
     }
 }
 
+static void add_tally(cJSON *parent, const char *name, const struct spot_tally *tally)
+{
+    cJSON *object = cJSON_AddObjectToObject(parent, name);
+    add_count(object, "population", tally->counts.population);
+    add_count(object, "yes", tally->counts.yes);
+    add_count(object, "no", tally->counts.no);
+    add_count(object, "unsure", tally->counts.unsure);
+    add_number(object, "low", tally->meets.low);
+    add_number(object, "high", tally->meets.high);
+}
+
+static void add_spot_check(cJSON *summary, const struct spot_check *check)
+{
+    if (!check->size) {
+        cJSON_AddNullToObject(summary, "spot_check");
+        return;
+    }
+    cJSON *object = cJSON_AddObjectToObject(summary, "spot_check");
+    add_count(object, "pairs", check->pairs.count);
+    add_count(object, "answered", check->answered);
+    if (!check->result.size)
+        return;
+    add_number(object, "confidence", 1 - SPOT_CHECK_RISK);
+    add_count(object, "looks", check->result.looks);
+    add_tally(object, "matches", &check->result.matches);
+    add_tally(object, "near_misses", &check->result.near_misses);
+}
+
 bool export_summary(struct work *work, const char *path, struct error *err)
 {
     struct output output;
-    if (!export_check_path(work, path, err) || !output_open(&output, path, err))
+    struct spot_check check = {0};
+    if (!export_check_path(work, path, err) || !spot_check_read(work, &check, err) ||
+        !output_open(&output, path, err)) {
+        spot_check_dispose(&check);
         return false;
+    }
     const struct view *view = work_view(work);
     cJSON *summary = cJSON_CreateObject();
     add_outcome(summary, view);
@@ -204,6 +237,8 @@ bool export_summary(struct work *work, const char *path, struct error *err)
     add_attempt(summary, &view->attempt);
     if (view->sweep.active)
         add_sweep(summary, view);
+    add_spot_check(summary, &check);
+    spot_check_dispose(&check);
     add_text(summary, "session", view->path);
     add_text(summary, "version", FDJ_VERSION);
     char *json = cJSON_Print(summary);

@@ -167,7 +167,10 @@ static bool open_selection(struct action action)
 /* False if nothing was open. */
 static bool close_innermost(struct workbench *bench)
 {
-    if (bench->page != PANE_NONE) {
+    if (bench->page == PANE_PREVIEW && bench->audit.whole) {
+        bench->audit.whole = false;
+        bench->windows[PANE_PREVIEW].item = bench->audit.opened;
+    } else if (bench->page != PANE_NONE) {
         bench->page = PANE_NONE;
     } else if (bench->review.open) {
         bench->review.open = false;

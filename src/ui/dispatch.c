@@ -38,7 +38,8 @@ static bool start_job(struct workbench *bench, struct pending_call *pending, str
     pending->call = (struct call){0};
     if (!job_has(job.kind, JOB_ONLY_MEASURES))
         keep_snapshot(bench, (struct snapshot){0});
-    if (job.kind == JOB_DESIGN && bench->page == PANE_SETTINGS)
+    bool leaves_preview = bench->page == PANE_PREVIEW && job_has(job.kind, JOB_CERTIFIES);
+    if (leaves_preview || (job.kind == JOB_DESIGN && bench->page == PANE_SETTINGS))
         bench->page = PANE_NONE;
     return true;
 }
@@ -61,7 +62,10 @@ static bool perform(struct workbench *bench, struct pending_call *pending, struc
     } else {
         free(before.feature);
     }
-    if (ok && !performance.has_job)
+    if (ok && kind == KIND_AUDIT)
+        follow_audit(bench, pending);
+    bool page_says_it = pending_is(pending, COMMAND_SPOT_ANSWER) || pending_is(pending, COMMAND_SPOT_CHECK);
+    if (ok && !performance.has_job && !page_says_it)
         say(bench, INK_TEXT, "%s", buffer_text(&performance.said));
     buffer_dispose(&performance.said);
     return ok && (!performance.has_job || start_job(bench, pending, performance.job, err));
@@ -204,6 +208,10 @@ static void start_what_is_due(struct workbench *bench)
         bench->windows[PANE_SETTINGS].item = view->settings->condition ? SETTING_JUDGE : SETTING_CONDITION;
         if (!view->settings->condition)
             dispatch_line(bench, "set condition", FROM_KEY);
+    } else if (bench->page == PANE_PREVIEW) {
+        audit_follow_preview(&bench->audit, bench->work);
+        if (!bench->audit.preview.current)
+            dispatch_call(bench, pending_call_for(COMMAND_TRY));
     } else if (design_is_due(view) || view->needs_refresh) {
         dispatch_call(bench, pending_call_for(design_is_due(view) ? COMMAND_DESIGN : COMMAND_MEASURE));
     }

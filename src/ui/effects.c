@@ -76,6 +76,25 @@ void follow_edit(struct workbench *bench, const struct pending_call *pending, si
     bench->calls.work_changed = true;
 }
 
+void follow_audit(struct workbench *bench, const struct pending_call *pending)
+{
+    if (pending_is(pending, COMMAND_MARK))
+        return;
+    audit_follow_check(&bench->audit, bench->work);
+    show_page(bench, PANE_SPOT_CHECK);
+}
+
+/* After a rewording, the selection goes to the first verdict that changed. */
+static void show_preview(struct workbench *bench)
+{
+    audit_follow_preview(&bench->audit, bench->work);
+    show_page(bench, PANE_PREVIEW);
+    bench->audit.whole = false;
+    for (size_t i = bench->audit.preview.count; i-- > 0;)
+        if (tried_pair_changed(&bench->audit.preview.items[i]))
+            bench->windows[PANE_PREVIEW].item = i;
+}
+
 void show_outcome(struct workbench *bench, const struct job *job)
 {
     const struct view *view = bench->view;
@@ -84,12 +103,14 @@ void show_outcome(struct workbench *bench, const struct job *job)
     if (job_has(job->kind, JOB_ONLY_MEASURES) && bench->before.taken && !bench->before.announced)
         buffer_add_text(&said, "Measured.");
     add_effect(&said, bench);
-    if (said.length)
+    if (said.length && job_result(job->kind) != RESULT_PREVIEW) /* whose page says it */
         say(bench, INK_TEXT, "%s", said.data);
     buffer_dispose(&said);
     for (size_t i = view->feature_count; job_has(job->kind, JOB_PROPOSES) && i-- > 0;)
         if (view->features[i].state == FEATURE_PENDING)
             bench->windows[PANE_FEATURES].item = i;
+    if (job_result(job->kind) == RESULT_PREVIEW)
+        show_preview(bench);
     /* The focus goes where the next decision is, unless the user is reading or typing. */
     if (bench->page != PANE_NONE || bench->prompt.open || bench->review.open || !pane_is_list(bench->focus))
         return;

@@ -67,6 +67,10 @@ static void answer_dialog(struct workbench *bench, const char *key)
     int reply = text_find(key, replies, COUNT_OF(replies));
     if (reply >= 0)
         dispatch_answer(bench, reply < 2);
+    if (reply < 0 && (text_equal(key, "W") || text_equal(key, "w")) && offers_to_try(bench)) {
+        dispatch_answer(bench, false);
+        dispatch_line(bench, command_table[COMMAND_TRY].name, FROM_KEY);
+    }
 }
 
 void keys_handle(struct workbench *bench, const struct input *input)

@@ -94,6 +94,8 @@ static void draw_dialog(struct workbench *bench)
     lines_add_text(&box.content.body, INK_TEXT, bench->calls.question, window_width(&box));
     lines_add(&box.content.body);
     line_add_marked(lines_add(&box.content.foot), INK_TEXT, "`y` go ahead    `n` not now");
+    if (offers_to_try(bench))
+        line_add_marked(&box.content.foot.items[0], INK_TEXT, "    `W` try the wording on 20 pairs first");
     box.area.height = LESSER((int)box.content.body.count + 3, screen.height);
     box.area.x = (screen.width - box.area.width) / 2;
     box.area.y = (screen.height - box.area.height) / 2;

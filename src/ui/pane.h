@@ -19,6 +19,8 @@ enum pane_id {
     PANE_QUESTION,
     PANE_REVIEW,
     PANE_FIGURES,
+    PANE_PREVIEW,
+    PANE_SPOT_CHECK,
     PANE_COUNT,
     PANE_NONE = PANE_COUNT,
 };
@@ -43,7 +45,7 @@ struct pane {
 };
 
 extern const struct pane pairs_pane, features_pane, scaffold_pane, detail_pane, lesson_pane, help_pane,
-    messages_pane, settings_pane, question_pane, review_pane, figures_pane;
+    messages_pane, settings_pane, question_pane, review_pane, figures_pane, preview_pane, spot_check_pane;
 
 const struct pane *pane_of(enum pane_id id);
 

@@ -57,6 +57,15 @@ static bool add_field(const struct workbench *bench, const char *field, struct b
     enum pane_id active = active_pane(bench);
     if (text_equal(field, "openable"))
         return pane_of(active)->open && window_has_selection(&bench->windows[active]);
+    if (strncmp(field, "spot-", strlen("spot-")) == 0)
+        return audit_add_field(&bench->audit, bench->view->tables, field, line);
+    if (text_equal(field, "listed"))
+        return !bench->audit.whole;
+    if (text_equal(field, "tried")) {
+        buffer_printf(line, "%zu",
+                      (bench->audit.whole ? bench->audit.opened : bench->windows[PANE_PREVIEW].item) + 1);
+        return true;
+    }
     if (text_equal(field, "leavable"))
         return can_go_back(bench);
     if (text_equal(field, "reviewing"))

@@ -20,6 +20,13 @@ bool question_is_set(const struct view *view)
     return view->settings->condition && (view->settings->judge != JUDGE_MODEL || view->settings->judge_name);
 }
 
+bool offers_to_try(const struct workbench *bench)
+{
+    const struct pending_call *asked = &bench->calls.asked;
+    return (pending_is(asked, COMMAND_DESIGN) || pending_is(asked, COMMAND_RUN)) &&
+           bench->view->settings->judge == JUDGE_MODEL && bench->view->judge_calls == 0;
+}
+
 unsigned pane_places(enum pane_id pane)
 {
     static const unsigned places[PANE_COUNT] = {
@@ -34,6 +41,8 @@ unsigned pane_places(enum pane_id pane)
         [PANE_QUESTION] = IN_QUESTION,
         [PANE_REVIEW] = IN_REVIEW | ON_PAIR,
         [PANE_FIGURES] = IN_PAGE,
+        [PANE_PREVIEW] = IN_PREVIEW,
+        [PANE_SPOT_CHECK] = IN_SPOT_CHECK,
     };
     return places[pane];
 }

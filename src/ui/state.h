@@ -6,6 +6,7 @@
 #ifndef FDJ_UI_STATE_H
 #define FDJ_UI_STATE_H
 
+#include "audit.h"
 #include "fdj/base/memory.h"
 #include "fdj/command/wording.h"
 #include "fdj/ui/workbench.h"
@@ -76,6 +77,7 @@ struct workbench {
     bool zoomed, teaching;
     struct listing listing;
     struct review review;
+    struct audit audit;
     struct pair_page pair_page;
     struct needle search;
     size_t lesson;
@@ -94,6 +96,10 @@ void refresh_view(struct workbench *bench);
 
 /* True once there is a condition and a judge. */
 bool question_is_set(const struct view *view);
+
+/* True if the call that waits for consent would be the first to pay a model, so that the dialog offers to try
+ * the condition instead. */
+bool offers_to_try(const struct workbench *bench);
 
 /* The key bindings that apply in a pane, as a union of enum place. */
 unsigned pane_places(enum pane_id pane);
@@ -149,6 +155,9 @@ void add_effect(struct buffer *said, struct workbench *bench);
 
 /* Moves the selection on after an edit, before which `undecided_before` proposals were waiting. */
 void follow_edit(struct workbench *bench, const struct pending_call *pending, size_t undecided_before);
+
+/* After a KIND_AUDIT call, shows the page that it concerns. */
+void follow_audit(struct workbench *bench, const struct pending_call *pending);
 void show_outcome(struct workbench *bench, const struct job *job);
 
 /* dispatch.c. A line, or what was entered at the prompt, is carried out at once; a script waits its turn. */

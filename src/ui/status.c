@@ -7,7 +7,7 @@ static const char *advice_when_done(const struct view *view)
 {
     if (view->undecided)
         return "`x` exports; `]` in Pairs turns to the undecided; `X` writes a report";
-    return "`x` exports the matches, `R` reviews them, `X` writes a report, `t` explains";
+    return "`x` exports the matches, `R` reviews them, `K` checks the judge, `X` reports";
 }
 
 static const char *advice_when_void(const struct view *view)
@@ -46,6 +46,10 @@ static const char *advice(const struct workbench *bench)
     /* The panes' keys do nothing on a page or in a review, so the advice there names keys that work. */
     if (bench->page == PANE_SETTINGS && question_is_set(view))
         return "`Enter` changes the selected setting; `Esc` goes back";
+    if (bench->page == PANE_PREVIEW)
+        return audit_advice_in_preview(&bench->audit);
+    if (bench->page == PANE_SPOT_CHECK)
+        return audit_advice_in_check(&bench->audit);
     if (bench->page != PANE_NONE && bench->page != PANE_SETTINGS)
         return "`j` and `k` scroll, `/` searches, `Esc` goes back";
     if (active_pane(bench) == PANE_REVIEW)
@@ -57,7 +61,7 @@ static const char *advice(const struct workbench *bench)
     if (!question_is_set(view))
         return advice_at_start(bench);
     if (design_is_due(view))
-        return "`d` samples pairs and proposes features; `r` runs everything";
+        return "`d` samples pairs and proposes features; `r` runs all; `W` tries the wording";
     if (view->needs_refresh)
         return "`:measure` shows what the features do";
     if (view->pending_count && !view->locked)

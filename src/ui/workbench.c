@@ -98,6 +98,7 @@ static void dispose(struct workbench *bench)
     prompt_stop(&bench->prompt);
     runner_dispose(&bench->runner);
     pending_dispose(&bench->calls);
+    audit_dispose(&bench->audit);
     review_dispose(&bench->review);
     listing_dispose(&bench->listing);
     needle_set(&bench->search, NULL);

@@ -21,7 +21,7 @@ set -eux
 echo quit >"$HOME/quit.txt"
 fdj() {
     case $1 in
-    join | export | report | verify | doctor | -*) "$FDJ" "$@" ;;
+    try | join | spot-check | export | report | verify | doctor | -*) "$FDJ" "$@" ;;
     *) TERM=xterm python3 -c 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))' \
         "$FDJ" "$@" --script "$HOME/quit.txt" >/dev/null ;;
     esac

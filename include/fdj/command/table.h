@@ -48,6 +48,14 @@ enum command_id {
     COMMAND_SET,
     COMMAND_SETTINGS,
 
+    COMMAND_TRY,
+    COMMAND_MARK,
+    COMMAND_SPOT_CHECK,
+    COMMAND_SPOT_ANSWER,
+    COMMAND_SPOT_APPLY,
+    COMMAND_SPOT_EXPORT,
+    COMMAND_SPOT_IMPORT,
+
     COMMAND_EXPORT,
     COMMAND_REPORT,
     COMMAND_SUMMARY,
@@ -81,6 +89,7 @@ enum command_kind {
     KIND_JOB,     /* `code` is a job_kind */
     KIND_HISTORY, /* undo and redo */
     KIND_FILE,
+    KIND_AUDIT, /* a mark on a tried verdict, or a step of the spot check */
 };
 
 /* Where a key works: the kind of thing that is selected, or the page that is open. */
@@ -92,9 +101,11 @@ enum place {
     IN_LESSON = 1 << 4,
     IN_QUESTION = 1 << 5,
     IN_REVIEW = 1 << 6,
-    IN_PAGE = 1 << 7,  /* help, figures, messages or settings */
-    IN_PANES = 1 << 8, /* anywhere but a page, a question or a review */
-    ANYWHERE = 1 << 9,
+    IN_PREVIEW = 1 << 7,
+    IN_SPOT_CHECK = 1 << 8,
+    IN_PAGE = 1 << 9,   /* help, figures, messages or settings */
+    IN_PANES = 1 << 10, /* anywhere but a page, a question or a review */
+    ANYWHERE = 1 << 11,
 };
 
 /* When a key earns its room in the hint bar. */

@@ -107,6 +107,7 @@ enum job_kind {
     JOB_RETRY,     /* ask again about the undecided */
     JOB_ASK,       /* put `pair` to the judge */
     JOB_REASON,    /* ask the model why it judged `pair` so; see work_explain */
+    JOB_TRY,       /* put a few telling pairs to the judge; see preview.h */
     JOB_COUNT,
 };
 
@@ -127,6 +128,7 @@ enum job_result {
     RESULT_UNDECIDED,
     RESULT_VERDICT,
     RESULT_REASON,
+    RESULT_PREVIEW,
 };
 
 bool job_has(enum job_kind kind, enum job_trait trait);

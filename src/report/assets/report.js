@@ -126,6 +126,7 @@ function drawPair({ pair, number }, whole) {
         element("div", { className: "records" }, drawRecord(pair, 0, whole), drawRecord(pair, 1, whole)),
         remark("Judge’s reply: ", !BARE_REPLY.test(pair.reply) && pair.reply),
         remark("Judge’s reason, asked afterwards: ", pair.reason),
+        remark("In the spot check, a person disagreed: ", pair.checked && (pair.checked === "yes" ? "a match" : "no match")),
         remark("Note: ", pair.note),
         drawRules(pair));
 }

@@ -69,10 +69,14 @@ static void add_definitions(struct lines *lines, int width)
 
 static void add_everything(struct lines *lines, const struct workbench *bench, int width)
 {
-    static const char *const headings[PANE_COUNT] = {
-        [PANE_PAIRS] = "Keys for pairs",           [PANE_FEATURES] = "Keys for features",
-        [PANE_SCAFFOLD] = "Keys for the scaffold", [PANE_LESSON] = "Keys in the teaching view",
-        [PANE_QUESTION] = "Keys for judging",      [PANE_REVIEW] = "Keys for reviewing"};
+    static const char *const headings[PANE_COUNT] = {[PANE_PAIRS] = "Keys for pairs",
+                                                     [PANE_FEATURES] = "Keys for features",
+                                                     [PANE_SCAFFOLD] = "Keys for the scaffold",
+                                                     [PANE_LESSON] = "Keys in the teaching view",
+                                                     [PANE_QUESTION] = "Keys for judging",
+                                                     [PANE_REVIEW] = "Keys for reviewing",
+                                                     [PANE_PREVIEW] = "Keys for trying the condition",
+                                                     [PANE_SPOT_CHECK] = "Keys in the spot check"};
     enum pane_id here = bench->question.serial        ? PANE_QUESTION
                         : bench->review.open          ? PANE_REVIEW
                         : bench->focus == PANE_LESSON ? PANE_LESSON
@@ -82,7 +86,8 @@ static void add_everything(struct lines *lines, const struct workbench *bench, i
     add_section(lines, "Keys everywhere", width);
     add_keys(lines, bench, PANE_NONE, width);
     for (enum pane_id id = 0; id < PANE_COUNT; id++) {
-        if (id != here && (pane_is_list(id) || id == PANE_REVIEW)) {
+        if (id != here &&
+            (pane_is_list(id) || id == PANE_REVIEW || id == PANE_PREVIEW || id == PANE_SPOT_CHECK)) {
             add_section(lines, headings[id], width);
             add_keys(lines, bench, id, width);
         }

@@ -48,7 +48,9 @@ static bool change_question(struct work *work, struct settings settings, struct 
     bool changed = !text_equal(question.hex, work->question.digest.hex);
     struct question_state found = {0};
     bool ok = may_change_design(work, err);
-    if (ok && changed && !consent && work->question.ledger.judged > 0)
+    /* Trying a condition asks about a few pairs by hand, and is meant to be followed by rewording it. */
+    const struct ledger *ledger = &work->question.ledger;
+    if (ok && changed && !consent && ledger->judged > ledger->judged_in[ASKED_BY_HAND])
         ok =
             FAIL(err, ERROR_CONSENT,
                  "Another condition or judge is a new question. The %s verdicts so far stay in the file, but "

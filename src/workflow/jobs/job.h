@@ -32,7 +32,7 @@ struct job_type {
 };
 
 extern const struct job_type refresh_job, design_job, sample_job, propose_job, calibrate_job, climb_job,
-    join_job, finish_job, retry_job, ask_job, reason_job;
+    join_job, finish_job, retry_job, ask_job, reason_job, try_job;
 
 /* table.c */
 const struct job_type *job_type_of(enum job_kind kind);

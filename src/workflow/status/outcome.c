@@ -57,10 +57,9 @@ void list_labelled(const struct work *work, struct pair_list *out)
     pair_list_sort(out);
 }
 
-void list_matches(const struct work *work, struct pair_list *out)
+static void list_matches_under(const struct work *work, const struct labels *labels, struct pair_list *out)
 {
     const struct ledger *ledger = &work->question.ledger;
-    const struct labels *labels = &work->question.labels;
     const struct pair_list *inferred = inferred_pairs(work);
     for (size_t i = 0; i < ledger->yeses.count; i++)
         if (!labels_find(labels, ledger->yeses.items[i]).answer &&
@@ -73,6 +72,16 @@ void list_matches(const struct work *work, struct pair_list *out)
     for (size_t i = 0; i < labels->count; i++)
         if (labels->items[i].answer == ANSWER_YES)
             PUSH(out, labels->items[i].pair);
+}
+
+void list_matches(const struct work *work, struct pair_list *out)
+{
+    list_matches_under(work, &work->question.labels, out);
+}
+
+void list_matches_before_labels(const struct work *work, struct pair_list *out)
+{
+    list_matches_under(work, &(struct labels){0}, out);
 }
 
 static bool shows_true_recall(const struct work *work)

@@ -24,6 +24,7 @@ bool wants_small_probe(const struct work *work, const struct design *design);
 struct pair_view decide(const struct work *work, pair_id pair);
 void list_labelled(const struct work *work, struct pair_list *out);
 void list_matches(const struct work *work, struct pair_list *out);
+void list_matches_before_labels(const struct work *work, struct pair_list *out);
 size_t count_inferred(const struct work *work);
 size_t count_overruled(const struct work *work);
 void count_output(struct work *work, struct view *view); /* keeps the counts for the next call */
