@@ -163,7 +163,7 @@ static double try_candidate(struct selection *selection, const struct candidate 
 
 static void try_candidates(struct selection *selection)
 {
-    /* Stems seldom beat runs of letters, so they wait until a first round has left something to gain. */
+    /* Stems and other slow candidates wait until a first round has left something to gain. */
     struct candidates candidates = study_candidates(selection->study, selection->request->round > 0);
     for (size_t i = 0; i < candidates.count && !progress_cancelled(selection->request->extract.progress);
          i++) {

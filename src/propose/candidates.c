@@ -24,6 +24,7 @@ enum {
 
 struct builder {
     const struct census *census;
+    bool thorough;
     struct candidates list;
 };
 
@@ -139,7 +140,7 @@ static void add_found_values(struct builder *builder, struct pairing pairing)
 static bool holds_lists(const struct profile *field)
 {
     double items = field->yields[EXTRACT_ITEMS].mean;
-    return items >= LEAST_ITEMS && field->words <= MOST_WORDS_AN_ITEM * items && field->name;
+    return items >= LEAST_ITEMS && field->words <= MOST_WORDS_AN_ITEM * items;
 }
 
 /* One entry of a list is enough for a match, however many others stand beside it. */
@@ -150,7 +151,7 @@ static void add_list_searches(struct builder *builder, struct pairing pairing)
         kinds[side] = holds_lists(pairing.side[side]) ? EXTRACT_ITEMS : EXTRACT_COLUMN;
     enum side longer = longer_side(pairing);
     if (!is_label_against_document(pairing)) {
-        if (kinds[LEFT] == EXTRACT_ITEMS || kinds[RIGHT] == EXTRACT_ITEMS)
+        if (kinds[LEFT] != kinds[RIGHT] || (kinds[LEFT] == EXTRACT_ITEMS && builder->thorough))
             add_mixed(builder, DISTANCE_GRAMS, pairing, kinds);
     } else if (kinds[!longer] == EXTRACT_ITEMS) {
         static const enum extractor_kind passages[] = {EXTRACT_COLUMN, EXTRACT_SENTENCES, EXTRACT_LEAD};
@@ -353,9 +354,9 @@ static void add_split_field(struct builder *builder, enum side side, const struc
         feature_spec_dispose(&candidate.spec);
 }
 
-struct candidates candidates_for(const struct census *census)
+struct candidates candidates_for(const struct census *census, bool thorough)
 {
-    struct builder builder = {.census = census};
+    struct builder builder = {.census = census, .thorough = thorough};
     for (size_t i = 0; i < census->pairings.count; i++)
         add_pair(&builder, census->pairings.items[i]);
     add_text_pair(&builder, whole_records(census));

@@ -17,8 +17,9 @@ struct candidates {
     size_t count, capacity;
 };
 
-/* All that are worth a trial, without repeats, the plainest first. */
-struct candidates candidates_for(const struct census *census);
+/* All that are worth a trial, without repeats, the plainest first. `thorough` adds those that are slow and
+ * seldom win, such as one list against another. */
+struct candidates candidates_for(const struct census *census, bool thorough);
 
 /* A few that are unlike each other; for `large` tables, only the quickest. */
 struct candidates starting_candidates(const struct census *census, bool large);

@@ -6,7 +6,7 @@
 #include "fdj/feature/scan.h"
 
 enum {
-    MOST_WORDS = 2000,
+    MOST_WORDS = 1000,
     SHORTEST_WORD = 5, /* any stemmer merges shorter ones by chance */
 };
 

@@ -3,7 +3,7 @@
 
 #include "fdj/feature/spec.h"
 
-/* The one of stem_languages() that best fits the tables' first few thousand words. */
+/* The one of stem_languages() that best fits the tables' first thousand words. */
 const char *guess_stem_language(struct tables tables);
 
 #endif

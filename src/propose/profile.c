@@ -12,6 +12,7 @@ enum {
     MOST_SHORT_WORDS = 4,
     MOST_TITLE_WORDS = 24,
     LONGEST_ACRONYM = 8,
+    TIMED_ROWS = 16, /* only so many are searched for a timestamp */
     LONGEST_TIMED_CELL = 400,
     DECORATION = 10, /* bytes beside a date, such as a time of day; half as many beside a number */
 };
@@ -67,6 +68,9 @@ static void measure_yields(struct profile *profile, const struct table *table, s
                            const struct progress *progress)
 {
     for (enum extractor_kind kind = EXTRACT_DATES; !extractor_has_source(kind); kind++) {
+        /* Only columns hold lists, and candidates.c tells acronyms by their form. */
+        if (kind == EXTRACT_ACRONYMS || (kind == EXTRACT_ITEMS && !profile->name))
+            continue;
         struct extraction *rows =
             extract_all(table, (struct extractor_spec){kind, profile->source.columns, NULL}, progress);
         profile->yields[kind] = yield_of(rows, table->row_count, filled);
@@ -131,18 +135,20 @@ static void examine(struct profile *profile, const struct table *table, struct n
         words += add_words(text, &profile->row_words[row], &profile->vocabulary);
         dictionary_add(&distinct, text, strlen(text));
         cell_shapes[shape_of_cell(text, notation)]++;
-        timestamps += holds_timestamp(text, notation);
+        timestamps += filled <= TIMED_ROWS && holds_timestamp(text, notation);
         acronyms += is_acronym(text);
     }
     if (filled > 0 && (dictionary_size(&distinct) > 1 || filled == 1)) {
         profile->filled = (double)filled / table->row_count;
         profile->distinct = (double)dictionary_size(&distinct) / (double)filled;
         profile->words = (double)words / (double)filled;
-        profile->timestamps = (double)timestamps / (double)filled;
+        profile->timestamps = (double)timestamps / (double)LESSER(filled, TIMED_ROWS);
         profile->acronyms = (double)acronyms / (double)filled;
         profile->shape = shape_of(profile, cell_shapes, filled);
         profile->yields[EXTRACT_COLUMN] = yield_of(texts, table->row_count, filled);
     }
+    if (shape_is_brief_text(profile->shape) && profile->source.kind == EXTRACT_COLUMN)
+        profile->yields[EXTRACT_ACRONYMS] = profile->yields[EXTRACT_COLUMN];
     if (shape_is_text(profile->shape) && profile->source.kind == EXTRACT_COLUMN)
         measure_yields(profile, table, filled, progress);
     dictionary_dispose(&distinct);

@@ -9,7 +9,7 @@
 
 enum {
     MOST_VARIED = 8,
-    MOST_STEMMED = 2,
+    MOST_STEMMED = 1,
 };
 
 /* The words of a text as the distances see them, without case, accents or punctuation. */
@@ -178,13 +178,13 @@ static void add_stems(const struct study *study, struct candidates *list)
     }
 }
 
-struct candidates study_candidates(const struct study *study, bool with_stems)
+struct candidates study_candidates(const struct study *study, bool thorough)
 {
     struct candidates list = {0};
     for (const struct census *census = study->censuses; census < study->censuses + study->census_count;
          census++)
-        add_spellings(study, census, candidates_for(census), MOST_VARIED, &list);
-    if (with_stems)
+        add_spellings(study, census, candidates_for(census, thorough), MOST_VARIED, &list);
+    if (thorough)
         add_stems(study, &list);
     return list;
 }

@@ -29,7 +29,7 @@ struct study *study_new(struct tables tables, const struct pair_list *matches,
 void study_free(struct study *study);
 
 /* candidates_for and starting_candidates, in each spelling that may help. They borrow from the study. */
-struct candidates study_candidates(const struct study *study, bool with_stems);
+struct candidates study_candidates(const struct study *study, bool thorough);
 struct candidates study_starters(const struct study *study, bool large);
 
 /* The miniature on which to build a definition. Both give the same values, but one is quicker. */

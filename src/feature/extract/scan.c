@@ -61,6 +61,17 @@ static bool is_narrow_letter(struct character character)
     return character.letter != LETTER_NONE && character.letter != LETTER_WIDE;
 }
 
+/* Most of any word is small ASCII letters, which this takes faster than word_find's own loop. */
+static void take_small_letters(const char *text, struct word *word)
+{
+    size_t end = word->end;
+    while (text[end] >= 'a' && text[end] <= 'z')
+        end++;
+    word->lower += (unsigned)(end - word->end);
+    word->characters += (unsigned)(end - word->end);
+    word->end = end;
+}
+
 bool word_find(const char *text, size_t from, const char *joiners, struct word *word)
 {
     struct character character = character_at(text + from);
@@ -77,6 +88,10 @@ bool word_find(const char *text, size_t from, const char *joiners, struct word *
         return true;
     }
     for (;; character = character_at(text + word->end)) {
+        if (character.letter == LETTER_LOWER && character.size == 1) {
+            take_small_letters(text, word);
+            continue;
+        }
         if (!is_narrow_letter(character) &&
             (!character.mark || !strchr(joiners, character.mark) ||
              !is_narrow_letter(character_at(text + word->end + character.size))))
