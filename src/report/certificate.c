@@ -39,13 +39,16 @@ void page_add_certificate(struct page *page)
              figure_promise(view->settings->recall).text, "precision",
              figure_promise(view->settings->precision).text, "delta", risk(view).text, "method",
              settings_word(view->settings, "method").text, "seed", seed);
-    if (view->attempt.number)
+    if (view->sweep.active)
+        page_add_sweep_facts(page);
+    else if (view->attempt.number)
         add_attempt(page);
     if (!isnan(view->true_recall))
         PAGE_ADD(page, "certificate-true-recall", "recall", figure_recall(view->true_recall).text);
     if (view->path)
         PAGE_ADD(page, "certificate-session", "name", file_name(view->path));
     page_add(page, "facts-end");
+    page_add_rounds(page);
     if (page_is_certified(page))
         page_add(page, "certificate-verify");
     page_add(page, "section-end");

@@ -99,7 +99,8 @@ void page_add_decomposition(struct page *page)
     if (view->guarantee.exhaustive || view->clause_count == 0) {
         page_add(page, view->guarantee.exhaustive ? "filter-unused" : "filter-none");
     } else {
-        PAGE_ADD(page, "filter-intro", "passes", figure_percent(view->passes).text, "by_hand",
+        PAGE_ADD(page, page->view->sweep.active ? "filter-intro-sweep" : "filter-intro", "passes",
+                 figure_percent(view->passes).text, "by_hand",
                  view->by_hand ? "The rules were arranged by hand." : "");
         for (size_t i = 0; i < view->clause_count; i++)
             add_clause(page, i);

@@ -79,6 +79,10 @@ static void add_marks(struct buffer *out, const struct highlights *highlights)
 
 static void add_pair(const struct evidence_writer *evidence, pair_id pair, bool explained)
 {
+    static const char *const withheld[] = {[WITHHELD_DISPUTED] = "a second opinion said no",
+                                           [WITHHELD_DOUBTFUL] = "the second opinion was undecided",
+                                           [WITHHELD_SPARE] = "the left record has a better partner",
+                                           [WITHHELD_CONTESTED] = "the right record went to another"};
     struct buffer *out = evidence->out;
     struct pair_view about = work_pair(evidence->work, pair);
     struct explanation explanation = {0};
@@ -91,6 +95,8 @@ static void add_pair(const struct evidence_writer *evidence, pair_id pair, bool 
     add_member(out, "by", about.decided_by == DECIDED_BY_JUDGE ? NULL : terms_decider(about.decided_by));
     if (pair_list_holds(&evidence->check->result.disagreements, pair))
         add_member(out, "checked", answer_word(spot_check_answer_of(evidence->check, pair)));
+    add_member(out, "withheld", withheld[about.withheld]);
+    add_member(out, "second", explanation.second_reply);
     add_member(out, "note", about.note);
     add_member(out, "reply", explanation.reply);
     add_member(out, "reason", explanation.reason);

@@ -37,8 +37,21 @@ static void add_tables(struct page *page, const char *for_one, const char *for_t
 static void add_banners(struct page *page)
 {
     const struct view *view = page->view;
-    PAGE_ADD(page, page_is_certified(page) ? "banner-certified" : "banner-uncertified", "promise",
-             view->guarantee.promise, "reason", view->guarantee.reason, "judge", judge_in_words(view));
+    if (page_is_certified(page))
+        PAGE_ADD(page, "banner-certified", "promise", view->guarantee.promise);
+    else if (page_has_bound(page))
+        PAGE_ADD(page, "banner-short", "target", figure_promise(view->settings->recall).text, "confidence",
+                 figure_promise(1 - view->guarantee.delta).text, "recall",
+                 figure_recall(view->sweep.recall_at_least).text);
+    else
+        PAGE_ADD(page, "banner-uncertified", "reason", view->guarantee.reason);
+    if (page_is_certified(page) || page_has_bound(page)) {
+        PAGE_ADD(page, view->sweep.looks_up ? "banner-recall-of-rows" : "banner-recall", "judge",
+                 judge_in_words(view));
+        if (view->sweep.second.on && view->sweep.second.asked)
+            page_add(page, "banner-second");
+        page_add_assumption(page);
+    }
     page_add(page, "banner-end");
     page_add_check_banner(page, judge_in_words(view));
 }
@@ -64,6 +77,8 @@ static void add_what_the_judge_did(struct page *page)
              view->settings->judge_name ? view->settings->judge_name : "(not yet chosen)");
     PAGE_ADD(page, view->judge_calls == view->pairs ? "methods-asked-all" : "methods-asked-some", "calls",
              COUNT_TEXT(view->judge_calls), "pairs", COUNT_TEXT(view->pairs));
+    if (view->sweep.active)
+        page_add_sweep_steps(page);
     PAGE_ADD(page, "methods-result", "matches",
              figure_counted((double)view->matches, "match", "matches").text);
     if (view->inferred)
@@ -75,17 +90,22 @@ static void add_what_the_judge_did(struct page *page)
 static void add_promise(struct page *page)
 {
     const struct view *view = page->view;
-    if (!page_is_certified(page)) {
+    if (page_has_bound(page))
+        page_add_bound_sentences(page);
+    else if (page_is_certified(page))
+        PAGE_ADD(page, view->guarantee.exhaustive ? "methods-exhaustive" : "methods-certified", "recall",
+                 figure_promise(view->settings->recall).text, "confidence",
+                 figure_promise(1 - view->guarantee.delta).text);
+    else
         page_add(page, "methods-uncertified");
+    if (!page_is_certified(page))
         return;
-    }
-    PAGE_ADD(page, view->guarantee.exhaustive ? "methods-exhaustive" : "methods-certified", "recall",
-             figure_promise(view->settings->recall).text, "confidence",
-             figure_promise(1 - view->guarantee.delta).text);
     if (view->inferred)
         PAGE_ADD(page, "methods-precision", "precision", figure_promise(view->settings->precision).text);
     if (!view->guarantee.exhaustive && view->attempt.current && view->attempt.drawn_undecided)
         page_add(page, "methods-first-answers");
+    if (view->guarantee.shortened)
+        PAGE_ADD(page, "methods-shortened", "count", COUNT_TEXT(view->guarantee.shortened));
 }
 
 static void add_what_people_did(struct page *page)
@@ -102,6 +122,9 @@ void page_add_methods(struct page *page)
 {
     page_add(page, "methods");
     add_tables(page, "methods-one-table", "methods-two-tables");
+    if (settings_look_up(page->view->settings))
+        PAGE_ADD(page, "methods-lookup", "once",
+                 page->view->settings->one_to_one ? ", and no partner was to be used twice" : "");
     add_what_the_judge_did(page);
     add_promise(page);
     add_what_people_did(page);

@@ -19,6 +19,9 @@ static const struct list_kind {
     [LIST_DISAGREEMENTS] = {.name = "disagreements", .most_pairs = 1000, MEGABYTE, ""},
     [LIST_ANNOTATED] = {"annotated", PAIRS_ANNOTATED, 5000, 2 * MEGABYTE, ""},
     [LIST_MISSES] = {"misses", PAIRS_MISSES, 1000, MEGABYTE, ""},
+    [LIST_HITS] = {"hits", PAIRS_HITS, 1000, MEGABYTE, ""},
+    [LIST_DISPUTED] = {"disputed", PAIRS_DISPUTED, 1000, MEGABYTE, ""},
+    [LIST_CONTESTED] = {"contested", PAIRS_CONTESTED, 1000, MEGABYTE, ""},
     [LIST_UNDECIDED] = {"undecided", PAIRS_UNDECIDED, 1000, MEGABYTE,
                         "“fdj export --shape undecided” writes them all."},
 };

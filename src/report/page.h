@@ -11,6 +11,9 @@ enum list_id {
     LIST_DISAGREEMENTS,
     LIST_ANNOTATED,
     LIST_MISSES,
+    LIST_HITS,
+    LIST_DISPUTED,
+    LIST_CONTESTED,
     LIST_UNDECIDED,
     LIST_COUNT,
 };
@@ -59,6 +62,20 @@ size_t record_size(const struct table *table, uint32_t row);
 void page_add_check_banner(struct page *page, const char *judge);
 void page_add_check_sentences(struct page *page);
 void page_add_spot_check(struct page *page);
+
+/* sweep.c. True if a sweep has a bound on recall to tell, whether or not that reaches the target. */
+bool page_has_bound(const struct page *page);
+
+/* The noticing assumption in plain words, if there is one. It must follow every statement of the bound. */
+void page_add_assumption(struct page *page);
+
+/* For the paragraph on the method. */
+void page_add_sweep_steps(struct page *page);
+void page_add_bound_sentences(struct page *page);
+
+/* For the certificate. */
+void page_add_sweep_facts(struct page *page);
+void page_add_rounds(struct page *page);
 
 /* The sections. */
 void page_add_opening(struct page *page);

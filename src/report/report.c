@@ -15,13 +15,24 @@ static void add_matches(struct page *page)
     page_add(page, "section-end");
 }
 
+static void add_doubt(struct page *page, const char *fragment, enum list_id list)
+{
+    page_add(page, fragment);
+    page_add_list(page, list);
+}
+
 static void add_doubts(struct page *page)
 {
     page_add(page, "doubts");
-    page_add(page, "doubts-misses");
-    page_add_list(page, LIST_MISSES);
-    page_add(page, "doubts-undecided");
-    page_add_list(page, LIST_UNDECIDED);
+    if (page->view->sweep.active)
+        add_doubt(page, "doubts-hits", LIST_HITS);
+    else
+        add_doubt(page, "doubts-misses", LIST_MISSES);
+    if (page->lists[LIST_DISPUTED].total)
+        add_doubt(page, "doubts-disputed", LIST_DISPUTED);
+    if (page->lists[LIST_CONTESTED].total)
+        add_doubt(page, "doubts-contested", LIST_CONTESTED);
+    add_doubt(page, "doubts-undecided", LIST_UNDECIDED);
     page_add(page, "section-end");
 }
 
@@ -45,6 +56,13 @@ static void add_inputs(struct page *page)
     page_add(page, "section-end");
 }
 
+static void add_second_prompt(struct page *page)
+{
+    char *prompt = second_opinion_instructions(page->view->settings->condition);
+    PAGE_ADD(page, "judge-second", "prompt", prompt);
+    free(prompt);
+}
+
 static void add_judge(struct page *page)
 {
     static const char *const judges[] = {
@@ -54,6 +72,8 @@ static void add_judge(struct page *page)
     page_add(page, "judge");
     PAGE_ADD(page, judges[settings->judge], "name",
              settings->judge_name ? settings->judge_name : "(not yet chosen)", "prompt", prompt);
+    if (page->view->sweep.second.asked)
+        add_second_prompt(page);
     page_add(page, "section-end");
     free(prompt);
 }
@@ -73,19 +93,25 @@ static void add_calls(struct page *page, const char *name, uint64_t calls)
 
 static void add_cost(struct page *page)
 {
-    static const char *const stages[ASKED_IN_COUNT] = {"Finding examples to design the filter",
-                                                       "Calibrating on random pairs",
-                                                       "Checking the pairs that passed",
-                                                       "Checking pairs just past the thresholds",
-                                                       "Testing precision",
-                                                       "Asked by hand"};
+    static const char *const stages[ASKED_IN_COUNT] = {
+        [ASKED_SAMPLE] = "Finding examples to design the filter",
+        [ASKED_CALIBRATION] = "Calibrating on random pairs",
+        [ASKED_JOIN] = "Checking the pairs that passed",
+        [ASKED_TOP_UP] = "Checking pairs just past the thresholds",
+        [ASKED_PRECISION] = "Testing precision",
+        [ASKED_BY_HAND] = "Asked by hand, or to try the condition",
+        [ASKED_SEARCH] = "Searching the likeliest pairs",
+        [ASKED_PICK] = "Confirming what lineups picked",
+        [ASKED_SWEEP] = "Checking random pairs",
+        [ASKED_KNOWN] = "Checking another tool’s pairs",
+    };
     static const char *const purposes[PURPOSE_COUNT] = {
         "Labelling samples", "Constructing features", "Extracting from every record", "Checking candidates"};
     const struct view *view = page->view;
     page_add(page, "cost");
     for (size_t i = 0; i < ASKED_IN_COUNT; i++)
         if (view->calls_in[i])
-            add_calls(page, stages[i], view->calls_in[i]);
+            add_calls(page, stages[i] ? stages[i] : "Other", view->calls_in[i]);
     add_calls(page, "Total", view->judge_calls);
     page_add(page, "table-end");
     if (view->settings->judge == JUDGE_MODEL || view->spent.input_tokens || view->spent.unpriced_calls) {

@@ -1,4 +1,5 @@
 /* What the audit report says of a run, before and after edits by hand. */
+#include "simulated/simulated.h"
 #include "support/shell.h"
 
 #include "fdj/base/digest.h"
@@ -88,6 +89,62 @@ TEST(a_long_list_gives_way_to_a_sample_and_says_so)
     assert_int_equal(list_length(buffer_text(&sh.out), "matches"), 20000);
 }
 
+/* Leaves in `sh.out` the report of a sweep under a simulated model, and its summary in sweep.json. */
+static void report_on_sweep(const char *flags)
+{
+    struct error err;
+    struct table *left = table_read(scratch_path("left.csv").text, &(struct read_options){0}, &err);
+    struct table *right = table_read(scratch_path("right.csv").text, &(struct read_options){0}, &err);
+    struct pair_list key = {0};
+    struct strings notes = {0};
+    struct tables tables = {{left, right}};
+    assert_ok(key_read(scratch_path("key.csv").text, tables, &key, &notes, &err), &err);
+    struct simulated_model *model =
+        simulated_start(tables, &key, &(struct simulated_options){.second_rejects = 0.05}, &err);
+    shell_run(&sh, 0,
+              "rm -f sweep.fdj; fdj join left.csv right.csv --on 'The same item.' --method sweep --seed 1 "
+              "--proposer builtin "
+              "--base-url %s --model " SIMULATED_MODEL_NAME
+              " --session sweep.fdj --summary sweep.json -o /dev/null %s",
+              simulated_url(model), flags);
+    shell_run(&sh, 0, "fdj report sweep.fdj");
+    simulated_stop(model);
+    strings_dispose(&notes);
+    pair_list_dispose(&key);
+    table_free(left);
+    table_free(right);
+}
+
+static size_t count_in(const char *page, const char *text)
+{
+    size_t count = 0;
+    for (const char *at = page; (at = strstr(at, text)); at++)
+        count++;
+    return count;
+}
+
+TEST(a_sweeps_report_gives_its_assumption_with_every_claim)
+{
+    report_on_sweep("--second-opinion all");
+    const char *page = buffer_text(&sh.out);
+    assert_contains(page, "<b>Certified:</b>");
+    assert_int_equal(count_in(page, "This rests on an assumption:"), 2); /* in the opening and the method */
+    assert_contains(page, "<dt>Assumption</dt>");
+    assert_contains(page, figure_recall(shell_number(&sh, "sweep.json", "recall_at_least")).text);
+    assert_int_equal(count_in(page, "<td>in lineups</td>"),
+                     cJSON_GetArraySize(shell_member(&sh, "sweep.json", "rounds")));
+    assert_true(list_length(page, "disputed") > 0);
+    assert_int_equal(list_length(page, "disputed"), shell_number(&sh, "sweep.json", "disputed"));
+}
+
+TEST(a_lookups_report_counts_rows_and_assumes_nothing_without_lineups)
+{
+    report_on_sweep("--lookup --lineup off --recall 0.8");
+    const char *page = buffer_text(&sh.out);
+    assert_contains(page, "a partner was found for at least");
+    assert_null(strstr(page, "ssumption"));
+}
+
 TEST(the_filters_text_leaves_out_idle_alternatives_but_never_a_clause)
 {
     struct feature_view features[] = {{.name = "a"}, {.name = "b"}};
@@ -110,6 +167,8 @@ int main(void)
         cmocka_unit_test(a_threshold_tightened_by_hand_takes_every_claim_out_of_the_report),
         cmocka_unit_test(the_matches_and_the_method_come_before_the_statistics),
         cmocka_unit_test(a_long_list_gives_way_to_a_sample_and_says_so),
+        cmocka_unit_test(a_sweeps_report_gives_its_assumption_with_every_claim),
+        cmocka_unit_test(a_lookups_report_counts_rows_and_assumes_nothing_without_lineups),
         cmocka_unit_test(the_filters_text_leaves_out_idle_alternatives_but_never_a_clause),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);

@@ -110,11 +110,11 @@ function drawRules(pair) {
 
 function decision(pair) {
     const judge = { yes: "The judge said yes", no: "The judge said no", undecided: "The judge was undecided" };
-    const said = judge[pair.verdict] || "Not put to the judge";
-    if (pair.by === "user" && !pair.outcome)
+    const said = (judge[pair.verdict] || "Not put to the judge") + (pair.withheld ? `, but ${pair.withheld}` : "");
+    if (pair.by === "user" && !pair.outcome && !pair.withheld)
         return `${said}; confirmed by hand`;
     if (pair.by === "user")
-        return `${said}; marked by hand as ${pair.outcome === "yes" ? "a match" : "no match"}`;
+        return `${said}; marked by hand as ${(pair.outcome || pair.verdict) === "yes" ? "a match" : "no match"}`;
     return pair.by === "inferred" ? `${said}; inferred from a sample` : said;
 }
 
@@ -126,6 +126,7 @@ function drawPair({ pair, number }, whole) {
         element("div", { className: "records" }, drawRecord(pair, 0, whole), drawRecord(pair, 1, whole)),
         remark("Judge’s reply: ", !BARE_REPLY.test(pair.reply) && pair.reply),
         remark("Judge’s reason, asked afterwards: ", pair.reason),
+        remark("Second opinion: ", pair.second),
         remark("In the spot check, a person disagreed: ", pair.checked && (pair.checked === "yes" ? "a match" : "no match")),
         remark("Note: ", pair.note),
         drawRules(pair));
