@@ -13,6 +13,7 @@
 /* A round of single pairs expects this many hits if D matches are missing. Small rounds notice trouble early.
  * Later ones grow with what has been covered, so that there are never very many. */
 #define PAIRS_MEAN 0.6
+#define FIRST_PAIRS_MEAN 0.2
 #define ROUND_GROWTH 0.12
 #define FIRST_DRAWS 2000.0 /* the most, while so few matches are known that one round would be most pairs */
 
@@ -130,7 +131,8 @@ static void open_market(struct market *market, const struct sweep_prices *prices
                               .count = 1,
                               .everything = times((struct bill){prices->single, 1}, position->open_pairs)};
     double covered = covered_so_far(&position->tally);
-    double share = fmax(PAIRS_MEAN / fmax(position->shortfall, 1), ROUND_GROWTH * covered);
+    double share = fmax((covered > 0 ? PAIRS_MEAN : FIRST_PAIRS_MEAN) / fmax(position->shortfall, 1),
+                        ROUND_GROWTH * covered);
     share = fmin(fmin(share, fmax(covered, FIRST_DRAWS / fmax(position->open_pairs, 1)) +
                                  1 / fmax(position->shortfall, 50)),
                  1);

@@ -123,6 +123,7 @@ static void search_to_json(const struct search_record *search, cJSON *json)
     }
     add_count(json, "first_stretch", search->first_stretch);
     json_add_text(json, "design", *search->design.hex ? search->design.hex : NULL);
+    json_add_text(json, "pins", *search->pins.hex ? search->pins.hex : NULL);
     cJSON_AddBoolToObject(json, "past_pins", search->past_pins);
     add_count(json, "pool_size", (uint64_t)search->pool_size);
     add_count(json, "expected", (uint64_t)search->expected);
@@ -276,6 +277,7 @@ static struct picks_record read_picks(struct reading from)
 static struct search_record read_search(struct reading from, size_t rounds)
 {
     struct search_record search = {.design = read_digest_if_any(from, "design"),
+                                   .pins = read_digest_if_any(from, "pins"),
                                    .past_pins = json_flag(from.json, "past_pins"),
                                    .pool_size = read_number(from, "pool_size", LARGEST),
                                    .expected = read_number(from, "expected", LARGEST),

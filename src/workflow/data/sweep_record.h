@@ -67,6 +67,7 @@ struct search_record {
     } stretches;
     size_t first_stretch; /* the first under the present design */
     struct digest design; /* of the features, scaffold and pins that it last followed */
+    struct digest pins;   /* of those alone */
     bool past_pins;       /* the pins hid too many matches, so it no longer keeps within them */
     double pool_size;     /* the pairs that it chooses among */
     double expected;      /* matches still among those */

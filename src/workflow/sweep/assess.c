@@ -40,6 +40,8 @@ static void add_grounds(const struct work *work, struct buffer *text)
                       figure_counted((double)standing->tally.count, "round", "rounds").text,
                       figure_counted((double)hits, "new match", "new matches").text,
                       figure_count((double)standing->missing).text, unit_words(work, standing->missing));
+    else if (standing->missing == 0)
+        buffer_add_text(text, "every row has a partner, or was judged against every row");
     else
         buffer_printf(text, "only %s could still %s",
                       counts_rows(work) ? figure_counted((double)standing->missing, "row", "rows").text

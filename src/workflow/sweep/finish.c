@@ -98,7 +98,7 @@ static bool take_step(struct search *search, struct error *err)
     bool changed = false;
     if (!follow_design(work, &changed, err))
         return false;
-    if (changed) {
+    if (changed || (!search_pays(search) && pass_bad_pins(work))) {
         search->pool_is_current = false;
         search->dry_value = 0;
     }

@@ -251,6 +251,10 @@ struct forecast forecast_sweep(const struct work *work)
                                        OUTPUT_SHARE * forecast.tokens / calls) *
                       calls
                 : NAN;
+    if (work->filter.measured && work->question.sweep.search.pool_size == 0) {
+        forecast.extract_calls = work->filter.estimate.extract * (double)work->pairs;
+        forecast.usd += extraction_price(work, forecast.extract_calls);
+    }
     forecast.cap_first = calls > 0 && (spent.usd + forecast.usd > work->settings.caps.usd ||
                                        forecast.total_calls > (double)work->settings.caps.calls);
     return forecast;

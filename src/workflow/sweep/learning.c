@@ -11,16 +11,15 @@
  */
 #define HARD_YIELD 0.25
 
-/* It learns from hits once they suggest that this share of the shortfall is missing. */
+/* Hits mean trouble once they suggest that this share of the shortfall is missing. */
 #define TROUBLE_SHARE 0.3
 
-struct digest design_digest(const struct work *work)
+static struct digest digest_features(const struct design *design, bool only_pinned)
 {
-    const struct design *design = &work->design;
     struct buffer text = {0};
     for (size_t i = 0; i < design->features.count; i++) {
         const struct design_feature *feature = &design->features.items[i];
-        if (feature->state != FEATURE_VETOED && !feature->problem)
+        if (feature->state != FEATURE_VETOED && !feature->problem && (feature->pinned || !only_pinned))
             buffer_printf(&text, "%d %.9g %s\n", scaffold_find(&design->scaffold, i),
                           feature->pinned ? feature->pin : -1, feature->definition);
     }
@@ -29,7 +28,7 @@ struct digest design_digest(const struct work *work)
     return digest;
 }
 
-static bool is_in_trouble(const struct work *work)
+bool is_in_trouble(const struct work *work)
 {
     return work->standing.hits.count >= 2 &&
            work->standing.outlook.missing > TROUBLE_SHARE * (double)work->standing.shortfall;
@@ -81,64 +80,17 @@ bool learn_from_matches(struct work *work, struct error *err)
     return sweep_publish(work, err);
 }
 
-static size_t count_beyond_pin(const struct work *work, size_t clause)
-{
-    const struct filter_state *filter = &work->filter;
-    size_t beyond = 0;
-    for (size_t h = 0; h < work->standing.hits.count; h++) {
-        bool passes = false;
-        for (size_t i = 0; i < work->design.scaffold.clauses[clause].count; i++) {
-            const struct placed_feature *placed = &filter->placed[clause][i];
-            passes |= placed->feature &&
-                      scale_selectivity(placed->scale,
-                                        feature_value(placed->feature, work->standing.hits.items[h])) <=
-                          filter->pins.of[clause];
-        }
-        beyond += !passes;
-    }
-    return beyond;
-}
-
-static const char *pinned_name(const struct design *design, size_t clause)
-{
-    const struct clause *pinned = &design->scaffold.clauses[clause];
-    size_t i = 0;
-    while (i + 1 < pinned->count && !design->features.items[pinned->features[i]].pinned)
-        i++;
-    return design->features.items[pinned->features[i]].name;
-}
-
-/* A pin limits the search. If it hides so many matches that rounds would have to find them at random, it is
- * passed. */
-static bool pass_bad_pin(struct work *work)
-{
-    for (size_t c = 0; is_in_trouble(work) && c < work->design.scaffold.count; c++) {
-        size_t beyond = isnan(work->filter.pins.of[c]) ? 0 : count_beyond_pin(work, c);
-        if (beyond >= 2) {
-            work_say(work,
-                     "The pin on %s hides matches: %zu of the %zu that random checks found lie beyond it, "
-                     "and about %s may be missing. The search now goes past the pins, which costs far less "
-                     "than finding those at random.",
-                     pinned_name(&work->design, c), beyond, work->standing.hits.count,
-                     figure_count(work->standing.outlook.missing).text);
-            return true;
-        }
-    }
-    return false;
-}
-
 bool follow_design(struct work *work, bool *changed, struct error *err)
 {
     struct search_record *search = &work->question.sweep.search;
     if (!measure_features(work, SCOPE_ALL, err))
         return false;
     work_mutex_lock(work);
-    struct digest design = design_digest(work);
+    struct digest design = digest_features(&work->design, false);
+    struct digest pins = digest_features(&work->design, true);
     *changed = !text_equal(design.hex, search->design.hex);
-    if (*changed)
-        search->past_pins = false;
-    if (!search->past_pins && pass_bad_pin(work))
-        *changed = search->past_pins = true;
+    search->past_pins &= text_equal(pins.hex, search->pins.hex);
+    search->pins = pins;
     if (!*changed) {
         work_mutex_unlock(work);
         return true;

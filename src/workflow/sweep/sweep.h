@@ -124,10 +124,13 @@ bool settle_picks(struct work *work, struct error *err);
 bool test_picks(struct work *work, bool replay, bool *passed, struct error *err);
 
 /* learning.c */
-struct digest design_digest(const struct work *work); /* needs the mutex */
+bool is_in_trouble(const struct work *work); /* the hits suggest that many matches are missing */
 bool should_learn(const struct work *work, bool search_has_stopped);
 bool learn_from_matches(struct work *work, struct error *err);
 bool follow_design(struct work *work, bool *changed, struct error *err);
+
+/* pins.c. True if the search has just been let past them. */
+bool pass_bad_pins(struct work *work);
 
 /* finish.c and verify.c */
 bool finish_sweep(struct work *work, const struct job *job, struct error *err);
