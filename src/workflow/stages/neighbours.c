@@ -24,7 +24,8 @@ struct effort_limits {
     double wanted_matches, most_noes;
 };
 
-/* A lock rests on its sample. A sweep needs only enough to start from, as its search enlarges the sample. */
+/* A lock rests on its sample. A sweep needs only enough to start from, as its search enlarges the sample,
+ * unless the join is so large that its first scaffold should last. */
 static const struct effort_limits before_lock = {12, 4, SIZE_MAX, 400, INFINITY};
 static const struct effort_limits before_search = {2, 0, 2, 50, 160};
 
@@ -253,7 +254,8 @@ bool sample_neighbours(struct work *work, unsigned size, struct harvested *found
         return false;
     work_step(work, "Judging near neighbours", PURPOSE_LABELLING, 0);
     struct harvest harvest = {.work = work,
-                              .limits = certifier_of(work)->by_rounds ? &before_search : &before_lock,
+                              .limits = certifier_of(work)->by_rounds && !is_large_join(work) ? &before_search
+                                                                                              : &before_lock,
                               .matches = &found->matches};
     harvest.wave_rows = work->settings.judge == JUDGE_USER ? WAVE_ROWS / USER_SHARE : WAVE_ROWS;
     for (enum side side = LEFT; side <= RIGHT; side++) {

@@ -1,6 +1,8 @@
 /* Prices, and the method's forecast of what is still to be paid. */
 #include "status.h"
 
+#define LARGE_JOIN_PAIRS 2e9
+
 /* Requests that must have been timed before their pace is trusted. */
 #define FEWEST_TIMED 20
 
@@ -12,6 +14,11 @@ double first_rung_draws(const struct work *work, double all_matches)
 {
     return (double)work->pairs *
            fmin(ladder_costs_first_ladder(work->ladder_costs).rungs[0].matches / fmax(all_matches, 1), 0.5);
+}
+
+bool is_large_join(const struct work *work)
+{
+    return (double)work->pairs > LARGE_JOIN_PAIRS;
 }
 
 double judge_price(const struct work *work)

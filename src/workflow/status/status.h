@@ -49,6 +49,8 @@ void ask_for_retry(struct assessment *assessment, const char *among, size_t unde
 /* forecast.c */
 struct forecast forecast_of(const struct work *work);
 bool should_judge_everything(const struct work *work);
+/* True if ranking all pairs takes so long that a sweep should try to do it only once. */
+bool is_large_join(const struct work *work);
 double judge_price(const struct work *work); /* of one call; NAN if unknown */
 double extraction_price(const struct work *work, double calls);
 double first_rung_draws(const struct work *work, double all_matches);

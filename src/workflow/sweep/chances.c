@@ -73,6 +73,8 @@ static void update_states(struct learner *learner, const struct work *work)
     const struct pair_list *picks = &work->question.sweep.picks.pairs;
     struct pool *pool = learner->pool;
     for (struct pooled *pooled = pool->items; pooled < pool->items + pool->count; pooled++) {
+        if (pooled + LEDGER_LOOKAHEAD < pool->items + pool->count)
+            ledger_expect(&work->question.ledger, pooled[LEDGER_LOOKAHEAD].pair);
         enum answer answer = ledger_find(&work->question.ledger, pooled->pair).latest;
         bool match = answer == ANSWER_YES
                          ? !pair_list_holds(&work->standing.disputed, pooled->pair)
@@ -291,6 +293,8 @@ void pool_update_chances(struct pool *pool, const struct work *work, double over
     double per_showing = log(overlooked);
     for (size_t i = 0; i < pool->count; i++) {
         float inputs[MOST_INPUTS];
+        if (pool->items[i].state != POOL_OPEN)
+            continue;
         row_inputs(&learner, i, inputs);
         pool->items[i].log_odds =
             (float)(logistic_log_odds(&model, inputs) + pool->items[i].shown * per_showing);

@@ -13,7 +13,7 @@
 #define HOPELESS 6
 
 /* A wave may add this share to the pairs judged, and this share to what the search has spent on noes. */
-#define GROWTH 0.4
+#define GROWTH 0.6
 #define WASTE_GROWTH 0.15
 
 /* The second grows faster, until a wave wastes this part of what one match is worth. */
@@ -21,6 +21,7 @@
 #define WASTE_IN_MATCHES 0.4
 
 #define SMALLEST_WAVE 48
+#define SMALLEST_SHARE 0.04 /* of all matches, by estimate */
 #define SMALLEST_USER_WAVE 12
 #define LARGEST_WAVE 200000
 
@@ -93,6 +94,18 @@ double spent_on_noes(const struct work *work)
     return spent;
 }
 
+static double smallest_wave(const struct work *work)
+{
+    return work->settings.judge == JUDGE_USER
+               ? SMALLEST_USER_WAVE
+               : fmax(SMALLEST_WAVE, SMALLEST_SHARE * work->standing.all_matches);
+}
+
+static double most_matches(const struct work *work)
+{
+    return fmax(smallest_wave(work), GROWTH * (double)matches_in_hand(work));
+}
+
 static double waste_allowed(const struct work *work, double match_value)
 {
     double spent = spent_on_noes(work);
@@ -116,9 +129,8 @@ static void take_best(struct chooser *chooser, const struct ranking *ranking, st
     const struct work *work = chooser->work;
     const struct pool *pool = &chooser->search->pool;
     double single = single_cost(work);
-    double smallest = work->settings.judge == JUDGE_USER ? SMALLEST_USER_WAVE : SMALLEST_WAVE;
-    double budget = fmax(waste_allowed(work, chooser->value), smallest * single / 2);
-    double likely = fmax(smallest, GROWTH * (double)matches_in_hand(work));
+    double budget = fmax(waste_allowed(work, chooser->value), smallest_wave(work) * single / 2);
+    double likely = most_matches(work);
     size_t taken = 0;
     double at_edge = 0;
     double expected = 0;
@@ -218,7 +230,7 @@ struct wave choose_wave(const struct search *search, double match_value, bool wi
     struct wave wave = {0};
     double budget = waste_allowed(work, match_value);
     double most = 2 * (budget / (with_lineups ? chooser.lineup_price : single_cost(work)) +
-                       GROWTH * (double)matches_in_hand(work) + 4 * SMALLEST_WAVE);
+                       most_matches(work) + 4 * SMALLEST_WAVE);
     struct ranking ranking = rank_best(&search->pool, work, (size_t)fmin(most, LARGEST_WAVE), &wave.expected);
     take_best(&chooser, &ranking, &wave);
     if (wave.together.count > 0 && !work->space.self) {

@@ -44,7 +44,8 @@ bool should_learn(const struct work *work, bool search_has_stopped)
         return true;
     const struct stretch *last = &search->stretches.items[search->stretches.count - 1];
     bool is_hard = search_has_stopped || (double)last->matches * single_cost(work) < HARD_YIELD * last->cost;
-    return is_hard && matches >= 2 * GREATER(search->learned_matches, work->question.sample.matches.count);
+    return is_hard && !is_large_join(work) &&
+           matches >= 2 * GREATER(search->learned_matches, work->question.sample.matches.count);
 }
 
 /* Every hit, and a random part of the other matches. */

@@ -76,7 +76,8 @@ static bool rank_pool(struct search *search, struct error *err)
 {
     struct work *work = search->work;
     struct search_record *record = &work->question.sweep.search;
-    record->pool_size = fmax(record->pool_size, FIRST_PAIRS_PER_ROW * rows_of(work));
+    record->pool_size = fmax(fmax(record->pool_size, FIRST_PAIRS_PER_ROW * rows_of(work)),
+                             is_large_join(work) ? LARGEST_POOL : 0);
     if (!search->pool_is_current && !(measure_features(work, SCOPE_ALL, err) &&
                                       pool_fill(&search->pool, work, record->pool_size, &search->shown, err)))
         return false;
