@@ -85,6 +85,21 @@ TEST(labels_by_choice_change_neither_the_sample_nor_the_estimate)
     assert_contains(buffer_text(&sh.err), "was not drawn");
 }
 
+TEST(matches_found_later_join_the_draw_before_there_is_a_result_again)
+{
+    shell_run(&sh, 3,
+              "rm s.fdj; fdj join left.csv right.csv --on 'The same item.' --judge key:loose.csv --seed 1 "
+              "--max-calls 100 --session s.fdj -o /dev/null");
+    answer_by_sheet("");
+    assert_true(checked("matches", "population") < 100);
+    shell_run(&sh, 0, "fdj join s.fdj --max-calls none -o /dev/null");
+    assert_true(checked(NULL, "answered") > 0 && checked(NULL, "answered") < checked(NULL, "pairs"));
+    shell_run(&sh, 0, "fdj report s.fdj | grep -q 'Not measured'");
+    answer_by_sheet("");
+    double population = checked("matches", "population");
+    assert_int_equal(population, shell_number(&sh, "s.json", "matches"));
+}
+
 TEST(answers_at_the_terminal_resume_and_give_no_result_before_the_last)
 {
     shell_run(&sh, 3, "cp joined.fdj s.fdj && printf 'y\\nn\\nu\\ns\\n' | fdj spot-check s.fdj --size 4");
@@ -138,6 +153,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_sheet_goes_out_blind_and_comes_back_as_an_interval),
         cmocka_unit_test(labels_by_choice_change_neither_the_sample_nor_the_estimate),
+        cmocka_unit_test(matches_found_later_join_the_draw_before_there_is_a_result_again),
         cmocka_unit_test(answers_at_the_terminal_resume_and_give_no_result_before_the_last),
         cmocka_unit_test(a_bad_sheet_changes_nothing_and_a_seen_result_is_final),
         cmocka_unit_test(a_tried_condition_shows_both_verdicts_and_what_a_change_did),

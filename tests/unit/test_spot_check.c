@@ -136,7 +136,7 @@ TEST(the_interval_covers_a_simulated_judges_precision)
             printf("precision %.2f: covered in %u of %u runs\n", (double)right_rows[i] / ROWS, covered, runs);
         total += covered;
     }
-    assert_true(total >= 0.93 * runs * COUNT_OF(right_rows));
+    assert_true(100 * (size_t)total >= 93 * (size_t)runs * COUNT_OF(right_rows));
 }
 
 int main(void)
