@@ -78,11 +78,19 @@ struct sweep_position position_of(const struct work *work, const struct standing
     return position;
 }
 
+/* Before any verdict: one partner for each row of the shorter table, or of the left one in a lookup or beside
+ * a short list. */
+static double first_guess(const struct work *work)
+{
+    const uint32_t *rows = work->space.rows;
+    return counts_rows(work) || rows[RIGHT] <= USUAL_LINEUP_PAIRS / 2 ? rows[LEFT]
+                                                                      : LESSER(rows[LEFT], rows[RIGHT]);
+}
+
 static double matches_to_find(const struct work *work, const struct standing *standing)
 {
     const struct search_record *search = &work->question.sweep.search;
-    double guess = work->question.sample.size > 0 ? matches_estimate(work)
-                                                  : LESSER(work->space.rows[LEFT], work->space.rows[RIGHT]);
+    double guess = work->question.sample.size > 0 ? matches_estimate(work) : first_guess(work);
     double more = fmax(search->expected, search->learned_matches > 0 || standing->tally.count > 0
                                              ? 0
                                              : guess - (double)matches_in_hand(work));

@@ -3,7 +3,7 @@
  * confirmed after all. */
 #include "sweep.h"
 
-#define MOST_DRAWS 600
+#define MOST_DRAWS 2000
 #define BATCH 16
 
 /* A test takes about this many draws for each wrong pick that the target allows, so a shorter list is just
