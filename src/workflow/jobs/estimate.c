@@ -1,14 +1,13 @@
 /* The calls and dollars that the steps of a job would take. */
 #include "job.h"
 
+#include "fdj/propose/propose.h"
+
 /* Rough sizes of the stages that come before any forecast. */
 #define SAMPLE_CALLS 2500
 #define SWEEP_SAMPLE_CALLS 250
 #define USER_SAMPLE_CALLS 300
 #define PAPER_SAMPLE_MATCHES 50
-#define ROUND_CALLS 30
-#define ROUND_INPUT_TOKENS 2500
-#define ROUND_OUTPUT_TOKENS 400
 #define USUAL_ROUNDS 2
 
 void estimate_judging(struct estimate *estimate, double calls)
@@ -30,9 +29,9 @@ void estimate_rounds(struct estimate *estimate, double rounds)
     struct quote *quote = estimate->quote;
     if (!model_proposes(work))
         return;
-    quote->calls += rounds * ROUND_CALLS;
-    quote->usd += rounds * ROUND_CALLS *
-                  model_settings_price(work->models, ROLE_PROPOSER, ROUND_INPUT_TOKENS, ROUND_OUTPUT_TOKENS);
+    quote->calls += rounds * MODEL_ROUND_CALLS;
+    quote->usd += rounds * model_settings_price(work->models, ROLE_PROPOSER, MODEL_ROUND_INPUT_TOKENS,
+                                                MODEL_ROUND_OUTPUT_TOKENS);
     quote->confirm = true;
 }
 
