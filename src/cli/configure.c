@@ -5,6 +5,7 @@
 #include "fdj/model/config.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #define SETTINGS_FILE "settings.conf"
 
@@ -138,6 +139,19 @@ static bool apply_line(void *context, char *line, struct error *err)
     return apply(file->options, file->session, setting, value, SETTINGS_FILE, err);
 }
 
+/* A new session on the screen starts with the sweep. Scripts and unattended runs were written for the ladder,
+ * and keep it unless they choose otherwise. */
+static bool choose_default_method(const struct options *options, struct session *session, struct error *err)
+{
+    const struct setting *method = setting_find("method");
+    bool on_screen = options->verb == VERB_OPEN || (options->verb == VERB_DEMO && isatty(STDOUT_FILENO));
+    if (!session->created || !on_screen || options->values[OPTION_SCRIPT] ||
+        options->values[option_of_setting((size_t)(method - setting_table)).id])
+        return true;
+    struct edit edit = {.kind = EDIT_SET, .name = method->name, .text = "sweep", .is_default = true};
+    return work_edit(session->work, &edit, err) && record(session->work, method, edit.text, false, err);
+}
+
 static bool start_example(const struct options *options, struct session *session, struct error *err)
 {
     const struct asset *script = inputs_example_file(&session->inputs, "script.txt");
@@ -168,6 +182,8 @@ static bool use_models(const struct options *options, struct session *session, s
 
 bool configure(const struct options *options, struct session *session, struct error *err)
 {
+    if (!choose_default_method(options, session, err))
+        return false;
     if (session->inputs.example && session->created && !start_example(options, session, err))
         return false;
     /* A saved session has its own settings, and an example is the same for everybody. */

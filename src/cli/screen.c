@@ -35,6 +35,7 @@ static bool open_screen(const struct options *options, struct session *session, 
                                        .notices = &session->notices,
                                        .ascii = options->values[OPTION_ASCII],
                                        .no_mouse = options->values[OPTION_NO_MOUSE],
+                                       .is_new = session->created,
                                        .synthetic = options->verb == VERB_DEMO};
     return workbench_run(session->work, &screen, err);
 }

@@ -14,6 +14,11 @@ const struct command *command_find(const char *name)
     return NULL;
 }
 
+bool command_applies(const struct command *command, const struct view *view)
+{
+    return !command->needs_lock || !view->sweep.active;
+}
+
 size_t shortcut_list(struct shortcut out[MOST_SHORTCUTS])
 {
     size_t count = 0;
@@ -59,6 +64,7 @@ static bool has_come(enum occasion occasion, const struct view *view)
     const bool states[] = {
         [ALWAYS] = true,
         [WHEN_IDLE] = !view->busy,
+        [WHEN_EDITABLE] = !view->busy || view->sweep.active,
         [WHEN_BUSY] = view->busy,
         [WHEN_PENDING] = !view->busy && view->pending_count > 0,
         [WHEN_UNDOABLE] = !view->busy && view->undo_label,
@@ -86,6 +92,7 @@ size_t shortcut_hints(const struct view *view, unsigned places, struct shortcut 
         const struct binding *binding = out[i].binding;
         struct shortcut winner;
         if (binding->rank && binding->place & places && has_come(binding->occasion, view) &&
+            command_applies(out[i].command, view) &&
             shortcut_find(binding_key(binding).text, places, &winner) && winner.binding == binding)
             out[kept++] = out[i];
     }

@@ -57,16 +57,86 @@ static void add_verdict(struct buffer *out, const struct view *view, const struc
         [ASKED_TOP_UP] = "in the top-up",
         [ASKED_PRECISION] = "in the precision test",
         [ASKED_BY_HAND] = "when asked by hand",
+        [ASKED_SEARCH] = "in the search",
+        [ASKED_PICK] = "after picking it from many records",
+        [ASKED_SWEEP] = "in a random check",
+        [ASKED_KNOWN] = "about this known pair",
     };
     if (pair->verdict == ANSWER_NONE)
         buffer_add_text(out, "the judge was never asked");
     else
         buffer_printf(out, "%s %s %s", judges[view->settings->judge], answers[pair->verdict],
-                      stages[pair->asked_in]);
+                      stages[pair->asked_in] ? stages[pair->asked_in] : "earlier");
+}
+
+static void add_failed_clauses(struct buffer *out, const struct view *view,
+                               const struct explanation *explanation)
+{
+    for (size_t c = 0, failed = 0; c < view->clause_count; c++) {
+        if (!explanation->clauses[c].passes) {
+            buffer_add_text(out, failed++ ? " and " : "");
+            add_clause(out, view, &view->clauses[c]);
+        }
+    }
+}
+
+/* Unmeasured features fail every clause, which says nothing about the pair. */
+static bool is_excluded(const struct view *view, const struct explanation *explanation)
+{
+    return !explanation->passes && !view->needs_refresh;
+}
+
+/* A sweep may have shown the pair in a lineup, which gives no verdict. */
+static void add_unasked(struct buffer *out, const struct view *view, const struct explanation *explanation)
+{
+    buffer_add_text(out, "Not judged: the judge was never asked about this pair singly");
+    if (is_excluded(view, explanation)) {
+        buffer_add_text(out, ". It fails ");
+        add_failed_clauses(out, view, explanation);
+    }
+    buffer_add_char(out, '.');
+}
+
+/* The scaffold may have changed since the round, so the clauses named are those that exclude the hit now. */
+static void add_hit(struct buffer *out, const struct view *view, const struct explanation *explanation)
+{
+    if (is_excluded(view, explanation)) {
+        buffer_add_text(out, " A hit: a random check found this match, which the scaffold missed. It fails ");
+        add_failed_clauses(out, view, explanation);
+        buffer_add_char(out, '.');
+    } else {
+        buffer_add_text(out, " A hit: a random check found this match, which the search had missed.");
+    }
+}
+
+static const char *outcome_word(const struct pair_view *pair)
+{
+    static const char *const withheld[] = {[WITHHELD_DISPUTED] = "Disputed",
+                                           [WITHHELD_DOUBTFUL] = "Undecided",
+                                           [WITHHELD_SPARE] = "Left out",
+                                           [WITHHELD_CONTESTED] = "Contested"};
+    if (pair->withheld && pair->decided_by != DECIDED_BY_USER)
+        return withheld[pair->withheld];
+    return pair->outcome == ANSWER_YES ? "Match" : pair->outcome == ANSWER_NO ? "No match" : "Undecided";
+}
+
+static const char *why_withheld(enum withheld withheld)
+{
+    static const char *const reasons[] = {
+        [WITHHELD_NOT] = "",
+        [WITHHELD_DISPUTED] = ", but a second opinion said no",
+        [WITHHELD_DOUBTFUL] = ", but a second opinion gave no usable answer",
+        [WITHHELD_SPARE] = ", but the left row has a better partner",
+        [WITHHELD_CONTESTED] = ", but the right row went to another left row"};
+    return reasons[withheld];
 }
 
 static void add_unjudged(struct buffer *out, const struct view *view, const struct explanation *explanation)
 {
+    if (view->sweep.active) {
+        add_unasked(out, view, explanation);
+        return;
+    }
     if (explanation->passes || view->clause_count == 0 || view->needs_refresh) {
         buffer_add_text(out, view->clause_count && !view->needs_refresh
                                  ? "Not judged yet: it passes the filter, so the join will ask."
@@ -75,12 +145,7 @@ static void add_unjudged(struct buffer *out, const struct view *view, const stru
     }
     buffer_add_text(out, view->stage == STAGE_DONE ? "Filtered out: it fails "
                                                    : "Would be filtered out: it fails ");
-    for (size_t c = 0, failed = 0; c < view->clause_count; c++) {
-        if (!explanation->clauses[c].passes) {
-            buffer_add_text(out, failed++ ? " and " : "");
-            add_clause(out, view, &view->clauses[c]);
-        }
-    }
+    add_failed_clauses(out, view, explanation);
     buffer_add_text(out, ", and the judge was never asked.");
 }
 
@@ -92,14 +157,14 @@ void wording_pair(struct buffer *out, const struct view *view, const struct pair
     } else if (pair->decided_by != DECIDED_BY_USER && pair->verdict == ANSWER_NONE) {
         add_unjudged(out, view, explanation);
     } else {
-        buffer_add_text(out, pair->outcome == ANSWER_YES  ? "Match"
-                             : pair->outcome == ANSWER_NO ? "No match"
-                                                          : "Undecided");
+        buffer_add_text(out, outcome_word(pair));
         buffer_add_text(out, pair->overruled                       ? ", overruled by you: "
                              : pair->decided_by == DECIDED_BY_USER ? ", confirmed by you: "
                                                                    : ": ");
         add_verdict(out, view, pair);
-        buffer_add_char(out, '.');
+        buffer_printf(out, "%s.", why_withheld(pair->withheld));
+        if (pair->is_hit)
+            add_hit(out, view, explanation);
     }
 }
 
@@ -130,6 +195,16 @@ static void add_preview_result(struct buffer *out, struct work *work)
     preview_dispose(&preview);
 }
 
+static void add_sweep_result(struct buffer *out, const struct view *view)
+{
+    buffer_printf(out, "Done: %s from %s", figure_counted((double)view->matches, "match", "matches").text,
+                  figure_counted((double)view->spent.calls, "request", "requests").text);
+    if (view->sweep.disputed)
+        buffer_printf(out, "; %s disputed",
+                      figure_counted((double)view->sweep.disputed, "more is", "more are").text);
+    buffer_add_char(out, '.');
+}
+
 void wording_job(struct buffer *out, struct work *work, const struct job *job)
 {
     const struct view *view = work_view(work);
@@ -144,6 +219,8 @@ void wording_job(struct buffer *out, struct work *work, const struct job *job)
     } else if (result == RESULT_PROPOSALS) {
         buffer_printf(out, "Round %u is in: %s to decide.", view->rounds,
                       figure_counted((double)view->pending_count, "feature", "features").text);
+    } else if (view->stage == STAGE_DONE && result != RESULT_NONE && view->sweep.active) {
+        add_sweep_result(out, view);
     } else if (view->stage == STAGE_DONE && result != RESULT_NONE) {
         buffer_printf(out, "Done: %s from %s, %s of all pairs.",
                       figure_counted((double)view->matches, "match", "matches").text,

@@ -32,10 +32,12 @@ static struct window *active_window(struct action action)
 
 static bool choose_list(struct action action)
 {
-    int chosen = call_choice(action.call, 0), now = (int)action.bench->listing.set;
+    const struct listing *listing = &action.bench->listing;
+    int chosen = call_choice(action.call, 0);
     if (chosen >= PAIR_SET_COUNT)
-        chosen = (now + PAIR_SET_COUNT + (action.bench->listing.caption ? 0 : direction_of(action))) %
-                 PAIR_SET_COUNT;
+        chosen =
+            (int)(listing->caption ? listing->set
+                                   : pair_set_after(action.bench->view, listing->set, direction_of(action)));
     listing_choose(action.bench, (enum pair_set)chosen);
     focus_pane(action.bench, PANE_PAIRS);
     return true;
@@ -52,7 +54,7 @@ static bool start_review(struct action action)
                     "the Pairs pane lists nothing to review; choose another list there");
     }
     focus_pane(bench, PANE_PAIRS);
-    review_start(&bench->review, bench->work, pairs);
+    review_start(&bench->review, bench->work, pairs, listing_shows_candidates(&bench->listing));
     return true;
 }
 
@@ -89,8 +91,7 @@ static bool find(struct action action)
 
 static bool filter(struct action action)
 {
-    needle_set(&action.bench->listing.filter, action.word);
-    listing_restart(action.bench);
+    listing_filter(action.bench, action.word);
     focus_pane(action.bench, PANE_PAIRS);
     return true;
 }
@@ -144,6 +145,8 @@ static bool step(struct action action)
 {
     struct workbench *bench = action.bench;
     bench->lesson = (size_t)GREATER((long)bench->lesson + direction_of(action), 0);
+    bench->tour.has_acted = false;
+    keep_snapshot(bench, (struct snapshot){0});
     window_rewind(&bench->windows[PANE_LESSON]);
     return true;
 }
@@ -278,6 +281,45 @@ static bool open_page(struct action action)
     return true;
 }
 
+static void queue_switch(struct workbench *bench, const char *name, bool now, bool wanted)
+{
+    if (now == wanted)
+        return;
+    struct pending_call pending = pending_call_for(COMMAND_SET);
+    strings_add(&pending.call.arguments, name);
+    strings_add(&pending.call.arguments, wanted ? "yes" : "no");
+    /* Switching on comes first, so that a lookup stays one in between, as a sweep that has begun requires. */
+    if (wanted)
+        PUSH(&bench->calls, pending);
+    else
+        pending_add_last(&bench->calls, pending);
+}
+
+/* The journal gets the `set` commands that the task stands for. */
+static bool choose_task(struct action action)
+{
+    struct workbench *bench = action.bench;
+    if (bench->runner.running && !job_has(bench->runner.job.kind, JOB_ONLY_MEASURES))
+        return FAIL(action.err, ERROR_STOPPED, "a job is running; wait for it, or press Ctrl-C to cancel it");
+    if (!action.word) {
+        show_tasks(bench);
+        return true;
+    }
+    enum task_id id = (enum task_id)call_choice(action.call, 0);
+    if (!task_suits(id, bench->view->tables))
+        return FAIL(action.err, ERROR_STOPPED, "that task needs %s; start fdj again with %s",
+                    task_table[id].for_one_table ? "one table" : "two tables",
+                    task_table[id].for_one_table ? "only that one" : "both");
+    bench->task = id;
+    bench->task_is_open = false;
+    bench->page = PANE_NONE;
+    bench->calls.work_changed = !question_is_set(bench->view);
+    say(bench, INK_TEXT, "The task: %s.", task_table[id].title);
+    queue_switch(bench, "lookup", bench->view->settings->lookup, task_table[id].lookup);
+    queue_switch(bench, "one-to-one", bench->view->settings->one_to_one, task_table[id].one_to_one);
+    return true;
+}
+
 bool action_use_theme(struct workbench *bench, const char *name, struct error *err)
 {
     if (!theme_load(name, &bench->theme, err))
@@ -350,16 +392,37 @@ bool action_perform(struct workbench *bench, const struct call *call, struct pen
                     struct error *err)
 {
     static bool (*const actions[COMMAND_COUNT])(struct action) = {
-        [COMMAND_EDITOR] = open_editor,  [COMMAND_LIST] = choose_list,    [COMMAND_WHY] = why,
-        [COMMAND_FIND] = find,           [COMMAND_FILTER] = filter,       [COMMAND_SORT] = sort,
-        [COMMAND_ANSWER] = answer,       [COMMAND_PAUSE] = pause_job,     [COMMAND_CANCEL] = cancel,
-        [COMMAND_SETTINGS] = open_page,  [COMMAND_STEP] = step,           [COMMAND_MOVE] = move,
-        [COMMAND_OPEN] = open_selection, [COMMAND_BACK] = back,           [COMMAND_PANE] = change_pane,
-        [COMMAND_SEARCH] = search,       [COMMAND_AGAIN] = again,         [COMMAND_ZOOM] = zoom,
-        [COMMAND_EXPLAIN] = explain,     [COMMAND_MESSAGES] = open_page,  [COMMAND_THEME] = change_theme,
-        [COMMAND_MOUSE] = switch_mouse,  [COMMAND_REDRAW] = use_terminal, [COMMAND_SUSPEND] = use_terminal,
-        [COMMAND_PROMPT] = open_prompt,  [COMMAND_HELP] = open_page,      [COMMAND_CLOSE] = close_or_quit,
-        [COMMAND_QUIT] = quit,           [COMMAND_REVIEW] = review,       [COMMAND_FIGURES] = open_page,
+        [COMMAND_TASK] = choose_task,
+        [COMMAND_EDITOR] = open_editor,
+        [COMMAND_LIST] = choose_list,
+        [COMMAND_WHY] = why,
+        [COMMAND_FIND] = find,
+        [COMMAND_FILTER] = filter,
+        [COMMAND_SORT] = sort,
+        [COMMAND_ANSWER] = answer,
+        [COMMAND_PAUSE] = pause_job,
+        [COMMAND_CANCEL] = cancel,
+        [COMMAND_SETTINGS] = open_page,
+        [COMMAND_STEP] = step,
+        [COMMAND_MOVE] = move,
+        [COMMAND_OPEN] = open_selection,
+        [COMMAND_BACK] = back,
+        [COMMAND_PANE] = change_pane,
+        [COMMAND_SEARCH] = search,
+        [COMMAND_AGAIN] = again,
+        [COMMAND_ZOOM] = zoom,
+        [COMMAND_EXPLAIN] = explain,
+        [COMMAND_MESSAGES] = open_page,
+        [COMMAND_THEME] = change_theme,
+        [COMMAND_MOUSE] = switch_mouse,
+        [COMMAND_REDRAW] = use_terminal,
+        [COMMAND_SUSPEND] = use_terminal,
+        [COMMAND_PROMPT] = open_prompt,
+        [COMMAND_HELP] = open_page,
+        [COMMAND_CLOSE] = close_or_quit,
+        [COMMAND_QUIT] = quit,
+        [COMMAND_REVIEW] = review,
+        [COMMAND_FIGURES] = open_page,
     };
     return actions[command_id(call->command)](
         (struct action){bench, call, call_argument(call, 0), next, err});

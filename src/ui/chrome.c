@@ -5,6 +5,9 @@
 enum {
     MOST_MESSAGE_ROWS = 6,
     LEAST_CONDITION = 24,
+    ROOMY_WIDTH = 100,
+    NARROW_PLOT = 8,
+    WIDE_PLOT = 14,
 };
 
 static void put_row(struct workbench *bench, int y, struct line *line, enum backdrop backdrop)
@@ -27,7 +30,8 @@ static struct line judge_and_spending(const struct workbench *bench, bool brief)
                                              : settings->judge_name);
     if (!brief || !(view->spent.usd > 0))
         line_printf(&line, INK_TEXT, " · %s",
-                    figure_counted((double)view->judge_calls, "call", "calls").text);
+                    view->sweep.active ? figure_counted((double)view->spent.calls, "request", "requests").text
+                                       : figure_counted((double)view->judge_calls, "call", "calls").text);
     if (view->spent.unpriced_calls && settings->judge == JUDGE_MODEL)
         line_add(&line, INK_WARNING, " · price unknown");
     else if (view->spent.usd > 0)
@@ -51,7 +55,7 @@ static void add_tables(struct line *line, struct tables tables)
 static void draw_header(struct workbench *bench, int width)
 {
     const char *condition = bench->view->settings->condition;
-    struct line line = {0}, tables = {0}, right = judge_and_spending(bench, width < 100);
+    struct line line = {0}, tables = {0}, right = judge_and_spending(bench, width < ROOMY_WIDTH);
     line_add(&line, INK_TITLE, " fdj  ");
     line_add(&line, INK_WARNING, bench->options->synthetic ? "synthetic  " : "");
     add_tables(&tables, bench->view->tables);
@@ -75,33 +79,63 @@ static struct line guarantee_label(const struct guarantee *guarantee, bool with_
     return line;
 }
 
-static void draw_stages(struct workbench *bench, int width)
+static void add_stages(struct line *line, const struct view *view, enum stage first, const char *between)
 {
-    static const char *const names[] = {"Sample", "Features", "Scaffold", "Calibrate", "Join"};
-    const struct view *view = bench->view;
-    struct line line = {0};
-    for (enum stage stage = 0; stage < STAGE_DONE; stage++) {
-        line_add(&line, INK_BORDER, stage && width >= 100 ? " ── " : stage ? "  " : " ");
-        line_add(&line,
-                 stage < view->stage    ? INK_GOOD
-                 : stage == view->stage ? INK_ACCENT
-                                        : INK_FAINT,
-                 stage < view->stage    ? "✓ "
-                 : stage == view->stage ? "● "
-                                        : "○ ");
-        line_add(&line,
-                 stage < view->stage    ? INK_TEXT
-                 : stage == view->stage ? INK_STRONG
-                                        : INK_FAINT,
-                 names[stage]);
+    static const char *const names[][STAGE_DONE] = {{"Sample", "Features", "Scaffold", "Calibrate", "Join"},
+                                                    {"Sample", "Features", "Scaffold", "Search", "Sweep"}};
+    for (enum stage stage = first; stage < STAGE_DONE; stage++) {
+        bool past = stage < view->stage, present = stage == view->stage;
+        line_add(line, INK_BORDER, stage > first ? between : " ");
+        line_add(line,
+                 past      ? INK_GOOD
+                 : present ? INK_ACCENT
+                           : INK_FAINT,
+                 past      ? "✓ "
+                 : present ? "● "
+                           : "○ ");
+        line_add(line, past ? INK_TEXT : present ? INK_STRONG : INK_FAINT, names[view->sweep.active][stage]);
     }
+}
+
+static struct line calibration_row(const struct view *view, int width)
+{
+    struct line line = {0};
+    add_stages(&line, view, STAGE_SAMPLE, width >= ROOMY_WIDTH ? " ── " : "  ");
     struct line right = guarantee_label(&view->guarantee, true);
     if (line.width + right.width + 2 > width) {
         line_dispose(&right);
         right = guarantee_label(&view->guarantee, false);
     }
     line_take_right(&line, &right, width);
-    put_row(bench, 1, &line, BACKDROP_PLAIN);
+    return line;
+}
+
+/* The stages, the plot and the bound, in the fullest form that fits. */
+static struct line sweep_row(const struct view *view, int width)
+{
+    static const struct {
+        enum stage first;
+        int plot_columns;
+        bool in_full;
+    } forms[] = {{STAGE_SAMPLE, WIDE_PLOT, true},
+                 {STAGE_SAMPLE, NARROW_PLOT, true},
+                 {STAGE_SAMPLE, NARROW_PLOT, false},
+                 {STAGE_CALIBRATE, NARROW_PLOT, false},
+                 {STAGE_DONE, NARROW_PLOT, false}};
+    for (size_t i = 0;; i++) {
+        struct line line = {0}, bound = bound_label(view, forms[i].in_full);
+        add_stages(&line, view, forms[i].first, width >= ROOMY_WIDTH ? "  " : " ");
+        if (view->sweep.point_count) {
+            line_add(&line, INK_TEXT, !line.width ? " " : width >= ROOMY_WIDTH ? "    " : "  ");
+            add_small_plot(&line, view, forms[i].plot_columns);
+        }
+        if (line.width + bound.width + 2 <= width || i + 1 == COUNT_OF(forms)) {
+            line_take_right(&line, &bound, width - 1);
+            return line;
+        }
+        line_dispose(&line);
+        line_dispose(&bound);
+    }
 }
 
 /* A fresh message grows upward from row `last` as far as it needs to. Returns the first row used. */
@@ -117,8 +151,8 @@ static int draw_message(struct workbench *bench, int last, int width)
     else if (latest)
         line_add(&message, INK_FAINT, buffer_text(&latest->text));
     lines_wrap(&rows, &message, bench->message_fresh ? width - 1 : INT16_MAX, 1);
-    int count =
-        CLAMP((int)rows.count, 1, bench->message_fresh ? LESSER(MOST_MESSAGE_ROWS, last - ROWS_ABOVE) : 1);
+    int count = CLAMP((int)rows.count, 1,
+                      bench->message_fresh ? LESSER(MOST_MESSAGE_ROWS, last - rows_above(bench->view)) : 1);
     if (bench->message_fresh && count < (int)rows.count) {
         struct line more = {0};
         line_add_marked(&more, INK_FAINT, "(`M` shows it all)");
@@ -182,7 +216,13 @@ void chrome_draw(struct workbench *bench)
 {
     struct area screen = paint_area();
     draw_header(bench, screen.width);
-    draw_stages(bench, screen.width);
+    struct line stages = bench->view->sweep.active ? sweep_row(bench->view, screen.width)
+                                                   : calibration_row(bench->view, screen.width);
+    put_row(bench, 1, &stages, BACKDROP_PLAIN);
+    if (*bench->view->guarantee.assumption) {
+        struct line assumption = assumption_label(bench->view, screen.width);
+        put_row(bench, 2, &assumption, BACKDROP_PLAIN);
+    }
     bench->button_count = 0;
     if (bench->prompt.open) {
         int last = screen.height - 2;

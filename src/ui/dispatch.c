@@ -58,6 +58,8 @@ static bool perform(struct workbench *bench, struct pending_call *pending, struc
     if (ok && (kind == KIND_EDIT || kind == KIND_HISTORY)) {
         keep_snapshot(bench, before);
         add_effect(&performance.said, bench);
+        if (bench->runner.running && bench->view->needs_refresh && before.steers)
+            buffer_add_text(&performance.said, " Its effect shows once the run has measured it.");
         follow_edit(bench, pending, undecided);
     } else {
         free(before.feature);
@@ -203,7 +205,9 @@ static void start_what_is_due(struct workbench *bench)
 {
     const struct view *view = bench->view;
     bench->calls.work_changed = false;
-    if (!question_is_set(view) && view->stage == STAGE_SAMPLE) {
+    if (bench->task_is_open && !view->settings->condition) {
+        show_tasks(bench);
+    } else if (!question_is_set(view) && view->stage == STAGE_SAMPLE) {
         bench->page = PANE_SETTINGS;
         bench->windows[PANE_SETTINGS].item = view->settings->condition ? SETTING_JUDGE : SETTING_CONDITION;
         if (!view->settings->condition)

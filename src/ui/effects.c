@@ -1,9 +1,13 @@
 /* What the screen does after an edit or a job: it says what changed, and moves to the next decision. */
 #include "state.h"
 
+/* How long "before → after" stays while a job runs, whose own progress soon outweighs the edit. */
+#define EFFECT_SECONDS 8
+
 struct snapshot snapshot_of(const struct view *view, const struct pending_call *pending)
 {
     struct snapshot snapshot = {.taken = true,
+                                .steers = pending->call.command->needs_design,
                                 .forecast = view->forecast,
                                 .accepted = view->accepted,
                                 .passes = view->passes,
@@ -27,15 +31,51 @@ void keep_snapshot(struct workbench *bench, struct snapshot snapshot)
     bench->before = snapshot;
 }
 
+static void add_sweep_effect(struct buffer *said, const struct forecast *before, const struct forecast *now)
+{
+    double more = round(now->total_calls) - round(before->total_calls);
+    if (more == 0) {
+        buffer_printf(said, " The forecast stays at %s requests.", figure_count(now->total_calls).text);
+        return;
+    }
+    buffer_printf(said, " Forecast %s → %s requests: %s %s", figure_count(before->total_calls).text,
+                  figure_count(now->total_calls).text, figure_count(fabs(more)).text,
+                  more > 0 ? "more" : "fewer");
+    if (before->usd > 0 && now->usd > 0)
+        buffer_printf(said, "; %s → %s to come", figure_dollars(before->usd).text,
+                      figure_dollars(now->usd).text);
+    buffer_add_char(said, '.');
+}
+
 void add_effect(struct buffer *said, struct workbench *bench)
 {
     const struct forecast *before = &bench->before.forecast, *now = &bench->view->forecast;
     if (!bench->before.taken || bench->before.announced || bench->view->needs_refresh)
         return;
     bench->before.announced = true;
+    bench->before.announced_at = clock_seconds();
     struct figure was = figure_count(before->total_calls), is_now = figure_count(now->total_calls);
-    if (before->known && now->known && !text_equal(was.text, is_now.text))
+    if (!before->known || !now->known)
+        return;
+    bool changed = !text_equal(was.text, is_now.text);
+    if (bench->view->sweep.active && (changed || (bench->before.steers && bench->view->stage != STAGE_DONE)))
+        add_sweep_effect(said, before, now);
+    else if (changed)
         buffer_printf(said, " Forecast %s → %s calls.", was.text, is_now.text);
+}
+
+void follow_effect(struct workbench *bench)
+{
+    const struct snapshot *before = &bench->before;
+    if (!before->taken || !bench->runner.running || !job_has(bench->runner.job.kind, JOB_CERTIFIES))
+        return;
+    struct buffer said = {0};
+    add_effect(&said, bench);
+    if (said.length)
+        say(bench, INK_TEXT, "Measured.%s", said.data);
+    buffer_dispose(&said);
+    if (before->announced && clock_seconds() - before->announced_at > EFFECT_SECONDS)
+        keep_snapshot(bench, (struct snapshot){0});
 }
 
 /* After a decision on the selected proposal, the selection goes on to the next. */
@@ -95,6 +135,14 @@ static void show_preview(struct workbench *bench)
             bench->windows[PANE_PREVIEW].item = i;
 }
 
+static void suggest_task(struct buffer *said, const struct workbench *bench)
+{
+    const char *reason = NULL;
+    const struct task *task = &task_table[task_suggested(bench->view->tables, &reason)];
+    if (bench->task_is_open && (task->lookup || task->one_to_one))
+        buffer_printf(said, " As %s, the task may be \"%s\": J offers it.", reason, task->title);
+}
+
 void show_outcome(struct workbench *bench, const struct job *job)
 {
     const struct view *view = bench->view;
@@ -103,6 +151,8 @@ void show_outcome(struct workbench *bench, const struct job *job)
     if (job_has(job->kind, JOB_ONLY_MEASURES) && bench->before.taken && !bench->before.announced)
         buffer_add_text(&said, "Measured.");
     add_effect(&said, bench);
+    if (job->kind == JOB_DESIGN)
+        suggest_task(&said, bench);
     if (said.length && job_result(job->kind) != RESULT_PREVIEW) /* whose page says it */
         say(bench, INK_TEXT, "%s", said.data);
     buffer_dispose(&said);

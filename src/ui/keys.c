@@ -10,7 +10,8 @@ enum {
 static void press(struct workbench *bench, const char *key)
 {
     struct shortcut shortcut;
-    if (!shortcut_find(key, shortcut_places(bench), &shortcut)) {
+    if (!shortcut_find(key, shortcut_places(bench), &shortcut) ||
+        !command_applies(shortcut.command, bench->view)) {
         if (*key) {
             char *prose =
                 xformat("`%s` does nothing here; `?` lists the keys.", text_equal(key, "`") ? "That" : key);

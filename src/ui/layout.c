@@ -68,8 +68,8 @@ static void split(struct workbench *bench, struct area room)
 void layout_arrange(struct workbench *bench)
 {
     struct area room = paint_area();
-    room.y = ROWS_ABOVE;
-    room.height = GREATER(room.height - ROWS_ABOVE - ROWS_BELOW, 3);
+    room.y = rows_above(bench->view);
+    room.height = GREATER(room.height - room.y - ROWS_BELOW, 3);
     listing_follow(bench);
     for (enum pane_id id = 0; id < PANE_COUNT; id++)
         bench->windows[id].area.height = 0;

@@ -54,10 +54,37 @@ bool needle_in_pair(struct needle *needle, struct tables tables, pair_id pair)
            needle_in_row(needle, tables, RIGHT, pair_row(pair, RIGHT));
 }
 
+bool pair_set_applies(const struct view *view, enum pair_set set)
+{
+    switch (set) {
+    case PAIRS_MISSES:
+        return !view->sweep.active;
+    case PAIRS_HITS:
+        return view->sweep.active;
+    case PAIRS_DISPUTED:
+        return view->sweep.second.on || view->sweep.disputed;
+    case PAIRS_CONTESTED:
+        return view->sweep.active && view->settings->one_to_one;
+    case PAIRS_CANDIDATES:
+        return !tables_space(view->tables).self;
+    default:
+        return true;
+    }
+}
+
+enum pair_set pair_set_after(const struct view *view, enum pair_set set, int direction)
+{
+    do
+        set = (enum pair_set)(((int)set + PAIR_SET_COUNT + direction) % PAIR_SET_COUNT);
+    while (!pair_set_applies(view, set));
+    return set;
+}
+
 static bool passes_filter(struct workbench *bench, pair_id pair)
 {
     static const char *const names[] = {"is:yes",        "is:no",        "is:noted",
-                                        "is:unreviewed", "is:confirmed", "is:overruled"};
+                                        "is:unreviewed", "is:confirmed", "is:overruled",
+                                        "is:hit",        "is:disputed",  "is:contested"};
     struct needle *filter = &bench->listing.filter;
     if (!filter->text)
         return true;
@@ -70,7 +97,10 @@ static bool passes_filter(struct workbench *bench, pair_id pair)
                                            view.note != NULL,
                                            !pair_is_labelled(&view),
                                            pair_is_labelled(&view) && !view.overruled,
-                                           view.overruled};
+                                           view.overruled,
+                                           view.is_hit,
+                                           view.withheld == WITHHELD_DISPUTED,
+                                           view.withheld == WITHHELD_CONTESTED};
     return results[test];
 }
 
@@ -112,10 +142,14 @@ static void load(struct workbench *bench)
     struct listing *listing = &bench->listing;
     if (!listing->caption)
         work_list(bench->work, listing->set, &listing->all);
+    if (listing_shows_candidates(listing))
+        listing->unmatched_rows = work_unmatched_rows(bench->work);
     listing->pairs.count = 0;
     for (size_t i = 0; i < listing->all.count; i++)
         if (passes_filter(bench, listing->all.items[i]))
             PUSH(&listing->pairs, listing->all.items[i]);
+    if (listing_shows_candidates(listing))
+        listing->order = ORDER_NATURAL; /* a row's candidates stay together */
     if (listing->order == ORDER_DOUBT)
         sort_by_doubt(bench->work, &listing->pairs);
     else if (listing->order != ORDER_NATURAL)
@@ -128,7 +162,9 @@ static enum pair_set usual_set(const struct workbench *bench)
     if (bench->view->stage == STAGE_DONE)
         return PAIRS_MATCHES;
     bool arriving = job_has(bench->runner.job.kind, JOB_CERTIFIES);
-    return bench->runner.running && arriving ? PAIRS_RECENT : PAIRS_SAMPLE;
+    if (bench->runner.running && arriving)
+        return PAIRS_RECENT;
+    return bench->view->sweep.active && bench->view->stage >= STAGE_CALIBRATE ? PAIRS_MATCHES : PAIRS_SAMPLE;
 }
 
 void listing_follow(struct workbench *bench)
@@ -158,6 +194,16 @@ void listing_restart(struct workbench *bench)
 {
     load(bench);
     window_rewind(&bench->windows[PANE_PAIRS]);
+}
+
+/* Disputed and contested pairs are not among the matches, so those two filters turn to their own lists. */
+void listing_filter(struct workbench *bench, const char *text)
+{
+    needle_set(&bench->listing.filter, text);
+    if (text_equal(text, "is:disputed") || text_equal(text, "is:contested"))
+        listing_choose(bench, text_equal(text, "is:disputed") ? PAIRS_DISPUTED : PAIRS_CONTESTED);
+    else
+        listing_restart(bench);
 }
 
 void listing_choose(struct workbench *bench, enum pair_set set)
@@ -236,7 +282,8 @@ struct pair_list listing_for_review(struct workbench *bench)
             PUSH(&pairs, labelled.items[i]);
     }
     pair_list_dispose(&labelled);
-    pair_list_sort(&pairs);
+    if (!listing_shows_candidates(listing))
+        pair_list_sort(&pairs);
     return pairs;
 }
 

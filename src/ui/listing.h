@@ -18,6 +18,12 @@ bool needle_in_pair(struct needle *needle, struct tables tables, pair_id pair);
 
 #define PAIR_SET_COUNT (PAIRS_ANNOTATED + 1)
 
+/* False for a set that this method or task never fills. */
+bool pair_set_applies(const struct view *view, enum pair_set set);
+
+/* The next that applies, going round the end. */
+enum pair_set pair_set_after(const struct view *view, enum pair_set set, int direction);
+
 /* In the order of the `sort` command's choices. */
 enum pair_order {
     ORDER_NATURAL,
@@ -37,14 +43,21 @@ struct listing {
     enum pair_order order;
 
     struct pair_list pairs;
+    uint64_t unmatched_rows; /* while the candidates are listed */
     uint64_t epoch;
 };
+
+static inline bool listing_shows_candidates(const struct listing *listing)
+{
+    return listing->set == PAIRS_CANDIDATES && !listing->caption;
+}
 
 /* Brings the list up to date, keeping the selected pair selected. */
 void listing_follow(struct workbench *bench);
 
 /* Each of these starts from the top. listing_pick takes over both of its arguments. */
 void listing_restart(struct workbench *bench);
+void listing_filter(struct workbench *bench, const char *text);
 void listing_choose(struct workbench *bench, enum pair_set set);
 void listing_pick(struct workbench *bench, char *caption, struct pair_list pairs);
 

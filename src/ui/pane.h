@@ -16,6 +16,7 @@ enum pane_id {
     PANE_HELP,
     PANE_MESSAGES,
     PANE_SETTINGS,
+    PANE_TASKS,
     PANE_QUESTION,
     PANE_REVIEW,
     PANE_FIGURES,
@@ -45,7 +46,8 @@ struct pane {
 };
 
 extern const struct pane pairs_pane, features_pane, scaffold_pane, detail_pane, lesson_pane, help_pane,
-    messages_pane, settings_pane, question_pane, review_pane, figures_pane, preview_pane, spot_check_pane;
+    messages_pane, settings_pane, tasks_pane, question_pane, review_pane, figures_pane, preview_pane,
+    spot_check_pane;
 
 const struct pane *pane_of(enum pane_id id);
 

@@ -2,6 +2,7 @@
 
 #include "fdj/base/memory.h"
 
+#include <assert.h>
 #include <string.h>
 
 bool pending_is(const struct pending_call *pending, enum command_id id)
@@ -18,6 +19,16 @@ void pending_drop_waiting(struct pending_calls *calls)
 {
     while (calls->count)
         call_dispose(&calls->items[--calls->count].call);
+}
+
+void pending_add_line(struct pending_calls *calls, const char *line)
+{
+    struct pending_call pending = {.source = FROM_KEY};
+    struct error err;
+    bool parsed = call_parse(line, &pending.call, &err);
+    assert(parsed);
+    if (parsed)
+        PUSH(calls, pending);
 }
 
 void pending_add_last(struct pending_calls *calls, struct pending_call pending)

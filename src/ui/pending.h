@@ -32,6 +32,9 @@ struct pending_calls {
 struct pending_call pending_call_for(enum command_id id);
 bool pending_is(const struct pending_call *pending, enum command_id id);
 
+/* Makes a command line that the workbench has written the next call. */
+void pending_add_line(struct pending_calls *calls, const char *line);
+
 /* Each takes over the call. The first puts it behind all that wait, the second holds it for an answer. */
 void pending_add_last(struct pending_calls *calls, struct pending_call pending);
 void pending_ask(struct pending_calls *calls, struct pending_call pending, const char *question);

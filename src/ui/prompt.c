@@ -260,7 +260,7 @@ void prompt_draw(struct workbench *bench, int y)
     struct area screen = paint_area();
     struct window box = {.area.width = screen.width};
     compose_guidance(bench, &box);
-    box.area.height = LESSER((int)box.content.body.count + 2, y - ROWS_ABOVE);
+    box.area.height = LESSER((int)box.content.body.count + 2, y - rows_above(bench->view));
     box.area.y = y - box.area.height;
     window_fit(&box, false);
     if (box.rows > 0)

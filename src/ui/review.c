@@ -4,6 +4,27 @@
 
 #include "fdj/base/memory.h"
 
+size_t review_row_span(const struct review *review, size_t index, size_t *first)
+{
+    const pair_id *pairs = review->pairs.items;
+    uint32_t row = pair_row(pairs[index], LEFT);
+    size_t end = index;
+    for (*first = index; *first > 0 && pair_row(pairs[*first - 1], LEFT) == row;)
+        --*first;
+    while (end < review->pairs.count && pair_row(pairs[end], LEFT) == row)
+        end++;
+    return end;
+}
+
+static bool is_settled(const struct review *review, size_t index)
+{
+    size_t first = 0;
+    for (size_t end = review->by_row ? review_row_span(review, index, &first) : 0; first < end; first++)
+        if (review->labels[first] == ANSWER_YES)
+            return true;
+    return review->labels[index] != ANSWER_NONE;
+}
+
 /* Returns the index of a pair whose label has changed, or pairs.count. */
 static size_t read_labels(struct review *review, struct work *work)
 {
@@ -14,22 +35,25 @@ static size_t read_labels(struct review *review, struct work *work)
         enum answer label = pair_is_labelled(&pair) ? pair.outcome : ANSWER_NONE;
         changed = label != review->labels[i] ? i : changed;
         review->labels[i] = label;
-        review->reviewed += pair_is_labelled(&pair);
-        review->overruled += pair.overruled;
+        review->overruled += pair.overruled && (!review->by_row || label == ANSWER_YES);
     }
+    for (size_t i = 0; i < review->pairs.count; i++)
+        review->reviewed += is_settled(review, i);
     return changed;
 }
 
 static void pass_labelled(struct review *review)
 {
-    while (review->at < review->pairs.count && review->labels[review->at] != ANSWER_NONE)
+    while (review->at < review->pairs.count && is_settled(review, review->at))
         review->at++;
 }
 
-void review_start(struct review *review, struct work *work, struct pair_list pairs)
+void review_start(struct review *review, struct work *work, struct pair_list pairs, bool by_row)
 {
     review_dispose(review);
-    sort_by_doubt(work, &pairs);
+    if (!by_row)
+        sort_by_doubt(work, &pairs);
+    review->by_row = by_row;
     review->open = true;
     review->pairs = pairs;
     review->labels = xcalloc(pairs.count, sizeof *review->labels);

@@ -27,6 +27,19 @@ bool offers_to_try(const struct workbench *bench)
            bench->view->settings->judge == JUDGE_MODEL && bench->view->judge_calls == 0;
 }
 
+enum task_id present_task(const struct workbench *bench)
+{
+    const struct settings *settings = bench->view->settings;
+    const struct task *chosen = &task_table[bench->task];
+    bool holds = chosen->lookup == settings->lookup && chosen->one_to_one == settings->one_to_one;
+    return holds ? bench->task : task_of_settings(settings);
+}
+
+int rows_above(const struct view *view)
+{
+    return *view->guarantee.assumption ? 3 : 2;
+}
+
 unsigned pane_places(enum pane_id pane)
 {
     static const unsigned places[PANE_COUNT] = {
@@ -38,6 +51,7 @@ unsigned pane_places(enum pane_id pane)
         [PANE_HELP] = IN_PAGE,
         [PANE_MESSAGES] = IN_PAGE,
         [PANE_SETTINGS] = IN_PAGE,
+        [PANE_TASKS] = IN_PAGE,
         [PANE_QUESTION] = IN_QUESTION,
         [PANE_REVIEW] = IN_REVIEW | ON_PAIR,
         [PANE_FIGURES] = IN_PAGE,
@@ -63,6 +77,16 @@ void focus_pane(struct workbench *bench, enum pane_id pane)
         bench->subject = pane;
         window_rewind(&bench->windows[PANE_DETAIL]);
     }
+}
+
+void show_tasks(struct workbench *bench)
+{
+    const char *reason = NULL;
+    bench->page = PANE_TASKS;
+    bench->windows[PANE_TASKS].top = 0;
+    bench->windows[PANE_TASKS].item =
+        bench->task_is_open ? task_suggested(bench->view->tables, &reason) : present_task(bench);
+    bench->task_is_open = false;
 }
 
 void show_page(struct workbench *bench, enum pane_id page)

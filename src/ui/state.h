@@ -16,12 +16,15 @@
 #include "prompt.h"
 #include "review.h"
 #include "runner.h"
+#include "task.h"
 
 #include <stdio.h>
 
 /* The figures as they stood before the last edit. */
 struct snapshot {
     bool taken, announced, any_accepted;
+    bool steers;         /* the edit was to features or the scaffold */
+    double announced_at; /* by clock_seconds */
     struct forecast forecast;
     struct cover accepted;
     double passes;
@@ -44,6 +47,12 @@ struct pace {
     char activity[96];
     double since;
     uint64_t done;
+};
+
+/* Where the learner is in the sweep's teaching view, beside the step. */
+struct tour {
+    bool has_example, has_acted; /* acted: on the suggestion of the present step */
+    pair_id example;             /* the match that it follows */
 };
 
 struct hint_button {
@@ -81,6 +90,9 @@ struct workbench {
     struct pair_page pair_page;
     struct needle search;
     size_t lesson;
+    struct tour tour;
+    enum task_id task; /* the last one chosen; see present_task */
+    bool task_is_open; /* this is a new session, whose task nobody has chosen */
     const struct command *help_topic;
 
     struct prompt prompt;
@@ -101,12 +113,19 @@ bool question_is_set(const struct view *view);
  * the condition instead. */
 bool offers_to_try(const struct workbench *bench);
 
+/* The task last chosen, unless the settings have since left it. */
+enum task_id present_task(const struct workbench *bench);
+
+/* Above the panes stand the header, the stages, and any assumption that the bound rests on. */
+int rows_above(const struct view *view);
+
 /* The key bindings that apply in a pane, as a union of enum place. */
 unsigned pane_places(enum pane_id pane);
 
 /* The pane that gets the keys. */
 enum pane_id active_pane(const struct workbench *bench);
 void focus_pane(struct workbench *bench, enum pane_id pane);
+void show_tasks(struct workbench *bench);
 void show_page(struct workbench *bench, enum pane_id page);
 
 /* panes/messages.c. `tell` is for our own prose, in which `keys` are marked. */
@@ -123,9 +142,8 @@ bool shortcut_expand(const struct workbench *bench, struct shortcut shortcut, st
 /* status.c. The running job's progress, or else what to do next. */
 struct line status_line(struct workbench *bench, int width);
 
-/* chrome.c. The two rows above the panes and the three below. */
+/* chrome.c. The rows above the panes and the three below. */
 enum {
-    ROWS_ABOVE = 2,
     ROWS_BELOW = 3,
 };
 
@@ -141,11 +159,6 @@ bool editor_is_needed(const struct view *view, const struct call *call);
 /* Runs the user's editor on a feature's definition. If that changed, `edit` is the call that applies it. */
 bool editor_open(struct workbench *bench, const char *name, struct pending_call *edit, struct error *err);
 
-/* actions.c. Carries out a KIND_SCREEN call, which may leave in `next` a call to carry out after it. */
-bool action_perform(struct workbench *bench, const struct call *call, struct pending_call *next,
-                    struct error *err);
-bool action_use_theme(struct workbench *bench, const char *name, struct error *err);
-
 /* effects.c. The figures before an edit, so that the panes can show "before → after". */
 struct snapshot snapshot_of(const struct view *view, const struct pending_call *pending);
 void keep_snapshot(struct workbench *bench, struct snapshot snapshot);
@@ -153,12 +166,20 @@ void keep_snapshot(struct workbench *bench, struct snapshot snapshot);
 /* Appends how the last edit changed the forecast, once that is known. */
 void add_effect(struct buffer *said, struct workbench *bench);
 
+/* The same for an edit beside a running job, which measures it when it gets there. */
+void follow_effect(struct workbench *bench);
+
 /* Moves the selection on after an edit, before which `undecided_before` proposals were waiting. */
 void follow_edit(struct workbench *bench, const struct pending_call *pending, size_t undecided_before);
 
 /* After a KIND_AUDIT call, shows the page that it concerns. */
 void follow_audit(struct workbench *bench, const struct pending_call *pending);
 void show_outcome(struct workbench *bench, const struct job *job);
+
+/* actions.c. Carries out a KIND_SCREEN call, which may leave in `next` a call to carry out after it. */
+bool action_perform(struct workbench *bench, const struct call *call, struct pending_call *next,
+                    struct error *err);
+bool action_use_theme(struct workbench *bench, const char *name, struct error *err);
 
 /* dispatch.c. A line, or what was entered at the prompt, is carried out at once; a script waits its turn. */
 void dispatch_line(struct workbench *bench, const char *line, enum source source);

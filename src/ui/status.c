@@ -13,11 +13,13 @@ static const char *advice_when_done(const struct view *view)
 static const char *advice_when_void(const struct view *view)
 {
     bool done = view->stage == STAGE_DONE;
-    if (has_pins(view))
+    if (has_pins(view) && !view->sweep.active)
         return done ? "`u` undoes, or `U` in the scaffold unpins; `x` exports uncertified"
                     : "`u` undoes, or `U` in the scaffold unpins; `r` goes on uncertified";
     if (view->undecided)
         return "`Y` in Pairs asks again about the undecided; `S` shows the settings";
+    if (view->sweep.active)
+        return "`H` says why it is not certified; `S` shows the settings; `x` exports";
     return done ? "`u` undoes the last edit; or `x` exports uncertified"
                 : "`u` undoes the last edit; or `r` goes on uncertified";
 }
@@ -39,11 +41,54 @@ static const char *advice_in_review(const struct review *review)
                : "`Esc` leaves the review";
 }
 
+static bool has_unsettled(struct work *work, enum pair_set set)
+{
+    struct pair_list pairs = {0};
+    work_list(work, set, &pairs);
+    bool found = false;
+    for (size_t i = 0; !found && i < pairs.count; i++)
+        found = work_pair(work, pairs.items[i]).decided_by != DECIDED_BY_USER;
+    pair_list_dispose(&pairs);
+    return found;
+}
+
+static const char *advice_after_sweep(const struct workbench *bench)
+{
+    const struct listing *listing = &bench->listing;
+    if (listing_shows_candidates(listing) && listing->pairs.count)
+        return "`R` goes through these rows and their candidates; `x` exports";
+    if (has_unsettled(bench->work, PAIRS_DISPUTED))
+        return listing->set == PAIRS_DISPUTED && !listing->caption
+                   ? "`R` lets you settle these disputed pairs; `x` exports"
+                   : "`x` exports; `:list disputed` shows the pairs that are yours to settle";
+    if (bench->view->undecided)
+        return advice_when_done(bench->view);
+    if (bench->view->sweep.looks_up)
+        return "`x` exports (add `left` for every row); `:list unmatched` shows the rest";
+    return present_task(bench) == TASK_DUPLICATES
+               ? "`x` exports (add `clusters` for groups); `R` reviews, `X` writes a report"
+               : advice_when_done(bench->view);
+}
+
+/* Once there are features. */
+static const char *advice_in_sweep(const struct view *view)
+{
+    if (view->stage >= STAGE_CALIBRATE)
+        return "`r` goes on to the target; `x` exports the matches so far";
+    if (view->pending_count)
+        return view->sweep.looks_up
+                   ? "decide on each feature, or `r` runs the lookup; `J` picks another task"
+                   : "decide on each feature, or `r` finds all matches; `J` picks another task";
+    return "`r` searches and sweeps; you can steer while it runs, and stop at any time";
+}
+
 static const char *advice(const struct workbench *bench)
 {
     const struct view *view = bench->view;
     bool calibrated = view->attempt.current && view->attempt.calibrated;
     /* The panes' keys do nothing on a page or in a review, so the advice there names keys that work. */
+    if (bench->page == PANE_TASKS)
+        return "`j` and `k` select what you want to do, and `Enter` chooses it";
     if (bench->page == PANE_SETTINGS && question_is_set(view))
         return "`Enter` changes the selected setting; `Esc` goes back";
     if (bench->page == PANE_PREVIEW)
@@ -54,16 +99,20 @@ static const char *advice(const struct workbench *bench)
         return "`j` and `k` scroll, `/` searches, `Esc` goes back";
     if (active_pane(bench) == PANE_REVIEW)
         return advice_in_review(&bench->review);
+    if (active_pane(bench) == PANE_LESSON && view->sweep.active)
+        return advice_in_tour(bench);
     if (view->guarantee.state == GUARANTEE_VOID && view->stage >= STAGE_JOIN)
         return advice_when_void(view);
     if (view->stage == STAGE_DONE)
-        return advice_when_done(view);
+        return view->sweep.active ? advice_after_sweep(bench) : advice_when_done(view);
     if (!question_is_set(view))
         return advice_at_start(bench);
     if (design_is_due(view))
         return "`d` samples pairs and proposes features; `r` runs all; `W` tries the wording";
     if (view->needs_refresh)
         return "`:measure` shows what the features do";
+    if (view->sweep.active)
+        return advice_in_sweep(view);
     if (view->pending_count && !view->locked)
         return "decide on each feature, or `A` accepts all; `r` runs it all; `t` explains";
     if (calibrated && !view->attempt.thresholds_accepted)
@@ -73,18 +122,6 @@ static const char *advice(const struct workbench *bench)
     if (view->locked)
         return "`c` goes on calibrating; `r` runs the rest";
     return "tune the scaffold if you like; `c` tests it on random pairs (calibrates)";
-}
-
-static struct figure figure_duration(double seconds)
-{
-    struct figure figure;
-    if (seconds < 90)
-        snprintf(figure.text, sizeof figure.text, "%.0f s", ceil(seconds));
-    else if (seconds < 90 * 60)
-        snprintf(figure.text, sizeof figure.text, "%.0f min", seconds / 60);
-    else
-        snprintf(figure.text, sizeof figure.text, "%.1f h", seconds / 3600);
-    return figure;
 }
 
 /* Per second since the step began or was last paused; 0 while unknown. */

@@ -37,6 +37,7 @@ static double turn(struct workbench *bench)
     say_all(bench, &notices, INK_WARNING);
     strings_dispose(&notices);
     dispatch_advance(bench);
+    follow_effect(bench);
     bool more_input = take_input(bench);
     struct open_question question = runner_question(&bench->runner);
     if (question.waiting || bench->question.serial)
@@ -61,6 +62,19 @@ static const char *default_theme(void)
     return text_equal(background, ";15") || text_equal(background, ";7") ? "light" : "dark";
 }
 
+/* A new sweep opens on the tour if it is the demo, and else on the choice of a task. A script is left alone.
+ */
+static void start_guidance(struct workbench *bench)
+{
+    const struct workbench_options *options = bench->options;
+    if (!options->is_new || options->script || !bench->view->sweep.active)
+        return;
+    bench->task_is_open = !options->synthetic && !settings_look_up(bench->view->settings);
+    bench->teaching = options->synthetic;
+    if (bench->teaching)
+        focus_pane(bench, PANE_LESSON);
+}
+
 static bool prepare(struct workbench *bench, struct error *err)
 {
     const struct workbench_options *options = bench->options;
@@ -70,6 +84,7 @@ static bool prepare(struct workbench *bench, struct error *err)
     refresh_view(bench);
     focus_pane(bench,
                bench->view->feature_count && bench->view->stage != STAGE_DONE ? PANE_FEATURES : PANE_PAIRS);
+    start_guidance(bench);
     say_all(bench, options->notices, INK_TEXT);
     if (bench->messages.count > 1) {
         char *prose =

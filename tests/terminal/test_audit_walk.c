@@ -87,7 +87,9 @@ TEST(a_journalist_tries_a_condition_joins_a_folder_checks_it_and_reports)
         &shell, 0,
         "mkdir reports && awk -F, 'NR > 1 { f = \"reports/\" $1 \".txt\"; print $2 >f; close(f) }' left.csv");
     screen_open(80, 24);
-    screen_run("\"$FDJ\" reports --base-url %s --model gpt-4o-mini --proposer builtin --seed 1", server.url);
+    screen_run(
+        "\"$FDJ\" reports --base-url %s --model gpt-4o-mini --proposer builtin --seed 1 --method ladder",
+        server.url);
     try_the_condition();
     screen_wait("r runs the join");
     screen_press("r");

@@ -55,7 +55,7 @@ TEST(a_veto_and_a_threshold_change_the_demos_outcome)
 {
     shell_run(&shell, 0, "fdj demo -o plain.csv --summary plain.json");
     screen_open(140, 40);
-    screen_run("\"$FDJ\" demo");
+    screen_run("\"$FDJ\" demo --method ladder");
     screen_wait("synthetic .* judge: answer key");
     screen_wait("Next: decide on each feature");
     struct figure leading = read_word("│ +1 +([a-z_]+) ");
@@ -151,7 +151,7 @@ TEST(an_analyst_steers_a_join_and_finds_it_again)
     model_server_script(&server, "{'rules': [%s]}", proposer_rules);
     screen_open(140, 40);
     screen_enter("export OPENAI_BASE_URL=%s OPENAI_MODEL=gpt-4o-mini", server.url);
-    screen_run("\"$FDJ\" left.csv right.csv --judge key:key.csv");
+    screen_run("\"$FDJ\" left.csv right.csv --judge key:key.csv --method ladder");
     screen_wait("What makes two of these records a match");
     screen_wait("L0 +A caller reported noise");
     screen_enter("Both are about the same case.");
@@ -298,7 +298,7 @@ TEST(paid_work_is_quoted_and_can_be_paused_cancelled_and_resumed)
     model_server_script(&server, "{'same': 'CR-[0-9]+', 'delay': 0.2}");
     screen_open(140, 40);
     screen_run("\"$FDJ\" left.csv right.csv --on 'The same case.' --base-url %s --model gpt-4o-mini "
-               "--proposer builtin --concurrency 1 --session paid.fdj",
+               "--proposer builtin --concurrency 1 --method ladder --session paid.fdj",
                server.url);
     screen_wait("\\$0\\.[0-9]+");
     screen_press("n");
@@ -340,7 +340,7 @@ static void step_until(const char *text)
 TEST(a_teacher_shows_the_method_and_how_the_guarantee_is_lost)
 {
     screen_open(80, 24);
-    screen_run("\"$FDJ\" demo");
+    screen_run("\"$FDJ\" demo --method ladder");
     screen_wait("Next: decide on each feature");
     screen_enter(":explain");
     screen_wait("There are 499,500 pairs");

@@ -47,6 +47,7 @@ enum command_id {
     COMMAND_REDO,
     COMMAND_SET,
     COMMAND_SETTINGS,
+    COMMAND_TASK,
 
     COMMAND_TRY,
     COMMAND_MARK,
@@ -112,6 +113,7 @@ enum place {
 enum occasion {
     ALWAYS,
     WHEN_IDLE,
+    WHEN_EDITABLE, /* idle, or under the sweep */
     WHEN_BUSY,
     WHEN_PENDING,
     WHEN_UNDOABLE,
@@ -143,6 +145,7 @@ struct command {
     enum command_kind kind;
     int code;
     bool needs_design;   /* it names features or a scaffold, or builds on them */
+    bool needs_lock;     /* it calibrates, or builds on that */
     const char *heading; /* opens a group in the help */
     struct binding bindings[MOST_BINDINGS];
 };
@@ -155,6 +158,9 @@ static inline enum command_id command_id(const struct command *command)
 }
 
 const struct command *command_find(const char *name);
+
+/* False for a command that needs a lock, under the sweep, which has none. The screen does not offer it. */
+bool command_applies(const struct command *command, const struct view *view);
 
 struct shortcut {
     const struct command *command;

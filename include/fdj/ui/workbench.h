@@ -10,6 +10,7 @@ struct workbench_options {
     const char *output;               /* where `export` writes by default, or NULL */
     const struct strings *notices;    /* shown in the message log; or NULL */
     bool ascii, no_mouse;
+    bool is_new;    /* the session has just been created */
     bool synthetic; /* a bundled example, which the header says */
 };
 

@@ -117,6 +117,8 @@ struct sweep_view {
     bool active, looks_up;
     double recall_at_least; /* at the guarantee's confidence, as of the last finished step */
     uint64_t found, missing_at_most;
+    uint64_t shortfall; /* the fewest missing matches that would put recall below its target */
+    double single_tokens, lineup_tokens; /* of one pair asked alone, and the most of one lineup */
     double missing_estimate;
     const struct round_tally *rounds; /* the finished ones */
     size_t round_count;
@@ -198,13 +200,21 @@ enum pair_set {
     PAIRS_MATCHES, /* the output, in input order */
     PAIRS_RECENT,  /* the judge's yeses, newest first */
     PAIRS_UNDECIDED,
-    PAIRS_MISSES,    /* matches drawn in calibration that the thresholds cut off */
-    PAIRS_REJECTED,  /* survivors of the filter that the judge turned down, closest first */
-    PAIRS_HITS,      /* matches that the search missed and a round found */
-    PAIRS_DISPUTED,  /* yeses that a second opinion turned down */
-    PAIRS_CONTESTED, /* in a one-to-one lookup, matches whose right row went to another left row */
-    PAIRS_ANNOTATED, /* labelled or noted */
+    PAIRS_MISSES,     /* matches drawn in calibration that the thresholds cut off */
+    PAIRS_REJECTED,   /* survivors of the filter that the judge turned down, closest first */
+    PAIRS_HITS,       /* matches that the search missed and a round found */
+    PAIRS_DISPUTED,   /* yeses that a second opinion turned down */
+    PAIRS_CONTESTED,  /* in a one-to-one lookup, matches whose right row went to another left row */
+    PAIRS_CANDIDATES, /* left rows without a partner, each with its nearest right rows, closest first */
+    PAIRS_ANNOTATED,  /* labelled or noted */
 };
+
+/* PAIRS_CANDIDATES has at most so many for a row. It is empty in a self-join and while a job runs, and of
+ * very long tables it holds only the first rows. */
+#define CANDIDATES_PER_ROW 3
+
+/* The left rows that the output lacks. */
+uint64_t work_unmatched_rows(struct work *work);
 
 /* Replaces the contents of `out`. */
 void work_list(struct work *work, enum pair_set set, struct pair_list *out);
@@ -238,6 +248,9 @@ struct pair_view {
 };
 
 struct pair_view work_pair(struct work *work, pair_id pair);
+
+/* A measured match's cost to cover under one feature alone; else NAN. */
+double work_cover(struct work *work, size_t feature, pair_id pair);
 
 /* Replaces `out` with the measured matches in one bar of a feature's histogram, hardest first. */
 void work_list_bar(struct work *work, size_t feature, bool with_accepted, unsigned bin,

@@ -82,6 +82,7 @@ struct edit {
     enum answer answer;
     const char *label; /* what undo calls it, usually the command */
     bool consent;
+    bool is_default; /* a setting's starting value, which nobody chose and undo leaves alone */
 };
 
 /* Applies and stores one edit, at once. One that would void the guarantee or leave paid verdicts behind

@@ -11,7 +11,8 @@ static void compose(struct workbench *bench, struct window *window)
         compose_clause(bench, window);
     if (!window->content.body.count) {
         add_title(&window->content, "How this works");
-        add_passage(&window->content.body, "welcome", NULL, window_width(window));
+        add_passage(&window->content.body, bench->view->sweep.active ? "welcome-sweep" : "welcome", NULL,
+                    window_width(window));
     } else if (bench->focus != PANE_DETAIL) {
         line_add_marked(&window->content.corner, INK_FAINT, "`Enter` opens");
     }

@@ -75,6 +75,15 @@ static void add_spread(struct lines *lines, const struct spread *spread, const s
     }
 }
 
+static const char *threshold_passage(const struct view *view, const struct clause_view *clause)
+{
+    if (!view->sweep.active)
+        return view->locked ? "threshold-locked" : clause->pinned ? "threshold-pinned" : "threshold-draft";
+    if (!clause->pinned)
+        return "threshold-searched";
+    return view->sweep.past_pins ? "threshold-passed" : "threshold-limits-search";
+}
+
 void compose_clause(struct workbench *bench, struct window *window)
 {
     const struct view *view = bench->view;
@@ -99,13 +108,10 @@ void compose_clause(struct workbench *bench, struct window *window)
     if (spread.count)
         add_spread(lines, &spread, clause, width);
     lines_add(lines);
-    add_passage(lines,
-                view->locked     ? "threshold-locked"
-                : clause->pinned ? "threshold-pinned"
-                                 : "threshold-draft",
-                NULL, width);
+    add_passage(lines, threshold_passage(view, clause), NULL, width);
     if (clause->count > 1)
         add_passage(lines, "threshold-shared", NULL, width);
+    add_sweep_progress(lines, view, width);
     add_guarantee(lines, view, width);
 }
 

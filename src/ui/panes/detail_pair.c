@@ -7,8 +7,8 @@ enum {
     LEAST_RECORD_ROWS = 8,
 };
 
-static void add_clauses(struct lines *lines, const struct view *view, const struct explanation *explanation,
-                        int width)
+void add_clause_outcomes(struct lines *lines, const struct view *view, const struct explanation *explanation,
+                         int width)
 {
     int column = LESSER(width - 11, 40);
     for (size_t c = 0; c < view->clause_count; c++) {
@@ -39,30 +39,37 @@ static void add_words(struct lines *lines, const char *label, const char *words,
     lines_wrap(lines, &line, width, 2);
 }
 
+void add_verdict(struct lines *lines, const struct view *view, const struct pair_view *pair,
+                 const struct explanation *explanation, int width)
+{
+    struct buffer sentence = {0};
+    wording_pair(&sentence, view, pair, explanation);
+    struct line verdict = {0};
+    add_verdict_mark(&verdict, pair);
+    line_printf(&verdict, INK_STRONG, " %s", buffer_text(&sentence));
+    lines_wrap(lines, &verdict, width, 2);
+    buffer_dispose(&sentence);
+}
+
 static void write_page(struct workbench *bench, struct pair_page *page)
 {
     struct lines *lines = &page->lines;
     struct pair_view pair = work_pair(bench->work, page->pair);
     struct explanation explanation = {0};
     work_explain(bench->work, page->pair, &explanation);
-    struct buffer sentence = {0};
-    wording_pair(&sentence, bench->view, &pair, &explanation);
-    struct line verdict = {0};
-    add_verdict_mark(&verdict, &pair);
-    line_printf(&verdict, INK_STRONG, " %s", buffer_text(&sentence));
-    lines_wrap(lines, &verdict, page->width, 2);
+    add_verdict(lines, bench->view, &pair, &explanation, page->width);
     add_words(lines, "Your note: ", pair.note, page->width);
     add_words(lines, "Its reply: ", explanation.reply, page->width);
     add_words(lines, "Its reason: ", explanation.reason, page->width);
+    add_words(lines, "Second opinion: ", explanation.second_reply, page->width);
     if (!page->reviewing && bench->view->clause_count && page->width >= ROOMY_WIDTH)
         add_section(lines, "The filter, and how far apart these two are", page->width);
     if (!page->reviewing)
-        add_clauses(lines, bench->view, &explanation, page->width);
+        add_clause_outcomes(lines, bench->view, &explanation, page->width);
     if (page->width >= ROOMY_WIDTH)
         lines_add(lines);
     int rows = page->height ? GREATER(page->height - (int)lines->count, LEAST_RECORD_ROWS) : 0;
     add_records(lines, bench, page->pair, &explanation.highlights, page->width, rows);
-    buffer_dispose(&sentence);
     explanation_dispose(&explanation);
 }
 

@@ -32,7 +32,7 @@ static void explain_scaffold(struct lines *lines, const struct workbench *bench,
 {
     const struct view *view = bench->view;
     bool done = view->stage == STAGE_DONE;
-    double calls = done ? (double)view->judge_calls : view->forecast.total_calls;
+    double calls = calls_in_the_end(view);
     if (!done && !view->forecast.known)
         return;
     add_section(lines, "Scaffold (the filter)", width);
@@ -41,19 +41,28 @@ static void explain_scaffold(struct lines *lines, const struct workbench *bench,
                     FIELDS("passes", figure_percent(view->passes).text, "keeps", COUNT(view->keeps),
                            "sampled", COUNT(view->scaffold_matches)),
                     width);
-    add_passage(lines, done ? "figures-cost" : "figures-forecast",
-                FIELDS("calls", COUNT(calls), "share", terms_share(view, calls).text), width);
+    if (view->sweep.active)
+        add_passage(lines, done ? "figures-cost-sweep" : "figures-forecast-sweep",
+                    FIELDS("calls", COUNT(calls), "singles", COUNT(view->judge_calls)), width);
+    else
+        add_passage(lines, done ? "figures-cost" : "figures-forecast",
+                    FIELDS("calls", COUNT(calls), "share", terms_share(view, calls).text), width);
     if (!isnan(view->true_recall))
         add_passage(lines, "figures-truth", FIELDS("recall", figure_recall(view->true_recall).text), width);
 }
 
 static void explain_header(struct lines *lines, const struct view *view, int width)
 {
-    add_section(lines, "The top two rows", width);
-    add_passage(lines, "figures-header",
-                FIELDS("calls", COUNT(view->judge_calls), "promise", view->guarantee.promise), width);
+    add_section(lines, "The top rows", width);
+    add_passage(lines, view->sweep.active ? "figures-header-sweep" : "figures-header",
+                FIELDS("calls", COUNT(calls_so_far(view)), "bound", figure_bound(view).text, "promise",
+                       view->guarantee.promise),
+                width);
     if (view->spent.usd > 0)
         add_passage(lines, "figures-money", FIELDS("spent", figure_dollars(view->spent.usd).text), width);
+    add_sweep_progress(lines, view, width);
+    if (view->sweep.point_count)
+        add_passage(lines, "figures-checks", NULL, width);
     add_guarantee(lines, view, width);
 }
 

@@ -20,7 +20,8 @@ static void add_keys(struct lines *lines, const struct workbench *bench, enum pa
     int across = own ? 1 : GREATER(width / KEY_COLUMN, 1), shown = 0;
     for (size_t i = 0, count = shortcut_list(all); i < count; i++) {
         const struct binding *binding = all[i].binding;
-        if (!(binding->place & (own ? places & ~common : common)) ||
+        if (!command_applies(all[i].command, bench->view) ||
+            !(binding->place & (own ? places & ~common : common)) ||
             !shortcut_find(binding_key(binding).text, places, &winner) || winner.binding != binding)
             continue;
         struct line *line = shown % across ? &lines->items[lines->count - 1] : lines_add(lines);
@@ -100,7 +101,8 @@ static void add_everything(struct lines *lines, const struct workbench *bench, i
             add_section(lines, heading, width);
             free(heading);
         }
-        add_command(lines, command, width);
+        if (command_applies(command, bench->view))
+            add_command(lines, command, width);
     }
     add_definitions(lines, width);
 }

@@ -1,4 +1,5 @@
-/* The teaching view: the method a step at a time, with this join's own numbers. */
+/* The teaching view: the method a step at a time, with this join's own numbers. The sweep has its
+ * own steps, in tour.c. */
 #include "fdj/report/terms.h"
 #include "parts.h"
 
@@ -216,17 +217,22 @@ static size_t steps_before(const struct view *view, size_t chapter)
 
 size_t lesson_for_stage(const struct view *view)
 {
-    return view->stage <= STAGE_FEATURES ? 0 : steps_before(view, (size_t)view->stage + 1);
+    return view->sweep.active || view->stage <= STAGE_FEATURES ? 0
+                                                               : steps_before(view, (size_t)view->stage + 1);
 }
 
 static void compose(struct workbench *bench, struct window *window)
 {
     const struct view *view = bench->view;
+    add_title(&window->content, "Explain");
+    if (view->sweep.active) {
+        compose_tour(bench, window);
+        return;
+    }
     size_t total = steps_before(view, COUNT_OF(chapters)), chapter = 0;
     bench->lesson = LESSER(bench->lesson, total - 1);
     while (steps_before(view, chapter + 1) <= bench->lesson)
         chapter++;
-    add_title(&window->content, "Explain");
     line_printf(&window->content.title, INK_STRONG, " · %s", chapters[chapter].title);
     line_printf(&window->content.corner, INK_FAINT, "step %zu of %zu", bench->lesson + 1, total);
     chapters[chapter].write((struct step){view, &window->content.body, window_width(window),
@@ -235,4 +241,4 @@ static void compose(struct workbench *bench, struct window *window)
         add_guarantee(&window->content.body, view, window_width(window));
 }
 
-const struct pane lesson_pane = {compose, NULL};
+const struct pane lesson_pane = {compose, take_tour_suggestion};

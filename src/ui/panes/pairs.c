@@ -4,6 +4,7 @@ enum {
     MARKS_WIDTH = 4,
     COVER_WIDTH = 10,
     ROOMY_WIDTH = 56,
+    NEXT_TAB_WIDTH = 6,
     HEIGHT_WORTH_A_HEAD = 7,
 };
 
@@ -18,6 +19,13 @@ static const struct {
                       "Calibration has met no match that the thresholds cut off."},
     [PAIRS_REJECTED] = {"rejected", "passed the filter; the judge said no",
                         "The judge has turned down no survivor of the filter yet."},
+    [PAIRS_HITS] = {"hits", "matches that only a random check found",
+                    "No random check has met a match that the search missed."},
+    [PAIRS_DISPUTED] = {"disputed", "a yes, then a second opinion's no",
+                        "No second opinion has disputed a yes."},
+    [PAIRS_CONTESTED] = {"contested", "the right row went to another", "No two rows claim the same partner."},
+    [PAIRS_CANDIDATES] = {"unmatched", "rows beside their nearest candidates",
+                          "No row without a partner has a candidate to show. None show while a job runs."},
     [PAIRS_ANNOTATED] = {"noted", "reviewed or noted by you", "You have reviewed and noted nothing."},
 };
 
@@ -36,6 +44,10 @@ static void compose_edges(const struct workbench *bench, struct window *window)
         line_printf(&content->title, INK_FAINT, " · %s", orders[listing->order]);
     else if (!listing->caption && window_width(window) >= ROOMY_WIDTH)
         line_printf(&content->title, INK_FAINT, " · %s", sets[listing->set].order);
+    if (listing_shows_candidates(listing))
+        line_printf(&content->corner, INK_FAINT, "%s unmatched%s",
+                    figure_counted((double)listing->unmatched_rows, "row", "rows").text,
+                    listing->pairs.count ? " · " : "");
     if (listing->pairs.count)
         line_printf(&content->corner, INK_FAINT, "%s of %s", figure_count((double)window->item + 1).text,
                     figure_count((double)listing->pairs.count).text);
@@ -44,15 +56,32 @@ static void compose_edges(const struct workbench *bench, struct window *window)
                     figure_count((double)(listing->all.count - listing->pairs.count)).text);
 }
 
-/* The lists as tabs, scrolled so that the chosen one shows. */
-static void add_tabs(struct line *line, const struct listing *listing, int width)
+static struct line tabs_between(const struct workbench *bench, enum pair_set first, enum pair_set last)
 {
-    enum pair_set first = width >= ROOMY_WIDTH + 6 || listing->set < 2 ? 0 : listing->set - 1;
-    line_add(line, INK_FAINT, first ? "…" : "");
-    for (enum pair_set set = first; set < PAIR_SET_COUNT; set++) {
+    const struct listing *listing = &bench->listing;
+    struct line line = {0};
+    line_add(&line, INK_FAINT, first ? "…" : "");
+    for (enum pair_set set = first; set <= last; set++) {
         bool chosen = set == listing->set && !listing->caption;
-        line_printf(line, chosen ? INK_ACCENT : INK_FAINT, chosen ? "[%s]" : " %s ", sets[set].name);
+        if (chosen || pair_set_applies(bench->view, set))
+            line_printf(&line, chosen ? INK_ACCENT : INK_FAINT, chosen ? "[%s]" : " %s ", sets[set].name);
     }
+    return line;
+}
+
+/* The lists as tabs, scrolled so that the chosen one shows, and the start of the next. */
+static void add_tabs(struct line *line, const struct workbench *bench, int width)
+{
+    enum pair_set first = 0;
+    for (; first < bench->listing.set; first++) {
+        struct line to_chosen = tabs_between(bench, first, bench->listing.set);
+        bool fits = to_chosen.width + NEXT_TAB_WIDTH <= width;
+        line_dispose(&to_chosen);
+        if (fits)
+            break;
+    }
+    struct line tabs = tabs_between(bench, first, PAIR_SET_COUNT - 1);
+    line_take(line, &tabs);
 }
 
 static void add_row(struct line *line, struct workbench *bench, pair_id pair, int width, bool with_cover)
@@ -64,7 +93,7 @@ static void add_row(struct line *line, struct workbench *bench, pair_id pair, in
     if (view.overruled || view.note)
         line_add(line, INK_WARNING, view.overruled ? "! " : "* ");
     else
-        line_add(line, INK_GOOD, pair_is_labelled(&view) ? "= " : "  ");
+        line_add(line, INK_GOOD, pair_is_labelled(&view) ? "= " : view.is_hit ? "+ " : "  ");
     add_records_briefly(line, bench->view->tables, pair, each);
     if (with_cover && !isnan(view.cover))
         line_add_right(line, INK_FAINT, figure_count(view.cover).text, width - line->width);
@@ -79,7 +108,7 @@ static void compose(struct workbench *bench, struct window *window)
                       ((listing->set == PAIRS_SAMPLE && !listing->caption) || listing->order == ORDER_COVER);
     compose_edges(bench, window);
     if (window->area.height >= HEIGHT_WORTH_A_HEAD)
-        add_tabs(lines_add(&content->head), listing, width);
+        add_tabs(lines_add(&content->head), bench, width);
     content->total = listing->pairs.count;
     if (!content->total) {
         lines_add_prose(&content->body, INK_FAINT,

@@ -62,6 +62,16 @@ bool has_pins(const struct view *view)
     return false;
 }
 
+double calls_so_far(const struct view *view)
+{
+    return (double)(view->sweep.active ? view->spent.calls : view->judge_calls);
+}
+
+double calls_in_the_end(const struct view *view)
+{
+    return view->stage == STAGE_DONE ? calls_so_far(view) : view->forecast.total_calls;
+}
+
 void add_name(struct line *line, enum ink ink, const char *name, int width)
 {
     struct line whole = {0};
@@ -103,6 +113,18 @@ struct figure figure_keys(const struct workbench *bench, const char *keys)
         at += strlen(key);
         free(key);
     }
+    return figure;
+}
+
+struct figure figure_duration(double seconds)
+{
+    struct figure figure;
+    if (seconds < 90)
+        snprintf(figure.text, sizeof figure.text, "%.0f s", ceil(seconds));
+    else if (seconds < 90 * 60)
+        snprintf(figure.text, sizeof figure.text, "%.0f min", seconds / 60);
+    else
+        snprintf(figure.text, sizeof figure.text, "%.1f h", seconds / 3600);
     return figure;
 }
 

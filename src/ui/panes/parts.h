@@ -42,6 +42,10 @@ void add_title(struct content *content, const char *name);
 const struct clause_view *clause_with(const struct view *view, size_t feature);
 bool has_pins(const struct view *view);
 
+/* The sweep counts requests of any kind, and the other methods the pairs judged. */
+double calls_so_far(const struct view *view);
+double calls_in_the_end(const struct view *view);
+
 /* Cut in the middle if it must be, since features' names often differ only at the end. */
 void add_name(struct line *line, enum ink ink, const char *name, int width);
 
@@ -50,6 +54,7 @@ void add_predicate(struct line *line, const struct view *view, size_t clause, si
 
 /* A binding's keys, with arrows for their names where the terminal has them. */
 struct figure figure_keys(const struct workbench *bench, const char *keys);
+struct figure figure_duration(double seconds);
 void add_verdict_mark(struct line *line, const struct pair_view *pair);
 void add_guarantee_state(struct line *line, const struct guarantee *guarantee);
 void open_detail(struct workbench *bench, size_t item);
@@ -60,12 +65,21 @@ void open_detail(struct workbench *bench, size_t item);
 void add_records(struct lines *lines, const struct workbench *bench, pair_id pair,
                  const struct highlights *highlights, int width, int rows);
 
+/* One record in exactly `width` columns. */
+void add_record_briefly(struct line *line, const struct table *table, uint32_t row, bool with_id, int width);
+
 /* Both records on one line, each in exactly `each` columns. */
 void add_records_briefly(struct line *line, struct tables tables, pair_id pair, int each);
 
 /* detail_pair.c. The selected pair's verdict and records, cut to about `height` rows unless that is 0. False
  * if no pair is selected. */
 bool add_pair_page(struct lines *lines, struct workbench *bench, int width, int height);
+
+/* Parts of that page: the verdict as a sentence, and a row for each predicate. */
+void add_verdict(struct lines *lines, const struct view *view, const struct pair_view *pair,
+                 const struct explanation *explanation, int width);
+void add_clause_outcomes(struct lines *lines, const struct view *view, const struct explanation *explanation,
+                         int width);
 
 /* The detail pane, for a selected pair, feature or clause. */
 void compose_pair(struct workbench *bench, struct window *window);
@@ -76,6 +90,33 @@ void open_clause_bar(struct workbench *bench, size_t item);
 
 /* scaffold.c. A section on the guarantee, with its reason. */
 void add_guarantee(struct lines *lines, const struct view *view, int width);
+
+/* The scaffold as one expression, with what it passes and keeps and the forecast. */
+void add_scaffold_in_brief(struct lines *lines, const struct workbench *bench, int width);
+
+/* bound.c, for the sweep. The bound on recall, rounded down to a whole percentage. */
+struct figure figure_bound(const struct view *view);
+
+/* "Recall at least 84% so far"; and what that assumes of the judge, within `width`. */
+struct line bound_label(const struct view *view, bool in_full);
+struct line assumption_label(const struct view *view, int width);
+
+/* The matches and the bound against spending: on one line, or with axes. */
+void add_small_plot(struct line *line, const struct view *view, int columns);
+void add_plot(struct lines *lines, const struct view *view, int width);
+
+/* Each adds nothing until there is something to tell. The last is a section with the plot and both others. */
+void add_checks(struct lines *lines, const struct sweep_view *sweep, int label_width, int width);
+void add_trial_result(struct lines *lines, const struct sweep_view *sweep, int width);
+void add_sweep_progress(struct lines *lines, const struct view *view, int width);
+
+/* settings.c. The first rows of each table. */
+void add_previews(struct lines *lines, struct tables tables, int width);
+
+/* tour.c. The teaching view under the sweep. */
+void compose_tour(struct workbench *bench, struct window *window);
+void take_tour_suggestion(struct workbench *bench, size_t item);
+const char *advice_in_tour(const struct workbench *bench);
 
 /* lesson.c */
 size_t lesson_for_stage(const struct view *view);

@@ -157,7 +157,7 @@ void add_records(struct lines *lines, const struct workbench *bench, pair_id pai
     lines_dispose(&sides[RIGHT]);
 }
 
-static void add_brief(struct line *line, const struct table *table, uint32_t row, bool with_id, int width)
+void add_record_briefly(struct line *line, const struct table *table, uint32_t row, bool with_id, int width)
 {
     struct line brief = {0};
     const char *id = with_id ? table_id(table, row) : "";
@@ -181,7 +181,7 @@ void add_records_briefly(struct line *line, struct tables tables, pair_id pair, 
         const char *last = table_id(tables.side[side], tables.side[side]->row_count - 1);
         with_ids = with_ids && strlen(last) + LEAST_BRIEF_TEXT <= (size_t)each;
     }
-    add_brief(line, tables.side[LEFT], pair_row(pair, LEFT), with_ids, each);
+    add_record_briefly(line, tables.side[LEFT], pair_row(pair, LEFT), with_ids, each);
     line_add(line, INK_TEXT, " ");
-    add_brief(line, tables.side[RIGHT], pair_row(pair, RIGHT), with_ids, each);
+    add_record_briefly(line, tables.side[RIGHT], pair_row(pair, RIGHT), with_ids, each);
 }

@@ -17,7 +17,8 @@ static void add_progress(struct line *line, const struct review *review, int wid
     line_printf(line, INK_STRONG, " %s of %s reviewed", figure_count((double)review->reviewed).text,
                 figure_count((double)review->pairs.count).text);
     if (review->overruled)
-        line_printf(line, INK_WARNING, " · %s overruled", figure_count((double)review->overruled).text);
+        line_printf(line, INK_WARNING, " · %s %s", figure_count((double)review->overruled).text,
+                    review->by_row ? "paired" : "overruled");
 }
 
 static void add_condition(struct lines *lines, const char *condition, int width)
@@ -27,6 +28,22 @@ static void add_condition(struct lines *lines, const char *condition, int width)
     line_add(&line, INK_STRONG, condition ? condition : "");
     line_clip(&line, MOST_CONDITION_ROWS * width * 7 / 8);
     lines_wrap(lines, &line, width, 0);
+}
+
+static void add_candidates(struct lines *lines, struct workbench *bench, int width)
+{
+    const struct review *review = &bench->review;
+    size_t first = 0;
+    for (size_t end = review_row_span(review, review->at, &first), i = first; i < end; i++) {
+        struct pair_view pair = work_pair(bench->work, review->pairs.items[i]);
+        struct line *line = lines_add(lines);
+        line_printf(line, i == review->at ? INK_ACCENT : INK_FAINT, "%s candidate %zu ",
+                    i == review->at ? "▸" : " ", i - first + 1);
+        add_verdict_mark(line, &pair);
+        line_add(line, INK_TEXT, " ");
+        add_record_briefly(line, bench->view->tables.side[RIGHT], pair_row(review->pairs.items[i], RIGHT),
+                           true, GREATER(width - line->width, 1));
+    }
 }
 
 static void add_ending(struct lines *lines, const struct review *review, int width)
@@ -63,8 +80,11 @@ static void compose(struct workbench *bench, struct window *window)
         return;
     }
     line_printf(&content->title, INK_STRONG, " · pair %s", figure_count((double)review->at + 1).text);
-    line_add(&content->title, INK_FAINT, " · the most doubtful come first");
+    line_add(&content->title, INK_FAINT,
+             review->by_row ? " · a row without a partner" : " · the most doubtful come first");
     add_condition(&content->head, bench->view->settings->condition, width);
+    if (review->by_row)
+        add_candidates(&content->head, bench, width);
     bool unfolding = review->whole && bench->pair_page.height != 0;
     add_pair_page(&content->body, bench, width,
                   review->whole ? 0 : GREATER(window->area.height - 2 - (int)content->head.count, 1));

@@ -76,34 +76,46 @@ static void add_total(struct lines *lines, const struct workbench *bench, int wi
     const struct view *view = bench->view;
     const struct forecast *now = &view->forecast, *before = &bench->before.forecast;
     bool done = view->stage == STAGE_DONE;
-    double calls = done ? (double)view->judge_calls : now->total_calls;
+    double calls = calls_in_the_end(view);
     struct line text = {0};
     add_change(&text, before->known && !done ? figure_count(before->total_calls).text : NULL,
                figure_count(calls).text, ORDER(before->total_calls, calls));
-    line_add(&text, INK_TEXT, " calls");
+    line_add(&text, INK_TEXT, view->sweep.active ? " requests" : " calls");
     if (!done && now->usd > 0)
         line_printf(&text, INK_TEXT, " · %s more", figure_dollars(now->usd).text);
     else if (!done && isnan(now->usd))
         line_add(&text, INK_WARNING, " · price unknown");
-    else if (width < ROOMY_WIDTH && label_width(width) + text.width + SHARE_WIDTH <= width)
+    else if (!view->sweep.active && width < ROOMY_WIDTH &&
+             label_width(width) + text.width + SHARE_WIDTH <= width)
         line_printf(&text, INK_FAINT, " · %s", terms_share(view, calls).text);
+    if (!done && now->seconds >= 1)
+        line_printf(&text, INK_TEXT, ", %s", figure_duration(now->seconds).text);
     add_labelled(lines, done ? "Cost" : "Forecast", label_width(width), &text, width);
-    if (width < ROOMY_WIDTH)
+    if (width < ROOMY_WIDTH || view->sweep.active)
         return;
     add_meter(&text, calls / fmax((double)view->pairs, 1), width - LABEL_WIDTH - 22);
     line_printf(&text, INK_TEXT, " %s of all pairs", terms_share(view, calls).text);
     add_labelled(lines, "", LABEL_WIDTH, &text, width);
 }
 
-static void add_remaining(struct lines *lines, const struct forecast *forecast, int width)
+static void add_remaining(struct lines *lines, const struct view *view, int width)
 {
-    static const char *const names[] = {"calibrate", "confirm", "extract"};
-    const double calls[] = {forecast->calibrate_calls, forecast->confirm_calls, forecast->extract_calls};
+    const struct forecast *forecast = &view->forecast;
+    const struct {
+        const char *name;
+        double calls;
+    } by_method[][3] = {{{"calibrate", forecast->calibrate_calls},
+                         {"confirm", forecast->confirm_calls},
+                         {"extract", forecast->extract_calls}},
+                        {{"search", forecast->confirm_calls},
+                         {"sweep", forecast->calibrate_calls},
+                         {"extract", forecast->extract_calls}}},
+      *parts = by_method[view->sweep.active];
     struct line text = {0};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (calls[i] > 0)
-            line_printf(&text, INK_TEXT, "%s%s %s", text.width ? " + " : "", names[i],
-                        figure_count(calls[i]).text);
+    for (size_t i = 0; i < COUNT_OF(by_method[0]); i++)
+        if (parts[i].calls > 0)
+            line_printf(&text, INK_TEXT, "%s%s %s", text.width ? " + " : "", parts[i].name,
+                        COUNT(parts[i].calls));
     if (text.width)
         add_labelled(lines, "To come", LABEL_WIDTH, &text, width);
 }
@@ -118,11 +130,12 @@ static void add_forecast(struct lines *lines, const struct workbench *bench, int
         lines_add_prose(lines, INK_WARNING, "A cap will stop it first; `S` changes the caps.", width);
     if (forecast->judge_everything)
         lines_add_prose(lines, INK_WARNING,
-                        has_pins(bench->view) ? "With this pin, every pair will be judged; `U` unpins."
-                                              : "No filter would save much, so every pair will be judged.",
+                        has_pins(bench->view) && !bench->view->sweep.active
+                            ? "With this pin, every pair will be judged; `U` unpins."
+                            : "No filter would save much, so every pair will be judged.",
                         width);
     if (width >= ROOMY_WIDTH)
-        add_remaining(lines, forecast, width);
+        add_remaining(lines, bench->view, width);
 }
 
 static void add_promise(struct lines *lines, const struct guarantee *guarantee, int label, int width)
@@ -145,7 +158,7 @@ static void add_reason(struct lines *lines, const struct guarantee *guarantee, i
 
 static void add_true_recall(struct lines *lines, const struct view *view, int width)
 {
-    if (isnan(view->true_recall))
+    if (isnan(view->true_recall) || (view->sweep.active && view->stage < STAGE_CALIBRATE))
         return;
     struct line text = {0};
     line_add(&text, view->true_recall >= view->settings->recall ? INK_GOOD : INK_BAD,
@@ -161,10 +174,29 @@ void add_guarantee(struct lines *lines, const struct view *view, int width)
     add_reason(lines, &view->guarantee, 0, width);
 }
 
+void add_scaffold_in_brief(struct lines *lines, const struct workbench *bench, int width)
+{
+    if (!bench->view->clause_count || !bench->view->scaffold_matches)
+        return;
+    for (size_t c = 0; c < bench->view->clause_count; c++) {
+        for (size_t p = 0; p < bench->view->clauses[c].count; p++) {
+            struct line *line = lines_add(lines);
+            add_predicate(line, bench->view, c, p, width - (int)strlen(" pinned"));
+            line_add(line, INK_WARNING, bench->view->clauses[c].pinned && p == 0 ? " pinned" : "");
+        }
+    }
+    lines_add(lines);
+    add_together(lines, bench, width);
+    add_total(lines, bench, width);
+}
+
 /* A narrow pane can omit the guarantee: the second row shows its state, and a clause's detail the rest. */
 static void add_guarantee_briefly(struct lines *lines, const struct workbench *bench, int width)
 {
     const struct view *view = bench->view;
+    add_checks(lines, &view->sweep, label_width(width), width);
+    if (width >= ROOMY_WIDTH)
+        add_trial_result(lines, &view->sweep, width);
     if (width >= ROOMY_WIDTH)
         add_promise(lines, &view->guarantee, LABEL_WIDTH, width);
     if (view->guarantee.state == GUARANTEE_VOID && (width >= ROOMY_WIDTH || bench->subject == PANE_SCAFFOLD))
@@ -180,7 +212,10 @@ static void compose(struct workbench *bench, struct window *window)
     add_title(content, "Scaffold");
     line_add(&content->title, INK_FAINT, " (the filter)");
     if (view->clause_count) {
-        line_add(&content->title, INK_FAINT, view->locked ? " · locked" : " · draft");
+        line_add(&content->title, INK_FAINT,
+                 view->sweep.active ? ""
+                 : view->locked     ? " · locked"
+                                    : " · draft");
         line_add(&content->title, INK_FAINT, view->by_hand ? " · by hand" : "");
         add_clauses(content, view, width);
     } else {

@@ -61,7 +61,7 @@ static void add_preview(struct lines *lines, const struct table *table, int widt
     }
 }
 
-static void add_previews(struct lines *lines, struct tables tables, int width)
+void add_previews(struct lines *lines, struct tables tables, int width)
 {
     add_preview(lines, tables.side[LEFT], width);
     if (tables.side[RIGHT] != tables.side[LEFT])
@@ -76,7 +76,8 @@ static void compose(struct workbench *bench, struct window *window)
     bool asking = !view->settings->condition;
     add_title(&window->content, question_is_set(view) ? "Settings" : "Getting started");
     if (asking) {
-        add_passage(lines, "start-condition", NULL, width);
+        add_passage(lines, "start-condition", FIELDS("example", task_table[present_task(bench)].example),
+                    width);
         add_previews(lines, view->tables, width);
         add_section(lines, "Settings", width);
     } else if (!question_is_set(view)) {

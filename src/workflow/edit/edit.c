@@ -64,7 +64,7 @@ bool work_edit(struct work *work, const struct edit *edit, struct error *err)
     bool ok = editors[edit->kind].apply(work, edit, err) && allows_settings(work, &before, err);
     if (ok)
         work_recompute(work);
-    bool undoable = edit->kind != EDIT_SET || setting_is_undoable(edit->name);
+    bool undoable = edit->kind != EDIT_SET || (setting_is_undoable(edit->name) && !edit->is_default);
     ok = ok && (edit->consent || keeps_guarantee(work, &before, err)) &&
          (undoable ? save_undoably(work, &before, edit->label, err) : work_save(work, err));
     return checkpoint_end(work, &before, ok);

@@ -59,12 +59,24 @@ void work_list(struct work *work, enum pair_set set, struct pair_list *out)
         pair_list_append(out, set == PAIRS_HITS       ? &work->standing.hits
                               : set == PAIRS_DISPUTED ? &work->standing.disputed
                                                       : &work->standing.contested);
+    if (set == PAIRS_CANDIDATES)
+        list_candidates(work, out);
     if (set == PAIRS_MISSES)
         list_misses(work, out);
     if (set == PAIRS_ANNOTATED)
         list_labelled(work, out);
     if (set == PAIRS_MATCHES || set == PAIRS_UNDECIDED)
         pair_list_sort(out);
+}
+
+double work_cover(struct work *work, size_t feature, pair_id pair)
+{
+    const struct measure *measure =
+        feature < work_view(work)->feature_count ? measure_of(work, feature) : NULL;
+    if (!measure || !measure->feature)
+        return NAN;
+    size_t index = pair_list_find(&work->measurements->matches, pair);
+    return index < work->measurements->matches.count ? measure->cover[index] : NAN;
 }
 
 void work_list_bar(struct work *work, size_t feature, bool with_accepted, unsigned bin, struct pair_list *out)

@@ -11,6 +11,9 @@ void view_dispose(struct work *work);
 /* sweep.c */
 struct sweep_view show_sweep(const struct work *work);
 
+/* candidates.c. Needs the view to be up to date. */
+void list_candidates(const struct work *work, struct pair_list *out);
+
 /* cutoff.c */
 struct figure describe_cutoff(const struct feature *feature, float cutoff);
 
