@@ -31,9 +31,14 @@ static int tear_down(void **state)
     return 0;
 }
 
-static double checked(const char *kind, const char *member)
+static void summarise(void)
 {
     shell_run(&sh, 0, "fdj export s.fdj -o rows.csv --summary s.json");
+}
+
+/* From the summary last written. */
+static double checked(const char *kind, const char *member)
+{
     const cJSON *check = shell_member(&sh, "s.json", "spot_check");
     return cJSON_GetNumberValue(cJSON_GetObjectItem(kind ? cJSON_GetObjectItem(check, kind) : check, member));
 }
@@ -54,6 +59,7 @@ TEST(a_sheet_goes_out_blind_and_comes_back_as_an_interval)
     assert_contains(buffer_text(&sh.out), "It does not measure how many true matches are missing");
     assert_contains(buffer_text(&sh.out), "more labels");
     assert_null(strstr(shell_file(&sh, "out.csv"), "judge"));
+    summarise();
     assert_int_equal(checked(NULL, "pairs"), 75);
     assert_int_equal(checked("near_misses", "no"), 25);
     double agreed = checked("matches", "yes") / 50;
@@ -63,8 +69,9 @@ TEST(a_sheet_goes_out_blind_and_comes_back_as_an_interval)
     assert_contains(buffer_text(&sh.out), "<b>Spot-checked:</b> a person read 50 ");
 
     answer_by_sheet("--size 500");
-    assert_true(checked("matches", "low") == 0.9 && checked("matches", "high") == 0.9);
     shell_run(&sh, 0, "fdj spot-check s.fdj --apply");
+    summarise();
+    assert_true(checked("matches", "low") == 0.9 && checked("matches", "high") == 0.9);
     assert_int_equal(checked("matches", "no"), 20);
     assert_int_equal(shell_number(&sh, "s.json", "matches"), 180);
 }
@@ -73,6 +80,7 @@ TEST(labels_by_choice_change_neither_the_sample_nor_the_estimate)
 {
     shell_run(&sh, 0, "cp joined.fdj s.fdj");
     answer_by_sheet("");
+    summarise();
     double low = checked("matches", "low");
     shell_run(&sh, 0,
               "mv out.csv plain.csv && cp joined.fdj s.fdj && "
@@ -80,6 +88,7 @@ TEST(labels_by_choice_change_neither_the_sample_nor_the_estimate)
               "fdj join s.fdj --script - -o /dev/null");
     answer_by_sheet("");
     shell_run(&sh, 0, "cmp out.csv plain.csv");
+    summarise();
     assert_true(checked("matches", "low") == low);
     shell_run(&sh, 2, "echo spot-answer L0 R1 yes | fdj join s.fdj --script -");
     assert_contains(buffer_text(&sh.err), "was not drawn");
@@ -91,11 +100,14 @@ TEST(matches_found_later_join_the_draw_before_there_is_a_result_again)
               "rm s.fdj; fdj join left.csv right.csv --on 'The same item.' --judge key:loose.csv --seed 1 "
               "--max-calls 100 --session s.fdj -o /dev/null");
     answer_by_sheet("");
+    summarise();
     assert_true(checked("matches", "population") < 100);
     shell_run(&sh, 0, "fdj join s.fdj --max-calls none -o /dev/null");
+    summarise();
     assert_true(checked(NULL, "answered") > 0 && checked(NULL, "answered") < checked(NULL, "pairs"));
     shell_run(&sh, 0, "fdj report s.fdj | grep -q 'Not measured'");
     answer_by_sheet("");
+    summarise();
     double population = checked("matches", "population");
     assert_int_equal(population, shell_number(&sh, "s.json", "matches"));
 }
@@ -108,6 +120,7 @@ TEST(answers_at_the_terminal_resume_and_give_no_result_before_the_last)
     shell_run(&sh, 0, "fdj report s.fdj | grep -q 'Not measured'");
     shell_run(&sh, 0, "yes | fdj spot-check s.fdj");
     assert_contains(buffer_text(&sh.err), "Pair 3 of 6");
+    summarise();
     assert_int_equal(checked("matches", "unsure") + checked("near_misses", "unsure"), 1);
     assert_int_equal(checked("matches", "no") + checked("near_misses", "no"), 0);
 }
@@ -124,6 +137,7 @@ TEST(a_bad_sheet_changes_nothing_and_a_seen_result_is_final)
     shell_refuses(&sh, 2, "sed '$s/^p-/p-0/' back.csv >bad.csv; fdj spot-check s.fdj --answers bad.csv",
                   "no pair of this");
     shell_refuses(&sh, 2, "fdj spot-check s.fdj --size 0", "whole number");
+    summarise();
     assert_int_equal(checked(NULL, "answered"), 0);
     shell_run(&sh, 0, "fdj spot-check s.fdj --answers back.csv && fdj spot-check s.fdj --answers back.csv");
     shell_refuses(&sh, 2, "sed 's/,n,/,y,/' back.csv >bad.csv; fdj spot-check s.fdj --answers bad.csv",
