@@ -43,22 +43,37 @@ static size_t parts_of(size_t rows, size_t most)
     return (rows + most - 1) / most;
 }
 
+static struct tiling_cost cost_of_parts(struct lineup_limits limits, const size_t rows[2],
+                                        const double tokens[2], size_t height, size_t width)
+{
+    struct tiling_cost cost = {.parts = {parts_of(rows[LEFT], height), parts_of(rows[RIGHT], width)}};
+    cost.lineups = (double)cost.parts[LEFT] * (double)cost.parts[RIGHT];
+    cost.tokens = cost.lineups * limits.fixed_tokens;
+    for (enum side side = LEFT; side <= RIGHT; side++)
+        cost.tokens += (double)rows[side] * tokens[side] * (double)cost.parts[other_side(side)];
+    return cost;
+}
+
+/* Tries each height at which the left side needs one part fewer. */
 struct tiling_cost block_cost(struct lineup_limits limits, const size_t rows[2], const double tokens[2])
 {
-    struct tiling_cost best = {0};
-    for (size_t height = 1; rows[RIGHT] > 0 && height <= LESSER(rows[LEFT], limits.pairs); height++) {
+    if (rows[LEFT] == 0 || rows[RIGHT] == 0)
+        return (struct tiling_cost){0};
+    struct tiling_cost best = cost_of_parts(limits, rows, tokens, rows[LEFT], rows[RIGHT]);
+    if (rows[LEFT] * rows[RIGHT] <= limits.pairs && best.tokens <= limits.tokens)
+        return best;
+    for (size_t height = 1; height <= limits.pairs;) {
         double room =
-            (limits.tokens - limits.fixed_tokens - (double)height * tokens[LEFT]) / fmax(tokens[RIGHT], 1);
+            (limits.tokens - limits.fixed_tokens - (double)height * tokens[LEFT]) / GREATER(tokens[RIGHT], 1);
         if (room < 1 && height > 1)
             break;
-        size_t width = LESSER((size_t)fmax(room, 1), limits.pairs / height);
-        struct tiling_cost cost = {.parts = {parts_of(rows[LEFT], height), parts_of(rows[RIGHT], width)}};
-        cost.lineups = (double)cost.parts[LEFT] * (double)cost.parts[RIGHT];
-        cost.tokens = cost.lineups * limits.fixed_tokens;
-        for (enum side side = LEFT; side <= RIGHT; side++)
-            cost.tokens += (double)rows[side] * tokens[side] * (double)cost.parts[other_side(side)];
+        struct tiling_cost cost = cost_of_parts(limits, rows, tokens, height,
+                                                LESSER((size_t)GREATER(room, 1), limits.pairs / height));
         if (height == 1 || cost.tokens < best.tokens)
             best = cost;
+        if (cost.parts[LEFT] == 1)
+            break;
+        height = parts_of(rows[LEFT], cost.parts[LEFT] - 1);
     }
     return best;
 }

@@ -106,10 +106,10 @@ static double most_matches(const struct work *work)
     return fmax(smallest_wave(work), GROWTH * (double)matches_in_hand(work));
 }
 
-static double waste_allowed(const struct work *work, double match_value)
+static double waste_allowed(const struct work *work, double value)
 {
     double spent = spent_on_noes(work);
-    return fmax(fmin(EARLY_WASTE_GROWTH * spent, WASTE_IN_MATCHES * match_value), WASTE_GROWTH * spent);
+    return fmax(fmin(EARLY_WASTE_GROWTH * spent, WASTE_IN_MATCHES * value), WASTE_GROWTH * spent);
 }
 
 /* A lookup asks about one pair of a row at a time, since a yes closes the row. */
@@ -211,14 +211,14 @@ static void fill_up_anchors(const struct chooser *chooser, struct wave *wave)
     free(room);
 }
 
-struct wave choose_wave(const struct search *search, double match_value, bool with_lineups)
+struct wave choose_wave(const struct search *search, double value, bool with_lineups)
 {
     const struct work *work = search->work;
     const double *record = work->question.sizes.record;
     struct chooser chooser = {
         .search = search,
         .work = work,
-        .value = match_value,
+        .value = value,
         .with_lineups = with_lineups,
         .alone_chance = may_leave_picks(work) && searches_by_lineups(work) ? INFINITY : ALONE_CHANCE,
         .lineup_price =
@@ -228,7 +228,7 @@ struct wave choose_wave(const struct search *search, double match_value, bool wi
         .busy = {xcalloc(work->space.rows[LEFT], sizeof(bool)),
                  xcalloc(work->space.rows[RIGHT], sizeof(bool))}};
     struct wave wave = {0};
-    double budget = waste_allowed(work, match_value);
+    double budget = waste_allowed(work, value);
     double most = 2 * (budget / (with_lineups ? chooser.lineup_price : single_cost(work)) +
                        most_matches(work) + 4 * SMALLEST_WAVE);
     struct ranking ranking = rank_best(&search->pool, work, (size_t)fmin(most, LARGEST_WAVE), &wave.expected);

@@ -48,6 +48,12 @@ bool *rows_closed_before(const struct work *work, const struct sweep_round *roun
     return closed;
 }
 
+bool *rows_closed_now(const struct work *work)
+{
+    return rows_closed_before(work,
+                              &(struct sweep_round){.position = UINT64_MAX, .second_position = UINT64_MAX});
+}
+
 uint64_t count_open_pairs(const struct ledger *ledger, const bool *closed)
 {
     uint64_t open = pair_space_size(ledger->space) - ledger->judged;

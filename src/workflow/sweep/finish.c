@@ -27,12 +27,12 @@ static bool start(struct search *search, struct error *err)
     refresh_standing(work);
     work_mutex_unlock(work);
     search->showing = showing_start(work);
-    return work->question.sweep.search.stretches.count > 0 || end_stretch(work, 0, UINT64_MAX, err);
+    return work->question.sweep.search.stretches.count > 0 || end_stretch_aside(work, err);
 }
 
 static bool judge_rest(struct work *work, struct error *err)
 {
-    return judge_open_pairs(work, err) && end_stretch(work, 0, UINT64_MAX, err) &&
+    return judge_open_pairs(work, err) && end_stretch_aside(work, err) &&
            ask_second_opinions(work, work->standing.awaiting.count > 0, err);
 }
 

@@ -12,6 +12,23 @@ void refresh_standing(struct work *work)
     work_touch(work);
 }
 
+void recount_standing(struct work *work)
+{
+    work_mutex_lock(work);
+    struct standing *standing = &work->standing;
+    struct standing old = *standing;
+    *standing = (struct standing){.prices = old.prices,
+                                  .outlook = old.outlook,
+                                  .to_search = old.to_search,
+                                  .to_sweep = old.to_sweep,
+                                  .forecast_at = old.forecast_at,
+                                  .all_matches = old.all_matches};
+    standing_dispose(&old);
+    count_standing(work, standing);
+    work_touch(work);
+    work_mutex_unlock(work);
+}
+
 /* When the plot is full, every second point goes. */
 static void add_point(struct work *work)
 {

@@ -231,8 +231,7 @@ bool judge_open_pairs(struct work *work, struct error *err)
     if (!counts_rows(work))
         return judge_everything(work, err);
     work_mutex_lock(work);
-    bool *closed = rows_closed_before(
-        work, &(struct sweep_round){.position = UINT64_MAX, .second_position = UINT64_MAX});
+    bool *closed = rows_closed_now(work);
     work_step(work, "Judging the rows without a partner", PURPOSE_REFINEMENT,
               (double)work->standing.open_pairs);
     work_mutex_unlock(work);

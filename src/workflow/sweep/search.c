@@ -18,10 +18,9 @@
 #define WIDENING 4
 #define LARGEST_POOL 2e6
 
-#define HIT_NEIGHBOURS 3
 #define TRIAL_LINEUPS 24 /* about, for deciding whether a trial can pay */
 
-static double match_value(const struct work *work)
+double match_value(const struct work *work)
 {
     return fmax(work->standing.outlook.match_value, LEAST_VALUE * single_cost(work));
 }
@@ -72,12 +71,20 @@ static double overlooking(const struct search *search)
     return fmax(measured, shown / ((double)work->standing.hits.count + 2));
 }
 
+static void enlarge_pool(struct search *search, double size)
+{
+    struct search_record *record = &search->work->question.sweep.search;
+    work_mutex_lock(search->work);
+    search->pool_is_current &= size <= record->pool_size;
+    record->pool_size = fmax(record->pool_size, size);
+    work_mutex_unlock(search->work);
+}
+
 static bool rank_pool(struct search *search, struct error *err)
 {
     struct work *work = search->work;
     struct search_record *record = &work->question.sweep.search;
-    record->pool_size = fmax(fmax(record->pool_size, FIRST_PAIRS_PER_ROW * rows_of(work)),
-                             is_large_join(work) ? LARGEST_POOL : 0);
+    enlarge_pool(search, fmax(FIRST_PAIRS_PER_ROW * rows_of(work), is_large_join(work) ? LARGEST_POOL : 0));
     if (!search->pool_is_current && !(measure_features(work, SCOPE_ALL, err) &&
                                       pool_fill(&search->pool, work, record->pool_size, &search->shown, err)))
         return false;
@@ -178,96 +185,12 @@ bool search_on(struct search *search, struct error *err)
     work_mutex_unlock(work);
     bool ok = true;
     if (wave.at_edge && can_widen(search)) {
-        record->pool_size = fmin(WIDENING * record->pool_size, LARGEST_POOL);
-        search->pool_is_current = false;
+        enlarge_pool(search, fmin(WIDENING * record->pool_size, LARGEST_POOL));
     } else if (wave.alone.count + wave.together.count == 0) {
         search->dry_value = match_value(work);
     } else {
         ok = ask_wave(search, &wave, err);
     }
     wave_dispose(&wave);
-    return ok;
-}
-
-static void list_whole_row(const struct work *work, enum side side, uint32_t row, struct pair_list *out)
-{
-    for (uint32_t other = 0; other < work->space.rows[other_side(side)]; other++)
-        if (!work->space.self || other != row)
-            PUSH(out, side == LEFT ? pair_in(work->space, row, other) : pair_in(work->space, other, row));
-}
-
-/* Rounds see a small share of any row, so two hits in one row stand for many more, and it is searched whole.
- */
-static bool list_pairs_near_hits(struct search *search, enum side side, const struct pair_list *fresh,
-                                 struct pair_list *out, struct error *err)
-{
-    struct work *work = search->work;
-    const struct pair_list *hits = &work->standing.hits;
-    uint32_t *counts = xcalloc(work->space.rows[side], sizeof *counts);
-    for (size_t i = 0; i < hits->count; i++) {
-        counts[pair_row(hits->items[i], side)]++;
-        if (work->space.self)
-            counts[pair_row(hits->items[i], other_side(side))]++;
-    }
-    double covered = 0;
-    for (size_t i = 0; i < work->standing.tally.count; i++)
-        covered += work->standing.tallies[i].share;
-    double by_chance = (double)hits->count / work->space.rows[side];
-    double row_cost =
-        work->space.rows[other_side(side)] *
-        (searches_by_lineups(work) ? work->question.sizes.record[other_side(side)] : single_cost(work));
-    struct row_list rows = {0};
-    for (size_t i = 0; i < fresh->count; i++) {
-        uint32_t row = pair_row(fresh->items[i], side);
-        if (counts[row] >= 2 + 10 * by_chance && (counts[row] - 1) / covered * match_value(work) > row_cost)
-            list_whole_row(work, side, row, out);
-        else if (counts[row] > 0)
-            PUSH(&rows, row);
-        counts[row] = 0;
-    }
-    bool ok = pool_neighbours(&search->pool, work, side, (struct row_set){rows.items, rows.count},
-                              HIT_NEIGHBOURS, out, err);
-    free(rows.items);
-    free(counts);
-    return ok;
-}
-
-/* The stretch is taken out of the yield that decides how far the search goes, as it is no part of that order.
- */
-bool search_rows_of_hits(struct search *search, struct error *err)
-{
-    struct work *work = search->work;
-    struct sweep_record *record = &work->question.sweep;
-    struct pair_list fresh = {0};
-    for (size_t r = record->search.followed_rounds; r < record->rounds.count && !counts_rows(work); r++)
-        for (size_t i = 0; i < record->rounds.items[r].leads.count; i++)
-            if (ledger_find(&work->question.ledger, record->rounds.items[r].leads.items[i]).latest ==
-                    ANSWER_YES &&
-                pair_list_holds(&work->standing.hits, record->rounds.items[r].leads.items[i]))
-                PUSH(&fresh, record->rounds.items[r].leads.items[i]);
-    struct pair_list near = {0};
-    bool ok = fresh.count == 0 || (list_pairs_near_hits(search, LEFT, &fresh, &near, err) &&
-                                   list_pairs_near_hits(search, RIGHT, &fresh, &near, err));
-    pair_list_sort(&near);
-    struct wave wave = {.anchor = LEFT};
-    for (size_t i = 0; i < near.count; i++) {
-        const struct pooled *pooled = pool_find(&search->pool, near.items[i]);
-        if (!ledger_find(&work->question.ledger, near.items[i]).first && !(pooled && pooled->shown > 0))
-            PUSH(searches_by_lineups(work) ? &wave.together : &wave.alone, near.items[i]);
-    }
-    record->search.followed_rounds = record->rounds.count;
-    if (ok && wave.alone.count + wave.together.count > 0) {
-        ok = ask_wave(search, &wave, err);
-        if (ok) {
-            work_mutex_lock(work);
-            struct stretch *stretch = &record->search.stretches.items[record->search.stretches.count - 1];
-            stretch->cost = 0;
-            stretch->matches = 0;
-            work_mutex_unlock(work);
-        }
-    }
-    wave_dispose(&wave);
-    pair_list_dispose(&near);
-    pair_list_dispose(&fresh);
     return ok;
 }

@@ -20,11 +20,12 @@ struct wave {
     struct pair_list alone, together; /* each best first */
     enum side anchor;                 /* of the lineups */
     double expected;                  /* matches left in the pool after it */
-    bool at_edge;                     /* many of its pairs are among the pool's worst, or the pool ran out */
+    bool aside;   /* it is no part of the best-first order, so its yield says nothing of how far to go */
+    bool at_edge; /* many of its pairs are among the pool's worst, or the pool ran out */
 };
 
 /* choosing.c */
-struct wave choose_wave(const struct search *search, double match_value, bool with_lineups);
+struct wave choose_wave(const struct search *search, double value, bool with_lineups);
 double spent_on_noes(const struct work *work);
 void wave_dispose(struct wave *wave);
 
@@ -41,10 +42,13 @@ bool resume_wave(struct search *search, struct error *err);
 bool short_list_is_due(const struct search *search);
 bool show_short_list(struct search *search, struct error *err);
 
+/* hits.c */
+bool search_rows_of_hits(struct search *search, struct error *err);
+
 /* search.c */
+double match_value(const struct work *work);
 bool search_pays(const struct search *search);
 bool search_on(struct search *search, struct error *err);
-bool search_rows_of_hits(struct search *search, struct error *err);
 
 /* Runs the trial if it is still to do, and lineups could pay for it. */
 bool try_lineups(struct search *search, struct error *err);

@@ -6,9 +6,6 @@
 #define CHECKED_MATCHES 30
 #define MOST_REJECTED 0.2
 
-/* A yes is surprising where fewer than this share of the questions got one. */
-#define SURPRISING_YIELD 0.05
-
 static struct digest second_digest(const struct work *work, const char *model)
 {
     char *instructions = second_opinion_instructions("the condition");
@@ -101,9 +98,7 @@ bool ask_second_opinions(struct work *work, bool now, struct error *err)
 {
     if (!wants_second_opinions(work))
         return true;
-    work_mutex_lock(work);
-    refresh_standing(work);
-    work_mutex_unlock(work);
+    recount_standing(work);
     if (!work->question.sweep.second.checked) {
         if (!now &&
             (work->standing.awaiting.count == 0 || work->question.ledger.yeses.count < CHECKED_MATCHES))
@@ -111,12 +106,9 @@ bool ask_second_opinions(struct work *work, bool now, struct error *err)
         if (!check_harshness(work, err))
             return false;
     }
-    struct pair_list awaiting = {0};
-    work_mutex_lock(work);
-    pair_list_append(&awaiting, &work->standing.awaiting);
-    work_mutex_unlock(work);
-    bool ok = awaiting.count == 0 || ask_again(work, &awaiting, err);
-    pair_list_dispose(&awaiting);
+    if (work->standing.awaiting.count == 0)
+        return true;
+    bool ok = ask_again(work, &work->standing.awaiting, err);
     work_mutex_lock(work);
     refresh_standing(work);
     work_mutex_unlock(work);
@@ -130,32 +122,4 @@ bool retry_second_opinions(struct work *work, struct error *err)
     struct judge_request request = second_request(work);
     return prepare_second_opinions(work, err) && ask_undecided_again(work, &request, err) &&
            ask_second_opinions(work, true, err);
-}
-
-bool end_stretch(struct work *work, double cost, uint64_t matches_before, struct error *err)
-{
-    const struct ledger *ledger = &work->question.ledger;
-    struct search_record *search = &work->question.sweep.search;
-    uint64_t start =
-        search->stretches.count > 0 ? search->stretches.items[search->stretches.count - 1].end : 0;
-    size_t yeses = 0;
-    while (yeses < ledger->yeses.count &&
-           ledger->yes_positions.items[ledger->yeses.count - 1 - yeses] >= start)
-        yeses++;
-    work_mutex_lock(work);
-    PUSH(&search->stretches,
-         (struct stretch){.end = ledger->recorded,
-                          .cost = cost,
-                          .surprising =
-                              (double)yeses < SURPRISING_YIELD * (double)(ledger->recorded - start)});
-    search->wave_open = false;
-    work_mutex_unlock(work);
-    bool ok = ask_second_opinions(work, false, err);
-    work_mutex_lock(work);
-    refresh_standing(work);
-    uint64_t matches = matches_in_hand(work);
-    search->stretches.items[search->stretches.count - 1].matches =
-        matches > matches_before ? matches - matches_before : 0;
-    struct error unsaved;
-    return sweep_publish(work, ok ? err : &unsaved) && ok;
 }

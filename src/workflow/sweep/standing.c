@@ -61,8 +61,7 @@ static void count_found(const struct work *work, struct standing *standing)
     for (size_t i = 0; i < standing->matches.count; i++)
         assign_partner(work, standing, standing->matches.items[i].pair);
     standing->found = standing->kept;
-    bool *closed = rows_closed_before(
-        work, &(struct sweep_round){.position = UINT64_MAX, .second_position = UINT64_MAX});
+    bool *closed = rows_closed_now(work);
     for (uint32_t row = 0; closed && row < work->space.rows[LEFT]; row++)
         standing->found += closed[row] && !standing->settled[LEFT][row];
     standing->open_rows = work->space.rows[LEFT] - (closed ? standing->found : 0);
@@ -192,8 +191,7 @@ static uint64_t count_open_units(const struct work *work, const struct standing 
 {
     if (!counts_rows(work))
         return standing->open_pairs;
-    bool *closed = rows_closed_before(
-        work, &(struct sweep_round){.position = UINT64_MAX, .second_position = UINT64_MAX});
+    bool *closed = rows_closed_now(work);
     uint64_t open = 0;
     for (uint32_t row = 0; row < work->space.rows[LEFT]; row++)
         open += !closed[row] && work->question.ledger.rows[row].judged < work->space.rows[RIGHT];
@@ -201,7 +199,7 @@ static uint64_t count_open_units(const struct work *work, const struct standing 
     return open;
 }
 
-/* `standing` is the work's own, and empty. */
+/* `standing` is the work's own, with no counts in it. */
 void count_standing(const struct work *work, struct standing *standing)
 {
     assert(standing == &work->standing && !standing->tallies);

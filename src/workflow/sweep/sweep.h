@@ -48,6 +48,7 @@ bool known_before(const struct sweep_round *round, const struct match *match);
 
 /* For each left row, whether the round leaves it out. NULL outside a lookup; else the caller frees it. */
 bool *rows_closed_before(const struct work *work, const struct sweep_round *round);
+bool *rows_closed_now(const struct work *work);
 uint64_t count_open_pairs(const struct ledger *ledger, const bool *closed);
 
 /* The round's single pairs, sorted, given the ledger as it was when the round began. */
@@ -69,7 +70,9 @@ bool target_is_reached(const struct work *work);
 bool target_is_out_of_reach(const struct work *work); /* even with nothing missing */
 
 /* publishing.c */
-void refresh_standing(struct work *work);
+void refresh_standing(struct work *work); /* needs the mutex */
+void recount_standing(
+    struct work *work); /* takes the mutex, and keeps the plan and the forecast as they were */
 
 /* Saves the record as the caller has changed it under the mutex, and releases the mutex. */
 bool sweep_publish(struct work *work, struct error *err);
@@ -81,9 +84,14 @@ bool prepare_second_opinions(struct work *work, struct error *err);
 bool ask_second_opinions(struct work *work, bool now, struct error *err);
 bool retry_second_opinions(struct work *work, struct error *err);
 
+/* stretches.c */
+
 /* Ends a stretch of the search at the present verdict, and asks for the second opinions that this makes due.
  */
 bool end_stretch(struct work *work, double cost, uint64_t matches_before, struct error *err);
+
+/* The same for one that should not count toward the search's yield. */
+bool end_stretch_aside(struct work *work, struct error *err);
 
 /* showing.c */
 struct showing {

@@ -65,9 +65,7 @@ static bool confirm_by_rows(struct search *search, struct pair_list *picks, stru
     struct pair_list batch = {0};
     bool ok = true;
     while (ok && picks->count > 0) {
-        work_mutex_lock(work);
-        refresh_standing(work);
-        work_mutex_unlock(work);
+        recount_standing(work);
         take_best_of_rows(work, picks, &batch);
         ok = ask_judge(work, &batch, ASKED_PICK, err);
     }
@@ -156,7 +154,7 @@ bool ask_wave(struct search *search, const struct wave *wave, struct error *err)
         tile_pairs_together(&tiling, &wave->together, wave->anchor, &tiles);
     return (tiles.count == 0 ||
             (store_tiles(search, &tiles, err) && show_latest(search, &meter.lineups, err))) &&
-           end_wave(work, &meter, err);
+           (wave->aside ? end_stretch_aside(work, err) : end_wave(work, &meter, err));
 }
 
 bool show_wave(struct search *search, struct tiles *tiles, struct error *err)
