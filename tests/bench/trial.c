@@ -38,6 +38,7 @@ void trial_edit(struct work *work, struct edit edit)
 {
     struct error err;
     edit.label = "edit";
+    edit.consent = true;
     must(work_edit(work, &edit, &err), &err);
 }
 
