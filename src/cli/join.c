@@ -52,19 +52,13 @@ static bool run_stages(const struct options *options, struct session *session, s
  * the result. */
 static char *how_to_resume(const struct options *options, const char *path)
 {
-    static const enum option_id repeated[] = {OPTION_BASE_URL,
-                                              OPTION_PROPOSER_MODEL,
-                                              OPTION_SECOND_MODEL,
-                                              OPTION_EMBEDDING_MODEL,
-                                              OPTION_CONCURRENCY,
-                                              OPTION_TIMEOUT,
-                                              OPTION_OUTPUT,
-                                              OPTION_SHAPE,
-                                              OPTION_OUTPUT_FORMAT,
-                                              OPTION_RAW,
-                                              OPTION_SUMMARY,
-                                              OPTION_MODEL,
-                                              OPTION_BOM};
+    static const enum option_id repeated[] = {OPTION_BASE_URL,     OPTION_PROPOSER_MODEL,
+                                              OPTION_SECOND_MODEL, OPTION_EMBEDDING_MODEL,
+                                              OPTION_CONCURRENCY,  OPTION_TIMEOUT,
+                                              OPTION_OUTPUT,       OPTION_SHAPE,
+                                              OPTION_WITH,         OPTION_OUTPUT_FORMAT,
+                                              OPTION_RAW,          OPTION_SUMMARY,
+                                              OPTION_MODEL,        OPTION_BOM};
     struct buffer command = {0};
     buffer_add_text(&command, "Resume with: fdj join");
     console_add_word(&command, path);

@@ -25,6 +25,8 @@ enum {
 const struct option_spec option_table[OPTION_COUNT] = {
     [OPTION_SESSION] = {"session", "FILE", WORK, .help = "where the work is kept (a new file here)",
                         .heading = "The session"},
+    [OPTION_REUSE] = {"reuse", "FILE.fdj", TABLES, .help = "start from an earlier session's verdicts"},
+    [OPTION_KNOWN] = {"known", "FILE", WORK, .help = "another tool's pairs, to check and complete"},
     [OPTION_SCRIPT] = {"script", "FILE", JOINS, .help = "workbench commands to run first, one a line"},
     [OPTION_RETRY_UNDECIDED] = {"retry-undecided", NULL, 1 << VERB_JOIN,
                                 .help = "ask again about the undecided pairs"},
@@ -33,7 +35,9 @@ const struct option_spec option_table[OPTION_COUNT] = {
     [OPTION_OUTPUT] = {"output", "FILE", JOINS | ROWS | 1 << VERB_REPORT | 1 << VERB_SPOT_CHECK,
                        .help = "where to write (standard output)", .heading = "Output", .letter = 'o'},
     [OPTION_SHAPE] = {"shape", "NAME", ROWS,
-                      .help = "inner (default), left, right, full, unmatched,\nclusters or undecided"},
+                      .help = "inner (default), left, right, full, unmatched,\nclusters, merged, undecided, "
+                              "disputed or contested"},
+    [OPTION_WITH] = {"with", "A,B", ROWS, .help = "further columns: similarity, notes"},
     [OPTION_OUTPUT_FORMAT] = {"output-format", "NAME", ROWS,
                               .help = "csv, tsv, jsonl, json or xlsx (by extension)"},
     [OPTION_RAW] = {"raw", NULL, ROWS, .help = "leave cells that a spreadsheet would run"},

@@ -232,6 +232,7 @@ struct read_options options_reading(const struct options *options, enum side sid
 struct export_options options_export(const struct options *options)
 {
     return (struct export_options){.shape = options->values[OPTION_SHAPE],
+                                   .with = options->values[OPTION_WITH],
                                    .format = options->values[OPTION_OUTPUT_FORMAT],
                                    .raw = options->values[OPTION_RAW],
                                    .bom = options->values[OPTION_BOM]};

@@ -55,7 +55,8 @@ static bool check_standard_streams(const struct options *options, struct error *
 {
     const char *output = options->values[OPTION_OUTPUT];
     if (is_standard(options->operands[0]) + is_standard(options->operands[1]) +
-            is_standard(options_key_path(options)) + is_standard(options->values[OPTION_SCRIPT]) >
+            is_standard(options_key_path(options)) + is_standard(options->values[OPTION_KNOWN]) +
+            is_standard(options->values[OPTION_SCRIPT]) >
         1)
         return FAIL(err, ERROR_INPUT, "standard input can be read only once; give the others as files");
     if (is_standard(options->values[OPTION_SESSION]))
@@ -71,6 +72,8 @@ bool paths_check(const struct options *options, struct error *err)
         {options_session_operand(options) ? "the session" : "an input", demo ? NULL : options->operands[0]},
         {"an input", options->operands[1]},
         {"the answer key", options_key_path(options)},
+        {"the known pairs", options->values[OPTION_KNOWN]},
+        {"the reused session", options->values[OPTION_REUSE]},
         {"the script", options->values[OPTION_SCRIPT]},
         {"the session", options->values[OPTION_SESSION]},
         {"-o", options->values[OPTION_OUTPUT]},

@@ -4,6 +4,7 @@
 #include "console.h"
 
 #include "fdj/report/terms.h"
+#include "fdj/workflow/reuse.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -140,6 +141,29 @@ static void tell_sweep_pairs(struct work *work)
     tell_unsettled(work, PAIRS_CONTESTED, "Contested", "the right row went to another", "contested");
 }
 
+static void add_changes(struct buffer *line, const char *what, struct changes changes)
+{
+    buffer_printf(line, "%s%s: %s new, %s gone", line->length ? "; " : "", what,
+                  figure_count((double)changes.added).text, figure_count((double)changes.gone).text);
+}
+
+static void tell_reuse(struct work *work)
+{
+    struct reuse_summary reuse = work_reuse_summary(work);
+    if (!reuse.name)
+        return;
+    bool self = tables_space(work_view(work)->tables).self;
+    struct buffer line = {0};
+    add_changes(&line, "matches", reuse.matches);
+    add_changes(&line, self ? "records" : "left records", reuse.counts.rows[LEFT]);
+    if (!self)
+        add_changes(&line, "right records", reuse.counts.rows[RIGHT]);
+    console_say("Reused     %s from %s",
+                figure_counted((double)reuse.counts.verdicts, "verdict", "verdicts").text, reuse.name);
+    console_say("Since then %s", line.data);
+    buffer_dispose(&line);
+}
+
 static void tell_asking(const struct view *view)
 {
     console_say("Judged     %s of %s (%s)%s", figure_count((double)view->judge_calls).text,
@@ -167,6 +191,7 @@ void results_tell(struct work *work)
     tell_matches(view);
     if (view->sweep.active)
         tell_sweep_pairs(work);
+    tell_reuse(work);
     tell_asking(view);
     if (view->spent.input_tokens || view->spent.unpriced_calls)
         console_say("Cost       %s, for %s tokens in and %s out",

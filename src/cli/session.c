@@ -1,6 +1,6 @@
 #include "session.h"
 
-#include "configure.h"
+#include "earlier.h"
 #include "paths.h"
 
 #include "fdj/base/memory.h"
@@ -106,8 +106,10 @@ static bool check_same_table(const struct options *options, enum side side, cons
             "%s holds a join of other records, read from the same %s with other options or by an earlier "
             "fdj; go on with `fdj join %s`, or choose another name for --session",
             path, given->name, path);
-    return FAIL(err, ERROR_INPUT, "%s holds a join of other records; choose another name for --session",
-                path);
+    error_set(err, ERROR_INPUT, "%s holds a join of other records; choose another name for --session", path);
+    if (both && options->verb != VERB_DEMO)
+        suggest_reuse(options, err);
+    return false;
 }
 
 static void add_notes(struct session *session)
@@ -169,7 +171,7 @@ bool session_open(const struct options *options, struct session *session, struct
     return open_work(options, session, err) && export_check(session->work, &export, err) &&
            export_check_path(session->work, options->values[OPTION_OUTPUT], err) &&
            export_check_path(session->work, options->values[OPTION_SUMMARY], err) &&
-           configure(options, session, err);
+           configure_from_earlier(options, session, err);
 }
 
 void session_prepare_last_words(const char *way_on)

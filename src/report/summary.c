@@ -5,6 +5,7 @@
 #include "fdj/report/audit.h"
 #include "fdj/report/export.h"
 #include "fdj/report/terms.h"
+#include "fdj/workflow/reuse.h"
 
 #include <cJSON.h>
 #include <inttypes.h>
@@ -80,7 +81,7 @@ static void add_costs(cJSON *summary, const struct view *view)
 {
     static const char *const stages[ASKED_IN_COUNT] = {"sample",    "calibration", "join",   "top_up",
                                                        "precision", "by_hand",     "search", "picks",
-                                                       "sweep",     "known"};
+                                                       "sweep",     "known",       "reused", "copies"};
     static const char *const purposes[PURPOSE_COUNT] = {"labelling", "construction", "inference",
                                                         "refinement"};
     cJSON *calls = cJSON_AddObjectToObject(summary, "judge_calls_by_stage");
@@ -219,6 +220,29 @@ static void add_spot_check(cJSON *summary, const struct spot_check *check)
     add_tally(object, "near_misses", &check->result.near_misses);
 }
 
+static void add_changes(cJSON *object, const char *name, struct changes changes)
+{
+    cJSON *counts = cJSON_AddObjectToObject(object, name);
+    add_count(counts, "new", changes.added);
+    add_count(counts, "gone", changes.gone);
+}
+
+static void add_reuse(cJSON *summary, struct work *work)
+{
+    struct reuse_summary reuse = work_reuse_summary(work);
+    if (!reuse.name)
+        return;
+    cJSON *object = cJSON_AddObjectToObject(summary, "reuse");
+    add_text(object, "session", reuse.name);
+    add_count(object, "verdicts", reuse.counts.verdicts);
+    add_count(object, "second_opinions", reuse.counts.second_opinions);
+    add_count(object, "labels", reuse.counts.labels);
+    add_count(object, "features", reuse.counts.features);
+    add_changes(object, "left_rows", reuse.counts.rows[LEFT]);
+    add_changes(object, "right_rows", reuse.counts.rows[RIGHT]);
+    add_changes(object, "matches", reuse.matches);
+}
+
 bool export_summary(struct work *work, const char *path, struct error *err)
 {
     struct output output;
@@ -239,6 +263,7 @@ bool export_summary(struct work *work, const char *path, struct error *err)
         add_sweep(summary, view);
     add_spot_check(summary, &check);
     spot_check_dispose(&check);
+    add_reuse(summary, work);
     add_text(summary, "session", view->path);
     add_text(summary, "version", FDJ_VERSION);
     char *json = cJSON_Print(summary);

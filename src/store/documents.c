@@ -73,6 +73,27 @@ bool store_cache_get(struct store *store, const struct digest *key, struct buffe
     return query_end(&query, "answers", &unused) && found;
 }
 
+bool store_cache_copy(struct store *store, struct store *from, struct error *err)
+{
+    if (!store_begin(store, err))
+        return false;
+    struct query query = query_start(from, "SELECT digest, content FROM answers", NULL);
+    struct buffer content = {0};
+    bool ok = true;
+    while (ok && query_next(&query)) {
+        buffer_truncate(&content, 0);
+        query_add_bytes(&query, 1, &content);
+        ok = db_run(
+            store, "INSERT OR IGNORE INTO answers VALUES (?, ?)",
+            PARAMETERS(db_text(query_text(&query, 0)), db_content(buffer_text(&content), content.length)),
+            err);
+    }
+    buffer_dispose(&content);
+    struct error second_failure;
+    ok = query_end(&query, "answers", ok ? err : &second_failure) && ok;
+    return store_commit(store, ok, err);
+}
+
 /* A server may claim any number of tokens, and a total must stay an integer that can be loaded again. */
 static struct parameter tally(uint64_t count)
 {

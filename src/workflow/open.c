@@ -107,6 +107,7 @@ static bool load_state(struct work *work, struct error *err)
     cJSON_Delete(json);
     return ok && load_pairs(work, name_by_digest("key", &work->judge).text, &work->key, err) &&
            load_pairs(work, "known", &work->known, err) && history_load(work, err) &&
+           origin_load(&work->origin, work->store, err) &&
            store_get_spending(work->store, work->spending, err);
 }
 
@@ -149,6 +150,8 @@ void work_close(struct work *work)
     model_client_free(work->client);
     model_settings_free(work->models);
     standing_dispose(&work->standing);
+    copies_dispose(&work->copies);
+    origin_dispose(&work->origin);
     pair_list_dispose(&work->known);
     pair_list_dispose(&work->key);
     settings_dispose(&work->settings);

@@ -25,9 +25,9 @@ static void write_tables(unsigned smudged_in_five)
     buffer_add_text(&groups, "id,code,text\n");
     for (unsigned row = 0; row < ITEMS; row++) {
         if (row % 5 < smudged_in_five)
-            buffer_printf(&items, "L%u,smudged,in group %u.\n", row, row % GROUPS);
+            buffer_printf(&items, "L%u,smudged,no. %u in group %u.\n", row, row, row % GROUPS);
         else
-            buffer_printf(&items, "L%u,c%u,in group %u.\n", row, row % GROUPS, row % GROUPS);
+            buffer_printf(&items, "L%u,c%u,no. %u in group %u.\n", row, row % GROUPS, row, row % GROUPS);
     }
     for (unsigned row = 0; row < GROUPS; row++)
         buffer_printf(&groups, "R%u,c%u,group %u.\n", row, row, row);

@@ -101,6 +101,9 @@ bool store_cache_put(struct store *store, const struct digest *key, const void *
                      struct error *err);
 bool store_cache_get(struct store *store, const struct digest *key, struct buffer *out);
 
+/* Adds all the answers of another session. */
+bool store_cache_copy(struct store *store, struct store *from, struct error *err);
+
 bool store_add_spending(struct store *store, enum purpose purpose, const struct spending *spending,
                         struct error *err);
 bool store_get_spending(struct store *store, struct spending totals[PURPOSE_COUNT], struct error *err);

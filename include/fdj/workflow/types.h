@@ -51,6 +51,12 @@ static inline bool settings_look_up(const struct settings *settings)
     return settings->method == METHOD_SWEEP && (settings->lookup || settings->one_to_one);
 }
 
+/* Under one-to-one, a row may need its other partners too. */
+static inline bool settings_need_one_partner(const struct settings *settings)
+{
+    return settings_look_up(settings) && !settings->one_to_one;
+}
+
 /* The word that the session file keeps: "model", "key" or "me". */
 const char *judge_kind_name(enum judge_kind judge);
 
@@ -66,7 +72,20 @@ enum asked_in {
     ASKED_PICK, /* to confirm what a lineup picked */
     ASKED_SWEEP,
     ASKED_KNOWN,
+    ASKED_REUSED, /* in an earlier session */
+    ASKED_COPY,   /* not at all: it shares a yes with a pair of identical records */
     ASKED_IN_COUNT,
+};
+
+/* Since an earlier session. A changed record is one that is gone and one that is added. */
+struct changes {
+    uint64_t added, gone;
+};
+
+/* What was taken from that session. */
+struct reuse_counts {
+    uint64_t verdicts, second_opinions, labels, features;
+    struct changes rows[2];
 };
 
 /* The trial of whether the judge can read lineups. */

@@ -49,7 +49,7 @@ bool calibrate(struct work *work, bool one_more_rung, struct error *err)
     size_t goal = attempt->reached + (one_more_rung ? 1 : 0);
     struct scaffold measured_scaffold = attempt_in_measurements(work);
     struct points probe = points_of(&work->measurements->evidence.probe, &measured_scaffold);
-    struct drawing drawing = calibration_drawing(attempt, false);
+    struct drawing drawing = calibration_drawing(work, false);
     work_step(work, "Drawing pairs to calibrate", PURPOSE_LABELLING, 0);
     bool ok = true;
     for (size_t rung = 0; ok && rung < attempt->ladder.count && (rung < goal || !attempt->calibrated);

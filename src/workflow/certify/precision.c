@@ -81,11 +81,12 @@ bool infer_matches(struct work *work, const struct thresholds *thresholds, doubl
     bool ok = next_survivors(work, filter, &survivors, err);
     filter_free(filter);
     work_step(work, "Testing precision", PURPOSE_REFINEMENT, 0);
-    struct trial_of_prefixes trial = {work,
-                                      replay,
-                                      random_stream(attempt->settings.seed, "precision", attempt->number),
-                                      attempt->settings.delta / (2 * (double)attempt->feature_count),
-                                      {0}};
+    struct trial_of_prefixes trial = {
+        work,
+        replay,
+        random_stream(origin_seed(&work->origin, attempt->settings.seed), "precision", attempt->number),
+        attempt->settings.delta / (2 * (double)attempt->feature_count),
+        {0}};
     for (size_t f = 0; ok && f < attempt->feature_count; f++) {
         rank_by_feature(&trial, &survivors, f, inferred);
         size_t accepted = 0;

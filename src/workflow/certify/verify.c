@@ -40,7 +40,7 @@ static bool check_draws(struct work *work, struct strings *checked, struct error
 {
     const struct attempt *attempt = work->question.attempt;
     const struct drawn *stored = &attempt->drawn;
-    struct drawing drawing = calibration_drawing(attempt, true);
+    struct drawing drawing = calibration_drawing(work, true);
     struct drawn *drawn = &drawing.drawn;
     bool ok = draw_until(work, &drawing, stored->matches.count, stored->draws, err);
     if (ok && !(drawn->draws == stored->draws && same_pairs(&drawn->matches, &stored->matches) &&
@@ -51,7 +51,7 @@ static bool check_draws(struct work *work, struct strings *checked, struct error
     for (size_t i = 0; ok && i < drawn->points.count * drawn->points.clauses; i++)
         if (drawn->points.shares[i] != stored->points.shares[i])
             ok = MISMATCH(
-                "a drawn match scores otherwise under the mutexed features than the certificate says");
+                "a drawn match scores otherwise under the locked features than the certificate says");
     if (ok)
         strings_printf(
             checked, "The seed gives the same %s draws, with the same %s matches at the same scores.",

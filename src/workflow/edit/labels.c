@@ -40,10 +40,11 @@ static cJSON *present_entry(struct work *work, const struct digest *question, pa
     return entry;
 }
 
-/* Corrects the output's counts for this one pair, so that a label costs the same however many there are. */
+/* Corrects the output's counts for this one pair, so that a label costs the same however many there are. In a
+ * lookup it can displace other pairs, so there they are counted again. */
 static void put_in_memory(struct work *work, const struct label *label)
 {
-    bool counts_were_current = work->counts.revision == work->revision;
+    bool counts_were_current = work->counts.revision == work->revision && !work->standing.by_rows;
     counts_add_pair(work, label->pair, -1, &work->counts);
     labels_put(&work->question.labels, label);
     counts_add_pair(work, label->pair, 1, &work->counts);

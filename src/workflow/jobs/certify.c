@@ -179,7 +179,7 @@ static void estimate_finish(struct estimate *estimate)
 
 static bool run_finish(struct work *work, const struct job *job, struct error *err)
 {
-    return certifier_of(work)->finish(work, job, err);
+    return screen_judge(work, err) && certifier_of(work)->finish(work, job, err);
 }
 
 const struct job_type finish_job = {

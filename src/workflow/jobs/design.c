@@ -48,7 +48,7 @@ static void estimate_first_stages(struct estimate *estimate)
 static bool run_first_stages(struct work *work, const struct job *job, struct error *err)
 {
     (void)job;
-    return run_design(work, false, err) && measure_features(work, SCOPE_ALL, err);
+    return screen_judge(work, err) && run_design(work, false, err) && measure_features(work, SCOPE_ALL, err);
 }
 
 const struct job_type design_job = {

@@ -85,6 +85,22 @@ bool work_quote(struct work *work, const struct job *job, struct quote *quote, s
     return true;
 }
 
+/* The sweep watches its own forecast, which is in tokens. */
+static struct job_terms terms_of(struct work *work, const struct job *job)
+{
+    struct job_terms terms = {.kind = job->kind,
+                              .attended = job->attended,
+                              .warned_of_judge = work->question.unrelated.too_many,
+                              .judged_before = (double)work->question.ledger.judged,
+                              .agreed_calls = INFINITY};
+    struct quote quote;
+    struct error checked_before;
+    if (job->attended && job_has(job->kind, JOB_CERTIFIES) && !certifier_of(work)->by_rounds &&
+        work_quote(work, job, &quote, &checked_before))
+        terms.agreed_calls = quote.judge_calls;
+    return terms;
+}
+
 static void set_busy(struct work *work, bool busy)
 {
     work->busy = busy;
@@ -95,8 +111,10 @@ bool work_run(struct work *work, const struct job *job, struct error *err)
 {
     work_mutex_lock(work);
     bool ok = job_can_start(work, job, err);
-    if (ok)
+    if (ok) {
+        work->job = terms_of(work, job);
         set_busy(work, true);
+    }
     work_mutex_unlock(work);
     if (!ok)
         return false;

@@ -1,10 +1,15 @@
 /* Everything that is paid for passes through here, and is in the file before it is in memory. */
+#include "filing.h"
 #include "requests.h"
 
 #include <string.h>
 
 /* Pairs handed to the judge at once. It bounds how long an answer key's verdicts hold the mutex. */
 #define CHUNK 16384
+
+/* An attended job looks at its forecast after so many pairs, or after this part of all judged so far. */
+#define ATTENDED_CHUNK 512
+#define ATTENDED_PARTS 16
 
 #define LONGEST_GAP 120 /* seconds */
 
@@ -96,27 +101,11 @@ static bool take_verdicts(void *context, const struct verdict *verdicts, size_t 
 {
     const struct asking *asking = context;
     struct work *work = asking->work;
-    const struct judge_request *request = asking->request;
     struct spending spending = free_calls(work, verdicts, count);
-    work_mutex_lock(work);
-    bool ok = store_begin(work->store, err);
-    if (ok) {
-        ok = store_add_verdicts(work->store, request->question, request->asked_in, verdicts, count, err) &&
-             (spending.calls == 0 || store_add_spending(work->store, request->purpose, &spending, err));
-        ok = store_commit(work->store, ok, err);
-    }
-    if (ok) {
-        for (size_t i = 0; i < count; i++)
-            ledger_record(request->ledger, verdicts[i].pair, verdicts[i].answer, request->asked_in);
-        for (size_t i = 0; request->ledger == &work->question.ledger && i < count; i++)
-            if (verdicts[i].reply)
-                shortened_note(&work->question.shortened, &verdicts[i]);
-        spending_add(&work->spending[request->purpose], &spending);
-        progress_add(&work->progress, count);
-        work_touch(work);
-    }
-    work_mutex_unlock(work);
-    return ok;
+    if (!file_verdicts(work, asking->request, verdicts, count, spending.calls > 0 ? &spending : NULL, err))
+        return false;
+    progress_add(&work->progress, count);
+    return true;
 }
 
 struct judge judge_of(const struct work *work)
@@ -152,8 +141,8 @@ static bool stop_at_cap(const struct work *work, struct error *err)
                 figure_count((double)work->settings.caps.calls).text);
 }
 
-static bool put_to_judge(struct work *work, const struct judge_request *request,
-                         const struct pair_list *pairs, struct error *err)
+static bool send_to_judge(struct work *work, const struct judge_request *request,
+                          const struct pair_list *pairs, struct error *err)
 {
     size_t allowed =
         work->settings.judge == JUDGE_MODEL ? pairs->count : LESSER(pairs->count, remaining(work).calls);
@@ -167,6 +156,27 @@ static bool put_to_judge(struct work *work, const struct judge_request *request,
     return allowed == pairs->count || stop_at_cap(work, err);
 }
 
+/* What was paid for reaches its copies even if asking then fails. */
+static bool put_to_judge(struct work *work, const struct judge_request *request,
+                         const struct pair_list *pairs, struct error *err)
+{
+    struct division division;
+    if (!divide_pairs(work, request, pairs, &division, err))
+        return false;
+    bool sent = send_to_judge(work, request, &division.to_ask, err);
+    struct error second_failure;
+    return share_verdicts(work, request, &division, sent ? err : &second_failure) && sent &&
+           oversee(work, err);
+}
+
+/* The user's skipped pairs come back at the end of their chunk, so theirs is never cut short. */
+static size_t chunk_size(const struct work *work)
+{
+    if (!work->job.attended || work->settings.judge == JUDGE_USER)
+        return CHUNK;
+    return CLAMP(work->question.ledger.judged / ATTENDED_PARTS, ATTENDED_CHUNK, CHUNK);
+}
+
 bool ask_by_request(struct work *work, const struct judge_request *request, const struct pair_list *pairs,
                     struct error *err)
 {
@@ -174,8 +184,9 @@ bool ask_by_request(struct work *work, const struct judge_request *request, cons
     bool ok = true;
     for (size_t next = 0; ok && next < pairs->count;) {
         struct map seen = {0};
-        map_reserve(&seen, LESSER(pairs->count - next, CHUNK));
-        for (owed.count = 0; next < pairs->count && owed.count < CHUNK; next++) {
+        size_t chunk = chunk_size(work);
+        map_reserve(&seen, LESSER(pairs->count - next, chunk));
+        for (owed.count = 0; next < pairs->count && owed.count < chunk; next++) {
             pair_id pair = pairs->items[next];
             if (next + LEDGER_LOOKAHEAD < pairs->count)
                 ledger_expect(request->ledger, pairs->items[next + LEDGER_LOOKAHEAD]);

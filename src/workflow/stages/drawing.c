@@ -10,9 +10,11 @@
 #define SMALLEST_USER_BATCH 16
 #define LARGEST_BATCH 65536
 
-struct drawing calibration_drawing(const struct attempt *attempt, bool replay)
+struct drawing calibration_drawing(const struct work *work, bool replay)
 {
-    return (struct drawing){.random = random_stream(attempt->settings.seed, "calibration", attempt->number),
+    const struct attempt *attempt = work->question.attempt;
+    uint64_t seed = origin_seed(&work->origin, attempt->settings.seed);
+    return (struct drawing){.random = random_stream(seed, "calibration", attempt->number),
                             .asked_in = ASKED_CALIBRATION,
                             .replay = replay};
 }

@@ -15,8 +15,7 @@
 
 static struct drawing sample_drawing(const struct work *work)
 {
-    return (struct drawing){.random = random_stream(work->settings.seed, "sample", 0),
-                            .asked_in = ASKED_SAMPLE};
+    return (struct drawing){.random = sample_stream(work), .asked_in = ASKED_SAMPLE};
 }
 
 static void add_draws(struct work *work, const struct drawn *drawn)

@@ -43,7 +43,10 @@ struct drawing {
 /* Goes on until it holds so many matches or has made so many draws. */
 bool draw_until(struct work *work, struct drawing *drawing, size_t matches, uint64_t draws,
                 struct error *err);
-struct drawing calibration_drawing(const struct attempt *attempt, bool replay);
+struct drawing calibration_drawing(const struct work *work, bool replay);
+
+/* screening.c */
+bool screen_judge(struct work *work, struct error *err);
 
 /* neighbours.c */
 struct harvested {

@@ -145,6 +145,7 @@ static void count_passing(struct filter_state *filter, const struct evidence *ev
 void work_recompute(struct work *work)
 {
     shortened_follow_setting(&work->question, work->settings.allow_shortened);
+    unrelated_update(work);
     update_ladder_costs(work);
     follow_search(work);
     struct filter_state *filter = &work->filter;

@@ -37,5 +37,7 @@ struct digest reason_key(const struct work *work, pair_id pair)
     char verdict[48];
     snprintf(verdict, sizeof verdict, "%" PRIu64 "/%d", pair,
              (int)ledger_find(&work->question.ledger, pair).latest);
-    return digest_texts((const char *[]){"reason", work->question.digest.hex, verdict}, 3);
+    /* Answers reused from another session name their pairs by other rows. */
+    const char *texts[] = {"reason", work->question.digest.hex, verdict, work->origin.digest.hex};
+    return digest_texts(texts, work->origin.name ? 4 : 3);
 }

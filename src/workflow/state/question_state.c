@@ -140,6 +140,8 @@ void question_state_dispose(struct question_state *state)
     ledger_dispose(&state->second);
     sweep_record_dispose(&state->sweep);
     shortened_dispose(&state->shortened);
+    shared_verdicts_dispose(&state->shared_first);
+    shared_verdicts_dispose(&state->shared_second);
     labels_dispose(&state->labels);
     pair_list_dispose(&state->sample.matches);
     strings_dispose(&state->sample.tried);

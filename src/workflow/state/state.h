@@ -7,14 +7,18 @@
 #ifndef FDJ_WORKFLOW_STATE_H
 #define FDJ_WORKFLOW_STATE_H
 
+#include "../data/copies.h"
 #include "../data/design.h"
 #include "../data/labels.h"
 #include "../data/ledger.h"
 #include "../data/measurements.h"
+#include "../data/origin.h"
+#include "../data/sharing.h"
 #include "../data/standing.h"
 #include "../data/sweep_record.h"
 #include "certifier.h"
 #include "shortened.h"
+#include "unrelated.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/workflow/view.h"
@@ -53,6 +57,8 @@ struct question_state {
     struct labels labels;
     struct shortened_noes shortened;
     struct judge_memory first_opinions, second_opinions;
+    struct shared_verdicts shared_first, shared_second;
+    struct unrelated unrelated;
     struct sample sample;
     struct attempt *attempt; /* the latest, or NULL */
     double delta_spent;      /* by all attempts */
@@ -109,12 +115,20 @@ struct history {
     size_t done;
 };
 
+/* The running job, as far as it decides when to stop and ask. */
+struct job_terms {
+    enum job_kind kind;
+    bool attended, warned_of_judge;
+    double judged_before, agreed_calls; /* the second is INFINITY where it is not watched */
+};
+
 struct work {
     pthread_mutex_t mutex;
     struct work_hooks hooks;
     const struct certifier *const *certifiers; /* by method */
     struct progress progress;
     bool busy;
+    struct job_terms job;
     const char *activity;
     enum purpose purpose;
 
@@ -125,6 +139,8 @@ struct work {
     struct pair_space space;
     uint64_t pairs;
     struct digest records;
+    struct copies copies; /* zero until a model is first asked */
+    struct origin origin;
 
     struct settings settings;
     struct digest judge; /* of the model and its instructions, or of the key's pairs */

@@ -119,6 +119,15 @@ static void add_shortened(const struct work *work, const struct guarantee *guara
         buffer_add_text(text, "; a no about shortened records is undecided unless allow-shortened is set");
 }
 
+static void add_doubt_of_judge(const struct unrelated *unrelated, struct buffer *text)
+{
+    if (unrelated->too_many)
+        buffer_printf(
+            text,
+            "; the judge may be too weak, as it said yes to %u of %u random pairs that have little in common",
+            unrelated->yeses, unrelated->pairs);
+}
+
 struct guarantee guarantee_of(const struct work *work)
 {
     static const enum guarantee_state states[] = {[PROOF_NOT_YET] = GUARANTEE_NOT_YET,
@@ -141,6 +150,7 @@ struct guarantee guarantee_of(const struct work *work)
     if (guarantee.state == GUARANTEE_CERTIFIED)
         add_reference(work, assessment.against, &reason);
     add_shortened(work, &guarantee, shortened, &reason);
+    add_doubt_of_judge(&work->question.unrelated, &reason);
     if (guarantee.state == GUARANTEE_CERTIFIED && *assessment.assumption)
         buffer_printf(&reason, "; %s", assessment.assumption);
     snprintf(guarantee.assumption, sizeof guarantee.assumption, "%s", assessment.assumption);

@@ -22,6 +22,33 @@ static enum withheld why_withheld(const struct standing *standing, pair_id pair)
     return WITHHELD_NOT;
 }
 
+static bool is_claim(const struct work *work, const struct label *label)
+{
+    return work->standing.by_rows && label->answer == ANSWER_YES;
+}
+
+/* In a lookup the user's yes wins its left row from the judge's, and under one-to-one its right row too. */
+static enum withheld why_displaced(const struct work *work, pair_id pair, const struct label *claim)
+{
+    if (!is_claim(work, claim) || claim->pair == pair)
+        return WITHHELD_NOT;
+    if (pair_row(claim->pair, LEFT) == pair_row(pair, LEFT))
+        return WITHHELD_SPARE;
+    return work->settings.one_to_one && pair_row(claim->pair, RIGHT) == pair_row(pair, RIGHT)
+               ? WITHHELD_CONTESTED
+               : WITHHELD_NOT;
+}
+
+/* The same test for many pairs: for each side, the rows that the user has given a partner. */
+static void map_claims(const struct work *work, struct map claimed[2])
+{
+    const struct labels *labels = &work->question.labels;
+    for (size_t i = 0; i < labels->count; i++)
+        for (enum side side = LEFT; side <= (work->settings.one_to_one ? RIGHT : LEFT); side++)
+            if (is_claim(work, &labels->items[i]))
+                *map_slot(&claimed[side], pair_row(labels->items[i].pair, side)) = 1;
+}
+
 struct pair_view decide(const struct work *work, pair_id pair)
 {
     struct entry entry = ledger_find(&work->question.ledger, pair);
@@ -35,6 +62,10 @@ struct pair_view decide(const struct work *work, pair_id pair)
     if (entry.latest == ANSWER_YES) {
         shown.is_hit = pair_list_holds(&work->standing.hits, pair);
         shown.withheld = why_withheld(&work->standing, pair);
+        const struct labels *labels = &work->question.labels;
+        for (size_t i = 0; work->standing.by_rows && !label.answer && !shown.withheld && i < labels->count;
+             i++)
+            shown.withheld = why_displaced(work, pair, &labels->items[i]);
         if (shown.withheld)
             shown.outcome = shown.withheld == WITHHELD_DOUBTFUL ? ANSWER_UNDECIDED : ANSWER_NO;
     }
@@ -61,10 +92,17 @@ static void list_matches_under(const struct work *work, const struct labels *lab
 {
     const struct ledger *ledger = &work->question.ledger;
     const struct pair_list *inferred = inferred_pairs(work);
-    for (size_t i = 0; i < ledger->yeses.count; i++)
-        if (!labels_find(labels, ledger->yeses.items[i]).answer &&
-            !why_withheld(&work->standing, ledger->yeses.items[i]))
-            PUSH(out, ledger->yeses.items[i]);
+    struct map claimed[2] = {{0}};
+    map_claims(work, claimed);
+    for (size_t i = 0; i < ledger->yeses.count; i++) {
+        pair_id pair = ledger->yeses.items[i];
+        if (!labels_find(labels, pair).answer && !why_withheld(&work->standing, pair) &&
+            !map_get(&claimed[LEFT], pair_row(pair, LEFT)) &&
+            !map_get(&claimed[RIGHT], pair_row(pair, RIGHT)))
+            PUSH(out, pair);
+    }
+    map_dispose(&claimed[LEFT]);
+    map_dispose(&claimed[RIGHT]);
     for (size_t i = 0; i < inferred->count; i++)
         if (!labels_find(labels, inferred->items[i]).answer &&
             !ledger_find(ledger, inferred->items[i]).latest)
