@@ -77,6 +77,12 @@ static void add_what_the_judge_did(struct page *page)
              view->settings->judge_name ? view->settings->judge_name : "(not yet chosen)");
     PAGE_ADD(page, view->judge_calls == view->pairs ? "methods-asked-all" : "methods-asked-some", "calls",
              COUNT_TEXT(view->judge_calls), "pairs", COUNT_TEXT(view->pairs));
+    if (view->calls_in[ASKED_REUSED])
+        PAGE_ADD(page, "methods-reused", "count",
+                 figure_counted((double)view->calls_in[ASKED_REUSED], "pair", "pairs").text);
+    if (view->calls_in[ASKED_COPY])
+        PAGE_ADD(page, "methods-copied", "count",
+                 figure_counted((double)view->calls_in[ASKED_COPY], "pair", "pairs").text);
     if (view->sweep.active)
         page_add_sweep_steps(page);
     PAGE_ADD(page, "methods-result", "matches",

@@ -104,6 +104,8 @@ static void add_cost(struct page *page)
         [ASKED_PICK] = "Confirming what lineups picked",
         [ASKED_SWEEP] = "Checking random pairs",
         [ASKED_KNOWN] = "Checking another tool’s pairs",
+        [ASKED_REUSED] = "Taken from an earlier session",
+        [ASKED_COPY] = "Given the verdict on identical records",
     };
     static const char *const purposes[PURPOSE_COUNT] = {
         "Labelling samples", "Constructing features", "Extracting from every record", "Checking candidates"};
@@ -111,7 +113,7 @@ static void add_cost(struct page *page)
     page_add(page, "cost");
     for (size_t i = 0; i < ASKED_IN_COUNT; i++)
         if (view->calls_in[i])
-            add_calls(page, stages[i] ? stages[i] : "Other", view->calls_in[i]);
+            add_calls(page, stages[i], view->calls_in[i]);
     add_calls(page, "Total", view->judge_calls);
     page_add(page, "table-end");
     if (view->settings->judge == JUDGE_MODEL || view->spent.input_tokens || view->spent.unpriced_calls) {

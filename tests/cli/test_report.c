@@ -139,9 +139,12 @@ TEST(a_sweeps_report_gives_its_assumption_with_every_claim)
 
 TEST(a_lookups_report_counts_rows_and_assumes_nothing_without_lineups)
 {
-    report_on_sweep("--lookup --lineup off --recall 0.8");
+    shell_run(&sh, 0, "mv sweep.fdj earlier.fdj");
+    report_on_sweep("--lookup --lineup off --recall 0.8 --known key.csv --reuse earlier.fdj");
     const char *page = buffer_text(&sh.out);
     assert_contains(page, "a partner was found for at least");
+    assert_contains(page, "180 pairs that another tool had matched");
+    assert_contains(page, "come from an earlier session");
     assert_null(strstr(page, "ssumption"));
 }
 
