@@ -61,6 +61,8 @@ static void add_verdict(struct buffer *out, const struct view *view, const struc
         [ASKED_PICK] = "after picking it from many records",
         [ASKED_SWEEP] = "in a random check",
         [ASKED_KNOWN] = "about this known pair",
+        [ASKED_REUSED] = "in an earlier session",
+        [ASKED_COPY] = "about identical records",
     };
     if (pair->verdict == ANSWER_NONE)
         buffer_add_text(out, "the judge was never asked");

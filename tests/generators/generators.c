@@ -15,6 +15,8 @@ const struct generator generators[] = {
     {"incidents", make_incidents, true},
     {"products", make_products, true},
     {"movies", make_movie_example, true},
+    {"suppliers", make_suppliers, true},
+    {"tickets", make_tickets, true},
     {"few-matches", make_few_matches, false},
     {"big-clusters", make_big_clusters, false},
     {"long-documents", make_long_documents, false},

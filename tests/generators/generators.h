@@ -17,6 +17,8 @@ extern const struct generator generators[];
 
 struct dataset make_incidents(uint64_t seed);
 struct dataset make_products(uint64_t seed);
+struct dataset make_suppliers(uint64_t seed);
+struct dataset make_tickets(uint64_t seed);
 struct dataset make_few_matches(uint64_t seed);
 struct dataset make_big_clusters(uint64_t seed);
 struct dataset make_long_documents(uint64_t seed);

@@ -206,26 +206,33 @@ TEST(an_answer_key_tells_identical_records_apart_also_when_reused)
     shell_run(&sh, 0, "fdj verify u.fdj");
 }
 
+/* Gives the commands to look.fdj, and compares the first columns of its left shape. */
+static void assert_left_rows(const char *commands, const char *expected)
+{
+    shell_run(&sh, 0, "printf '%s' | fdj join look.fdj --shape left --script - | cut -d, -f1-3 | tail -n +2",
+              commands);
+    assert_string_equal(buffer_text(&sh.out), expected);
+}
+
 TEST(a_lookup_keeps_the_left_rows_and_a_yes_by_hand_wins_its_rows)
 {
-    scratch_file("l.csv", "id,t\n1,oak desk\n2,pine shelf\n3,a desk of oak\n");
+    scratch_file("l.csv", "id,t\n1,a desk of oak\n2,pine shelf\n3,a desk of oak\n");
     scratch_file("r.csv", "id,u\nx,Oak desk!\ny,lamp\n");
     scratch_file("k.csv", "left_id,right_id\n1,x\n3,x\n");
-#define LOOK "fdj join look.fdj --shape left --script edit.txt | cut -d, -f1-3"
-    shell_run(&sh, 4,
-              "fdj join l.csv r.csv --on same --judge key:k.csv --one-to-one --seed 1 --session look.fdj "
-              "--shape contested");
-    assert_contains(buffer_text(&sh.out), "\n3,x,contested,");
+    shell_run(
+        &sh, 4,
+        "fdj join l.csv r.csv --on same --judge key:k.csv --one-to-one --session look.fdj --shape contested");
+    assert_int_equal(occurrences(buffer_text(&sh.out), ",x,contested,"), 1);
     assert_contains(buffer_text(&sh.err), "--shape contested");
-    scratch_file("edit.txt", "overrule 3 x yes in other words\n");
-    shell_run(&sh, 0, LOOK);
-    assert_string_equal(buffer_text(&sh.out), "left_id,right_id,decided_by\n1,,\n2,,\n3,x,user\n");
+
+    /* Whichever row the judge's yes went to, one of these two takes the partner from it. */
+    assert_left_rows("overrule 1 x yes\n", "1,x,user\n2,,\n3,,\n");
+    assert_left_rows("overrule 1 x none\noverrule 3 x yes in other words\n", "1,,\n2,,\n3,x,user\n");
     shell_run(&sh, 0, "fdj export look.fdj --shape left --with notes,similarity | tail -n 2");
     assert_string_equal(buffer_text(&sh.out),
                         "2,,,pine shelf,,,\n3,x,user,a desk of oak,Oak desk!,0.667,in other words\n");
-    scratch_file("edit.txt", "overrule 3 x none\noverrule 1 y yes\n");
-    shell_run(&sh, 0, LOOK);
-    assert_string_equal(buffer_text(&sh.out), "left_id,right_id,decided_by\n1,y,user\n2,,\n3,,\n");
+    assert_left_rows("overrule 3 x none\noverrule 1 y yes\noverrule 3 y yes\n", "1,y,user\n2,,\n3,y,user\n");
+    assert_left_rows("overrule 3 x yes\n", "1,y,user\n2,,\n3,x,user\n");
     shell_refuses(&sh, 2, "fdj export look.fdj --with score", "similarity, notes");
 }
 
@@ -240,6 +247,16 @@ TEST(known_pairs_choose_the_sweep_and_are_checked_and_completed)
                   "only under --method sweep");
     shell_refuses(&sh, 2, JOIN "left.csv right.csv --judge key:key.csv --known out.csv",
                   "would overwrite the known pairs");
+}
+
+TEST(the_bundled_lookup_and_classification_are_certified)
+{
+    static const char *const names[] = {"suppliers", "tickets"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        shell_run(&sh, 0, "fdj demo %s --summary run.json", names[i]);
+        assert_contains(buffer_text(&sh.err), "over the rows that have a partner");
+        assert_true(shell_number(&sh, "run.json", "true_recall") >= 0.9);
+    }
 }
 
 TEST(a_stopped_sweep_gives_its_bound_and_resumes_with_its_second_model)
@@ -348,6 +365,7 @@ int main(void)
         cmocka_unit_test(an_answer_key_tells_identical_records_apart_also_when_reused),
         cmocka_unit_test(a_lookup_keeps_the_left_rows_and_a_yes_by_hand_wins_its_rows),
         cmocka_unit_test(known_pairs_choose_the_sweep_and_are_checked_and_completed),
+        cmocka_unit_test(the_bundled_lookup_and_classification_are_certified),
         cmocka_unit_test(a_stopped_sweep_gives_its_bound_and_resumes_with_its_second_model),
         cmocka_unit_test(a_weak_judge_is_named_under_every_method_and_never_refused),
         cmocka_unit_test(an_attended_run_asks_before_it_spends_more_on_a_weak_judge),
