@@ -129,7 +129,7 @@ static struct line sweep_row(const struct view *view, int width)
             line_add(&line, INK_TEXT, !line.width ? " " : width >= ROOMY_WIDTH ? "    " : "  ");
             add_small_plot(&line, view, forms[i].plot_columns);
         }
-        if (line.width + bound.width + 2 <= width || i + 1 == COUNT_OF(forms)) {
+        if (line.width + bound.width + 3 <= width || i + 1 == COUNT_OF(forms)) {
             line_take_right(&line, &bound, width - 1);
             return line;
         }
@@ -220,7 +220,7 @@ void chrome_draw(struct workbench *bench)
                                                    : calibration_row(bench->view, screen.width);
     put_row(bench, 1, &stages, BACKDROP_PLAIN);
     if (*bench->view->guarantee.assumption) {
-        struct line assumption = assumption_label(bench->view, screen.width);
+        struct line assumption = assumption_label(bench->view);
         put_row(bench, 2, &assumption, BACKDROP_PLAIN);
     }
     bench->button_count = 0;

@@ -4,11 +4,17 @@
 /* How long "before → after" stays while a job runs, whose own progress soon outweighs the edit. */
 #define EFFECT_SECONDS 8
 
+static double total_usd(const struct view *view)
+{
+    return view->spent.usd + view->forecast.usd;
+}
+
 struct snapshot snapshot_of(const struct view *view, const struct pending_call *pending)
 {
     struct snapshot snapshot = {.taken = true,
                                 .steers = pending->call.command->needs_design,
                                 .forecast = view->forecast,
+                                .total_usd = total_usd(view),
                                 .accepted = view->accepted,
                                 .passes = view->passes,
                                 .keeps = view->keeps};
@@ -31,19 +37,18 @@ void keep_snapshot(struct workbench *bench, struct snapshot snapshot)
     bench->before = snapshot;
 }
 
-static void add_sweep_effect(struct buffer *said, const struct forecast *before, const struct forecast *now)
+static void add_sweep_effect(struct buffer *said, const struct snapshot *before, const struct view *view)
 {
-    double more = round(now->total_calls) - round(before->total_calls);
-    if (more == 0) {
-        buffer_printf(said, " The forecast stays at %s requests.", figure_count(now->total_calls).text);
-        return;
-    }
-    buffer_printf(said, " Forecast %s → %s requests: %s %s", figure_count(before->total_calls).text,
-                  figure_count(now->total_calls).text, figure_count(fabs(more)).text,
-                  more > 0 ? "more" : "fewer");
-    if (before->usd > 0 && now->usd > 0)
-        buffer_printf(said, "; %s → %s to come", figure_dollars(before->usd).text,
-                      figure_dollars(now->usd).text);
+    double was = round(before->forecast.total_calls), now = round(view->forecast.total_calls);
+    if (was == now)
+        buffer_printf(said, " The forecast stays at %s requests", figure_count(now).text);
+    else
+        buffer_printf(said, " Forecast %s → %s requests (%s %s)", figure_count(was).text,
+                      figure_count(now).text, figure_count(fabs(now - was)).text,
+                      now > was ? "more" : "fewer");
+    struct figure was_usd = figure_dollars(before->total_usd), now_usd = figure_dollars(total_usd(view));
+    if (view->forecast.usd > 0 && !text_equal(was_usd.text, now_usd.text))
+        buffer_printf(said, ", %s → %s in all", was_usd.text, now_usd.text);
     buffer_add_char(said, '.');
 }
 
@@ -59,16 +64,21 @@ void add_effect(struct buffer *said, struct workbench *bench)
         return;
     bool changed = !text_equal(was.text, is_now.text);
     if (bench->view->sweep.active && (changed || (bench->before.steers && bench->view->stage != STAGE_DONE)))
-        add_sweep_effect(said, before, now);
+        add_sweep_effect(said, &bench->before, bench->view);
     else if (changed)
         buffer_printf(said, " Forecast %s → %s calls.", was.text, is_now.text);
 }
 
 void follow_effect(struct workbench *bench)
 {
-    const struct snapshot *before = &bench->before;
+    struct snapshot *before = &bench->before;
     if (!before->taken || !bench->runner.running || !job_has(bench->runner.job.kind, JOB_CERTIFIES))
         return;
+    /* What the run learns until it measures the edit is not the edit's doing. */
+    if (!before->announced && bench->view->needs_refresh) {
+        before->forecast = bench->view->forecast;
+        before->total_usd = total_usd(bench->view);
+    }
     struct buffer said = {0};
     add_effect(&said, bench);
     if (said.length)

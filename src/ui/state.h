@@ -26,6 +26,7 @@ struct snapshot {
     bool steers;         /* the edit was to features or the scaffold */
     double announced_at; /* by clock_seconds */
     struct forecast forecast;
+    double total_usd; /* spent and to come */
     struct cover accepted;
     double passes;
     unsigned keeps;

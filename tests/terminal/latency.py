@@ -23,13 +23,13 @@ CONTROLS = re.compile(rb"\x1b(\[[0-9;?]*[@-~]|\(.)")
 class Workbench:
     """The program under test, and the terminal's end of it."""
 
-    def __init__(self, program: str, data: Path, home: str) -> None:
+    def __init__(self, program: str, data: Path, home: str, method: str) -> None:
         self.terminal, other = os.openpty()
         fcntl.ioctl(other, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
         tables = [str(path) for path in (data / "left.csv", data / "right.csv") if path.exists()]
         options = ["--on", "They match.", "--judge", f"key:{data / 'matches.csv'}", "--seed", "1"]
         self.process = subprocess.Popen(
-            [program, *tables, *options, "--session", f"{home}/bench.fdj"],
+            [program, *tables, *options, "--session", f"{home}/bench.fdj", "--method", method],
             stdin=other,
             stdout=other,
             stderr=subprocess.DEVNULL,
@@ -113,7 +113,7 @@ def round_during_job(bench: Workbench) -> tuple[list[float], list[float]] | None
     return samples if bench.is_busy() else None
 
 
-def measure(bench: Workbench) -> bool:
+def measure(bench: Workbench, method: str, pause: float) -> bool:
     bench.await_text("to decide.")
     bench.press("A", "Accepted")
     print(f"{'milliseconds':34}{'keys':>6}{'median':>9}{'99%':>9}{'worst':>9}")
@@ -122,13 +122,16 @@ def measure(bench: Workbench) -> bool:
     met &= report("next feature", [t for _ in range(75) for t in moves(bench, 2)])
     met &= report("nudge", [t for _ in range(75) for t in nudges(bench)])
 
-    # A high target makes calibration last long enough.
+    # A high target makes the job last long enough.
     bench.press("U", "Unpinned")
     bench.press(":set recall 0.99\r", "Set")
-    bench.press("c", "cancel")
+    bench.press("r" if method == "sweep" else "c", "cancel")
     during: dict[str, list[float]] = {"next pair, while a job runs": [], "nudge, while a job runs": []}
-    bench.press(":list sample\r\f", "help")
+    # The sweep keeps the list that fills as it runs, which is the most work for the screen.
+    if method != "sweep":
+        bench.press(":list sample\r\f", "help")
     for _ in range(75):
+        time.sleep(pause)
         if not (samples := round_during_job(bench)):
             break
         for times, more in zip(during.values(), samples):
@@ -148,13 +151,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program")
     parser.add_argument("data", type=Path, help="a folder with left.csv, right.csv and matches.csv")
+    parser.add_argument("--method", choices=["sweep", "ladder"], default="sweep")
+    parser.add_argument("--pause", type=float, default=0, help="seconds between rounds of keys in a long job")
     arguments = parser.parse_args()
     if not (arguments.data / "matches.csv").exists():
         sys.exit(f"{arguments.data} holds no data set; set DATA to the folder of data sets")
     with tempfile.TemporaryDirectory() as home:
-        bench = Workbench(arguments.program, arguments.data, home)
+        bench = Workbench(arguments.program, arguments.data, home, arguments.method)
         try:
-            met = measure(bench)
+            met = measure(bench, arguments.method, arguments.pause)
         finally:
             bench.process.kill()
             bench.process.wait()

@@ -1,6 +1,7 @@
 /* Seeded random keys, commands, pastes, clicks and resizes on a bare pseudo-terminal. The workbench must
  * take them all, end cleanly whenever one of them quits it, and leave a session that still finishes.
- * `test_random_keys SEED EVENTS` goes further. */
+ * Half of the events begin on the ladder and half on the sweep. `test_random_keys SEED EVENTS` goes further.
+ */
 #include "support/cases.h"
 #include "support/shell.h"
 
@@ -29,6 +30,7 @@
 struct player {
     int outer, inner; /* the two ends of the terminal */
     pid_t process;    /* 0 once it has ended */
+    bool sweeps;
     struct random random;
     struct shell shell;
 };
@@ -87,6 +89,28 @@ static const char *const commands[] = {
     "redo!",
     "report! report",
     "journal! journal",
+};
+
+static const char *const sweep_commands[] = {
+    "task",
+    "task",
+    "task lookup",
+    "task one-to-one",
+    "task all",
+    "task duplicates",
+    "list unmatched",
+    "list unmatched\rR",
+    "list hits",
+    "list contested",
+    "filter is:disputed",
+    "explain on",
+    "explain on\rlllll\rl\rl\r",
+    "step next\rllll",
+    "set lineup off",
+    "set lineup auto",
+    "set method sweep",
+    "run!",
+    "figures",
 };
 
 /* With no shell above it to resume it, Ctrl-Z does not stop it. */
@@ -166,6 +190,8 @@ static void play_event(struct player *player)
         buffer_printf(&text, "\033[<%d;%d;%dM", button, x, 1 + (int)random_below(random, 26));
     } else if (kind < 17) {
         buffer_printf(&text, "\003:%s\r", PICK(random, commands));
+    } else if (kind < 22 && player->sweeps) {
+        buffer_printf(&text, "\003:%s\r", PICK(random, sweep_commands));
     } else {
         add_key(&text, random);
     }
@@ -186,25 +212,45 @@ static void assert_session_is_sound(struct shell *shell)
     shell_run(shell, 0,
               "fdj join work.fdj --recall 1 --precision 1 --max-calls none --yes -o all.csv && fdj verify "
               "work.fdj");
-    shell_run(shell, 0, "grep -q ^L89,R59, all.csv");
 }
 
-static void random_input_neither_crashes_nor_hangs_nor_damages_the_session(void **state)
+static void play_a_session(struct player *player)
 {
-    struct player *player = *state;
     write_cases();
     scratch_file("script", "quit");
     shell_run(&player->shell, 0,
-              "mkdir play && fdj join left.csv right.csv --on 'The same case.' --judge key:key.csv --seed 1 "
-              "--script script --session work.fdj || [ $? = 4 ]");
-    for (uint64_t i = 0; i < events; i++) {
+              "rm -rf play work.fdj* && mkdir play && fdj join left.csv right.csv --on 'The same case.' "
+              "--judge key:key.csv --seed 1 "
+              "--script script --session work.fdj --method %s || [ $? = 4 ]",
+              player->sweeps ? "sweep" : "ladder");
+    for (uint64_t i = 0; i < events / 2; i++) {
         if (!player->process)
             launch(player);
         play_event(player);
     }
     for (double since = clock_seconds(); player->process; attend(player, since, 100))
         type(player, "\003\003:quit!\r");
+}
+
+static void random_input_neither_crashes_nor_hangs_nor_damages_the_session(void **state)
+{
+    struct player *player = *state;
+    play_a_session(player);
     assert_session_is_sound(&player->shell);
+    shell_run(&player->shell, 0, "grep -q ^L89,R59, all.csv");
+}
+
+static void the_same_holds_under_the_sweep(void **state)
+{
+    struct player *player = *state;
+    player->sweeps = true;
+    play_a_session(player);
+    /* A one-to-one lookup may rightly end uncertified, so it is made a plain one. That is refused, and not
+     * needed, if rounds have begun outside a lookup. */
+    scratch_file("plain", "set! lookup yes\nset! one-to-one no\nquit\n");
+    shell_run(&player->shell, 0, "fdj join work.fdj --script plain || true");
+    assert_session_is_sound(&player->shell);
+    shell_run(&player->shell, 0, "grep -q ^L89,R all.csv");
 }
 
 /* The terminal is raw from the start, so keys that arrive between two runs raise no signal. */
@@ -240,6 +286,7 @@ int main(int count, char **arguments)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup_teardown(random_input_neither_crashes_nor_hangs_nor_damages_the_session,
                                         open_terminal, close_terminal),
+        cmocka_unit_test_setup_teardown(the_same_holds_under_the_sweep, open_terminal, close_terminal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,5 @@
-/* The workbench as an analyst, a journalist and a teacher use it: by keyboard, at 80x24 or 140x40. Names and
- * figures that the method chooses are read from the screen. */
+/* The workbench as an analyst, a journalist, a teacher and a learner use it: by keyboard, at 80x24 or 140x40.
+ * Names and figures that the method chooses are read from the screen. */
 #include "support/cases.h"
 #include "support/model_server.h"
 #include "support/proposer_rules.h"
@@ -9,6 +9,7 @@
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define COUNT "([0-9,]+)"
@@ -377,6 +378,147 @@ TEST(a_teacher_shows_the_method_and_how_the_guarantee_is_lost)
     quit();
 }
 
+/* The key knows no partner for L7, whose case is that of R7, R37 and R67. */
+TEST(an_analyst_steers_a_lookup_and_exports_it)
+{
+    shell_run(&shell, 0, "rm -f fdj-matches.csv; grep -v ^L7, key.csv >partial.csv");
+    screen_open(80, 24);
+    screen_run("\"$FDJ\" left.csv right.csv --judge key:partial.csv --seed 1 --session lookup.fdj");
+    screen_wait("Suggested: Pair rows one to one");
+    screen_press("k");
+    screen_wait("▸Look up one partner");
+    screen_press("Enter");
+    screen_wait("What makes two of these records a match");
+    screen_enter("The same case.");
+    screen_wait("r runs the lookup");
+    screen_wait("Recall at least [0-9]+%% so far");
+    screen_press("c");
+    screen_wait("c does nothing here");
+    screen_press("v");
+    screen_wait("Vetoed [a-z_]+\\. (Forecast " COUNT " → |The forecast stays at )");
+    screen_press("r");
+    screen_wait("Done: 89 matches");
+    screen_wait("Recall at least [0-9]+%%: ✓ certified");
+
+    screen_wait(":list unmatched shows the rest");
+    screen_enter(":list unmatched");
+    screen_wait("1 row unmatched · 1 of 3 ");
+    screen_press("R");
+    screen_wait("L7 ─+ +R(7|37|67) ─");
+    screen_press("n");
+    struct figure partner = read_word("▸ candidate 2 [^ ]+ (R[0-9]+) ");
+    screen_press("y");
+    screen_wait("3 of 3 reviewed · 1 paired");
+    screen_press("q x");
+    screen_enter("left");
+    screen_wait("Wrote .*fdj-matches.csv");
+    screen_enter(":journal lookup.txt");
+    screen_wait("Wrote the journal");
+    quit();
+
+    assert_int_equal(count_rows("fdj-matches.csv"), CASE_ROWS);
+    shell_run(&shell, 0, "grep -q ^L7,%s, fdj-matches.csv", partner.text);
+    shell_run(&shell, 0,
+              "fdj join left.csv right.csv --judge key:partial.csv --script lookup.txt --shape left -o "
+              "replayed.csv "
+              "&& cmp replayed.csv fdj-matches.csv");
+}
+
+/* Leaves the workbench at once, and checks the method that the session kept. */
+static void assert_starts_with(const char *method, const char *environment, const char *options)
+{
+    screen_run("%s \"$FDJ\" left.csv right.csv --summary start.json %s", environment, options);
+    screen_wait("○ %s", strcmp(method, "sweep") == 0 ? "Sweep" : "Join");
+    screen_press("C-c");
+    screen_wait("Next: ");
+    quit();
+    shell_run(&shell, 0, "grep -Eq '\"method\":[[:space:]]*\"%s\"' start.json", method);
+}
+
+TEST(a_new_session_sweeps_unless_a_flag_the_settings_file_or_a_script_speaks)
+{
+    scratch_file("nothing", "# sets no method\n");
+    shell_run(&shell, 0, "mkdir -p own/fdj && echo 'method = paper' >own/fdj/settings.conf");
+    screen_open(80, 24);
+    assert_starts_with("sweep", "", "");
+    assert_starts_with("ladder", "", "--method ladder");
+    assert_starts_with("ladder", "", "--script nothing");
+    assert_starts_with("paper", "XDG_CONFIG_HOME=\"$PWD/own\"", "");
+}
+
+/* The scripted second opinion turns down the pair of L0 and R0. */
+TEST(a_disputed_pair_shows_both_opinions_and_is_settled_with_a_key)
+{
+    model_server_script(&server, "{'same': 'item [0-9]+[.]', 'rules': [{'pattern': "
+                                 "'(?s)First weigh.*<left>[^<]*item 0[.].*<right>[^<]*item 0[.]', "
+                                 "'reply': 'One is boxed. no'}]}");
+    shell_run(&shell, 0,
+              "for side in L R; do (echo id,name; for n in 0 1 2 3 4 5 6 7; do echo \"$side$n,$side item "
+              "$n.\"; done) "
+              ">$side.csv; done; fdj join L.csv R.csv --on 'One item.' --base-url %s --model gpt-4o-mini "
+              "--recall 1 --second-opinion all --session disputed.fdj -o undisputed.csv",
+              server.url);
+    screen_open(80, 24);
+    screen_run("\"$FDJ\" disputed.fdj");
+    screen_wait(":list disputed shows");
+    screen_enter(":filter is:disputed");
+    screen_wait("R lets you settle");
+    screen_press("R");
+    screen_wait("Disputed: the model said yes");
+    screen_wait("Second opinion: One is boxed");
+    screen_press("y");
+    screen_wait("1 of 1 reviewed · 1 overruled");
+    screen_enter(":export settled.csv");
+    screen_wait("Wrote .*settled.csv");
+    quit();
+    assert_int_equal(count_rows("settled.csv"), count_rows("undisputed.csv") + 1);
+}
+
+/* The learner presses only the two keys that the `Next:` line names. */
+TEST(a_learner_goes_through_the_demo)
+{
+    screen_open(80, 24);
+    screen_run("\"$FDJ\" demo");
+    screen_wait("its judge is an answer key");
+    screen_wait("Next: → goes on");
+    step_until("Its cost to cover");
+    screen_wait("[a-z_]+ +" COUNT "  ■");
+    step_until("Its clauses and verdict");
+    screen_wait("Match: the answer key said yes");
+
+    step_until("Veto a feature");
+    struct figure vetoed = read_word("Enter runs :veto ([a-z_]+)");
+    screen_press("Enter");
+    screen_wait("Vetoed %s\\. ", vetoed.text);
+    screen_wait_gone("%s ≤", vetoed.text);
+    step_until("Move a threshold");
+    screen_press("Enter");
+    screen_wait(" pinned");
+    step_until("Search, then sweep");
+    screen_press("Enter");
+    double matches = screen_number(screen_wait("Done: " COUNT " matches"));
+    screen_wait("Recall at least 9[0-9]%%: ✓ certified");
+    screen_wait("Assumes that the judge notices 90%% of matches");
+
+    step_until("All pairs");
+    assert_true(screen_number(screen_wait("Matches +" COUNT)) == matches);
+    step_until("What it costs");
+    double every_pair = strtod(screen_wait("every pair +\\$([0-9.]+)"), NULL);
+    assert_true(strtod(screen_wait("with its proof +\\$([0-9.]+)"), NULL) < every_pair);
+    step_until("Explain · A hit");
+    screen_wait("but the scaffold shut them out");
+    screen_wait("✗ fails");
+    step_until("Why few hits");
+    screen_wait("at most " COUNT " are missing");
+
+    screen_press("Escape");
+    screen_enter(":list hits");
+    screen_wait("▸ ✓\\+ ");
+    screen_press("Enter");
+    screen_wait("A hit: ");
+    quit();
+}
+
 static int start(void **state)
 {
     (void)state;
@@ -402,6 +544,10 @@ int main(void)
         SCREEN_TEST(a_review_takes_one_key_a_match_and_opens_at_the_wrong_one),
         SCREEN_TEST(paid_work_is_quoted_and_can_be_paused_cancelled_and_resumed),
         SCREEN_TEST(a_teacher_shows_the_method_and_how_the_guarantee_is_lost),
+        SCREEN_TEST(an_analyst_steers_a_lookup_and_exports_it),
+        SCREEN_TEST(a_new_session_sweeps_unless_a_flag_the_settings_file_or_a_script_speaks),
+        SCREEN_TEST(a_disputed_pair_shows_both_opinions_and_is_settled_with_a_key),
+        SCREEN_TEST(a_learner_goes_through_the_demo),
     };
     return cmocka_run_group_tests(tests, start, stop);
 }

@@ -41,14 +41,10 @@ struct line bound_label(const struct view *view, bool in_full)
     return line;
 }
 
-struct line assumption_label(const struct view *view, int width)
+struct line assumption_label(const struct view *view)
 {
     struct line line = {0};
-    line_printf(&line, INK_FAINT, " The bound: %s.", view->guarantee.assumption);
-    if (line.width <= width)
-        return line;
-    line_dispose(&line);
-    line_printf(&line, INK_FAINT,
+    line_printf(&line, INK_TEXT,
                 " Assumes that the judge notices %s of matches when shown many records at once.",
                 figure_promise(view->sweep.noticing).text);
     return line;

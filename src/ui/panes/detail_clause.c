@@ -38,7 +38,7 @@ static void add_threshold(struct line *line, const struct clause_view *clause, i
 {
     line_printf(line, INK_ACCENT, "╌╌ %s %s ", clause->pinned ? "pinned" : "threshold",
                 wording_threshold(&clause->predicates[0]).text);
-    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "· the rest is filtered out " : "");
+    line_add(line, INK_FAINT, width >= ROOMY_WIDTH ? "· the rest does not pass " : "");
     line_repeat(line, INK_ACCENT, "╌", width - line->width);
 }
 

@@ -61,7 +61,8 @@ static void write_page(struct workbench *bench, struct pair_page *page)
     add_words(lines, "Your note: ", pair.note, page->width);
     add_words(lines, "Its reply: ", explanation.reply, page->width);
     add_words(lines, "Its reason: ", explanation.reason, page->width);
-    add_words(lines, "Second opinion: ", explanation.second_reply, page->width);
+    if (pair.withheld || page->width >= ROOMY_WIDTH)
+        add_words(lines, "Second opinion: ", explanation.second_reply, page->width);
     if (!page->reviewing && bench->view->clause_count && page->width >= ROOMY_WIDTH)
         add_section(lines, "The filter, and how far apart these two are", page->width);
     if (!page->reviewing)

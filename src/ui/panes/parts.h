@@ -97,9 +97,9 @@ void add_scaffold_in_brief(struct lines *lines, const struct workbench *bench, i
 /* bound.c, for the sweep. The bound on recall, rounded down to a whole percentage. */
 struct figure figure_bound(const struct view *view);
 
-/* "Recall at least 84% so far"; and what that assumes of the judge, within `width`. */
+/* "Recall at least 84% so far"; and what that assumes of the judge. */
 struct line bound_label(const struct view *view, bool in_full);
-struct line assumption_label(const struct view *view, int width);
+struct line assumption_label(const struct view *view);
 
 /* The matches and the bound against spending: on one line, or with axes. */
 void add_small_plot(struct line *line, const struct view *view, int columns);

@@ -1,10 +1,6 @@
 /* The tour's order of steps, and those in which the learner acts. */
 #include "tour.h"
 
-/* The pin that the tour suggests keeps at most this share of the sampled matches, so that rounds meet hits.
- */
-#define TOO_TIGHT_SHARE 0.7
-
 static const char *leading_feature(const struct view *view)
 {
     return view->features[view->clauses[0].predicates[0].feature].name;
@@ -20,21 +16,22 @@ static char *suggest_veto(struct workbench *bench)
     return can_change_scaffold(bench->view) ? xformat("veto %s", leading_feature(bench->view)) : NULL;
 }
 
+/* The tightest threshold that looks safe on the sample, losing at most half of what the target allows. As the
+ * sample leans toward easy matches, it hides more than that, and rounds meet hits. A pin that the sample
+ * itself showed to be too tight would be passed before any round. */
 static char *suggest_pin(struct workbench *bench)
 {
     if (!can_change_scaffold(bench->view))
         return NULL;
     struct spread spread = {0};
     work_spread(bench->work, 0, &spread);
-    const char *threshold = NULL;
-    unsigned kept = 0;
-    for (size_t i = 0; i < spread.passing && i < spread.count; i++) {
+    double kept = 0, needed = (1 + bench->view->settings->recall) / 2 * bench->view->scaffold_matches;
+    for (size_t i = 0; i < spread.count; i++) {
         kept += spread.bins[i].matches;
-        bool tight = !threshold || kept <= TOO_TIGHT_SHARE * bench->view->scaffold_matches;
-        if (tight && !text_equal(spread.bins[i].up_to.text, "never"))
-            threshold = spread.bins[i].up_to.text;
+        if (kept >= needed && !text_equal(spread.bins[i].up_to.text, "never"))
+            return xformat("threshold %s %s", leading_feature(bench->view), spread.bins[i].up_to.text);
     }
-    return threshold ? xformat("threshold %s %s", leading_feature(bench->view), threshold) : NULL;
+    return NULL;
 }
 
 static char *suggest_run(struct workbench *bench)

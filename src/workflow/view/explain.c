@@ -1,4 +1,5 @@
 /* How pairs stand against the thresholds. */
+#include "../data/json.h"
 #include "../data/ranking.h"
 #include "view.h"
 
@@ -27,6 +28,20 @@ static char *take_if_any(struct buffer *text)
     return NULL;
 }
 
+/* A reply that follows the schema reads "no: REASON"; any other stays as it came. Takes over `reply`. */
+static char *in_plain_words(char *reply)
+{
+    cJSON *json = reply ? cJSON_Parse(reply) : NULL;
+    const char *verdict = json_text(json, "verdict"), *reason = json_text(json, "reason");
+    char *words = reply;
+    if (verdict && reason) {
+        words = xformat("%s: %s", verdict, reason);
+        free(reply);
+    }
+    cJSON_Delete(json);
+    return words;
+}
+
 void work_explain(struct work *work, pair_id pair, struct explanation *out)
 {
     *out = (struct explanation){.passes = true};
@@ -45,7 +60,7 @@ void work_explain(struct work *work, pair_id pair, struct explanation *out)
     out->reply = take_if_any(&text);
     if (*work->question.sweep.second.question.hex)
         store_get_reply(work->store, &work->question.sweep.second.question, pair, &text, &ignored);
-    out->second_reply = take_if_any(&text);
+    out->second_reply = in_plain_words(take_if_any(&text));
     struct digest key = reason_key(work, pair);
     store_cache_get(work->store, &key, &text);
     out->reason = take_if_any(&text);
