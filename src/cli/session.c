@@ -4,6 +4,7 @@
 #include "paths.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/store/store.h"
 #include "fdj/workflow/view.h"
 
 #include <ctype.h>
@@ -121,20 +122,32 @@ static void add_notes(struct session *session)
     }
 }
 
+/* This only reads the file, since opening it for work would migrate an older format, and a refused command
+ * must leave it as it was. */
+static bool check_same_tables(const struct options *options, struct table *const given[2], struct error *err)
+{
+    struct store *store = store_open(options->values[OPTION_SESSION], true, err);
+    bool ok = store;
+    for (enum side side = LEFT; ok && side <= RIGHT; side++) {
+        struct table *saved = NULL;
+        ok = store_load_table(store, side, &saved, err) &&
+             check_same_table(options, side, saved, given[side], err);
+        table_free(saved);
+    }
+    store_close(store);
+    return ok;
+}
+
 /* Repeating a command resumes it, but the file is never taken for other work. */
 static bool reopen_named(const struct options *options, struct session *session, struct error *err)
 {
     const char *path = options->values[OPTION_SESSION];
-    session->work = work_open(path, false, err);
+    struct table **given = session->inputs.tables;
+    session->work = check_same_tables(options, given, err) ? work_open(path, false, err) : NULL;
     if (!session->work)
         return false;
     const struct view *view = work_view(session->work);
-    struct table **given = session->inputs.tables;
     const char *condition = options->values[OPTION_ON];
-    const struct table *right = tables_space(view->tables).self ? NULL : view->tables.side[RIGHT];
-    if (!check_same_table(options, LEFT, view->tables.side[LEFT], given[LEFT], err) ||
-        !check_same_table(options, RIGHT, right, given[RIGHT], err))
-        return false;
     if (condition && view->settings->condition && !text_equal(condition, view->settings->condition))
         return FAIL(err, ERROR_INPUT,
                     "%s holds a join on another condition, \"%.200s\"; choose another name for --session",

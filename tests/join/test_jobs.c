@@ -146,6 +146,41 @@ TEST(reuse_keeps_disputes_and_labels_with_their_records)
     simulated_stop(model);
 }
 
+TEST(reuse_finds_the_pairs_of_a_self_join_in_either_order)
+{
+    write_listings(10, 10);
+    shell_run(&sh, 0,
+              "rm -f *.fdj; tail -q -n +2 left.csv right.csv >rows; (echo id,t; cat rows) >old.csv; "
+              "(echo id,t; sort -r rows) >new.csv");
+    shell_run(&sh, 0, JOIN "old.csv --judge key:key.csv --recall 1 --session a.fdj");
+    shell_run(&sh, 0,
+              JOIN
+              "new.csv --judge key:key.csv --recall 1 --session b.fdj --reuse a.fdj && fdj verify b.fdj");
+    assert_int_equal(count_in_summary("requests"), 0);
+    assert_int_equal(count_in_summary("matches"), 10);
+}
+
+/* The tables are cut from the fixture's own output, less four left rows. */
+TEST(reuse_reads_format_1_and_leaves_it_as_it_was)
+{
+    char *fixture = realpath("tests/fixtures/format-1/judged.fdj", NULL);
+    write_listings(2, 2);
+    struct simulated_model *model = start_model((struct simulated_options){0});
+    shell_run(&sh, 0,
+              "rm -f *.fdj; cp '%s' a.fdj; fdj export a.fdj --shape left --output-format tsv | cut -f1,4,5 | "
+              "sed 1s/left_//g | head -n 9 >l.tsv; "
+              "fdj export a.fdj --shape right --output-format tsv | cut -f2,6,7 | sed 1s/right_//g >r.tsv",
+              fixture);
+    shell_run(&sh, 2, JOIN "l.tsv r.tsv --session a.fdj");
+    shell_run(&sh, 0, JOIN "l.tsv r.tsv --session b.fdj --reuse a.fdj --base-url %s && cmp a.fdj '%s'",
+              simulated_url(model), fixture);
+    assert_int_equal(count_in_summary("requests"), 0);
+    assert_int_equal(reuse_count("verdicts", NULL), 8 * 15);
+    assert_int_equal(reuse_count("left_rows", "gone"), 4);
+    simulated_stop(model);
+    free(fixture);
+}
+
 TEST(reuse_refuses_what_would_save_nothing_and_leaves_no_file)
 {
     write_listings(6, 6);
@@ -360,6 +395,8 @@ int main(void)
         cmocka_unit_test(reuse_asks_nothing_twice_and_earns_a_new_certificate_under_every_method),
         cmocka_unit_test(reuse_on_the_same_tables_and_seed_draws_anew),
         cmocka_unit_test(reuse_keeps_disputes_and_labels_with_their_records),
+        cmocka_unit_test(reuse_finds_the_pairs_of_a_self_join_in_either_order),
+        cmocka_unit_test(reuse_reads_format_1_and_leaves_it_as_it_was),
         cmocka_unit_test(reuse_refuses_what_would_save_nothing_and_leaves_no_file),
         cmocka_unit_test(identical_records_are_asked_about_once_and_a_stop_leaves_no_copy_out),
         cmocka_unit_test(an_answer_key_tells_identical_records_apart_also_when_reused),
