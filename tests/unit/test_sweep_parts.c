@@ -13,7 +13,7 @@ static void assert_near(double found, double expected, double tolerance)
         fail_msg("%.8g is not within %g of %.8g", found, tolerance, expected);
 }
 
-/* The reference values come from a separate program, written from the formulas alone. */
+/* The first three are the examples in docs/sweep.md. */
 TEST(the_bound_gives_the_reference_values)
 {
     static const struct {
