@@ -47,7 +47,8 @@ struct entrant entrant_start(const struct dataset *set, enum contender by, uint6
     if (contenders[by].model) {
         struct simulated_options options = *contenders[by].model;
         options.seed = seed;
-        entrant.model = trial_simulate(entrant.work, set, options);
+        entrant.model = trial_start_model(set, options);
+        trial_use_server(entrant.work, simulated_url(entrant.model));
     }
     return entrant;
 }
@@ -136,8 +137,9 @@ static struct outcome run_once(const struct dataset *set, enum contender by, uin
 
 static void describe_run(const struct outcome *run, const char *details)
 {
-    static const char *const stages[ASKED_IN_COUNT] = {"sample",  "calibrate", "join",  "top-up", "precision",
-                                                       "by hand", "search",    "picks", "rounds", "known"};
+    static const char *const stages[ASKED_IN_COUNT] = {"sample",    "calibrate", "join",   "top-up",
+                                                       "precision", "by hand",   "search", "picks",
+                                                       "rounds",    "known",     "reused", "copies"};
     fprintf(stderr, "%.0f requests, %.0f tokens, recall %.3f, forecast x%.2f; asked alone:", run->requests,
             run->tokens, run->recall, run->forecast_calls / run->requests);
     for (size_t stage = 0; stage < ASKED_IN_COUNT; stage++)

@@ -36,10 +36,7 @@ static void add_row(struct table *table, uint64_t text_number, bool in_group, co
 /* The number of a spare row's text. No visible row has it. */
 static uint64_t spare_text(struct hidden_join join, enum side side, unsigned place)
 {
-    unsigned copied = side == LEFT ? BICLIQUE_ROWS : join.hidden / BICLIQUE_ROWS;
-    if (join.shape == HIDDEN_COPIES)
-        place = place < copied ? 0 : 1 + (place - copied) / 2;
-    return pair_of(1 + side, place);
+    return pair_of(1 + side, join.shape == HIDDEN_COPIES ? place / 2 : place);
 }
 
 /* The places of the index-th hidden match's rows, among the spare ones. */
@@ -47,7 +44,9 @@ static pair_id hidden_places(enum hidden_shape shape, unsigned index)
 {
     if (shape == HIDDEN_SCATTERED || shape == HIDDEN_IN_ONE_ROW)
         return pair_of(shape == HIDDEN_SCATTERED ? index : 0, index);
-    if (shape != HIDDEN_CLIQUE)
+    if (shape == HIDDEN_COPIES)
+        return pair_of(index / 4 * 2 + index % 2, index / 2);
+    if (shape == HIDDEN_BICLIQUE)
         return pair_of(index % BICLIQUE_ROWS, index / BICLIQUE_ROWS);
     unsigned later = 1;
     for (; index >= later; later++)

@@ -10,7 +10,7 @@ enum hidden_shape {
     HIDDEN_IN_ONE_ROW,
     HIDDEN_CLIQUE,   /* all pairs among some rows of a self-join */
     HIDDEN_BICLIQUE, /* three left rows with the same partners */
-    HIDDEN_COPIES,   /* a biclique of two texts, in tables where every text stands at least twice */
+    HIDDEN_COPIES,   /* scattered, but every text stands twice, so matches come in fours */
 };
 
 struct hidden_join {

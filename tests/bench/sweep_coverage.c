@@ -2,14 +2,12 @@
 
 #include "bench/recount.h"
 #include "fdj/base/memory.h"
+#include "fdj/workflow/reuse.h"
 
 #include <stdio.h>
 
 enum {
     VISIBLE = 179,
-    HIDDEN = 21,
-    FOUND_BY_LINEUPS =
-        7, /* about so many more are hidden from a judge whose trial and search will come on them */
     SPARE_ROWS = 100,
     RIVALS = 3,
     MOST_STOPS = 12,
@@ -43,6 +41,7 @@ struct sweep_cases list_sweep_cases(void)
             add_case(&cases, shape_names[shape], shape, judge, USER_WAITS);
     for (enum coverage_judge judge = JUDGED_ALONE; judge <= NOTICES_70; judge++) {
         add_case(&cases, "meddler", HIDDEN_SCATTERED, judge, USER_MEDDLES);
+        add_case(&cases, "reuse", HIDDEN_SCATTERED, judge, USER_REUSES);
         add_case(&cases, "lookup", HIDDEN_SCATTERED, judge, USER_LOOKS_UP);
         add_case(&cases, "one-to-one", HIDDEN_SCATTERED, judge, USER_PAIRS_OFF);
         add_case(&cases, shape_names[HIDDEN_COPIES], HIDDEN_COPIES, judge, USER_WAITS);
@@ -138,6 +137,41 @@ struct batch {
     struct sweep_coverage *counts;
 };
 
+static struct work *start_work(const char *path, const struct batch *batch,
+                               const struct simulated_model *model, uint64_t seed)
+{
+    struct work *work = trial_start_at(path, &batch->set, METHOD_SWEEP, seed);
+    if (model)
+        trial_use_server(work, simulated_url(model));
+    else
+        trial_set(work, "lineup", "off");
+    if (batch->chosen->user == USER_LOOKS_UP || batch->chosen->user == USER_PAIRS_OFF)
+        trial_set(work, batch->chosen->user == USER_LOOKS_UP ? "lookup" : "one-to-one", "yes");
+    return work;
+}
+
+/* The earlier session's rounds are empty by now, so drawing them again would certify anything. */
+static void reuse_a_session(struct work *work, const struct batch *batch, const struct simulated_model *model)
+{
+    const char *temporary = getenv("TMPDIR");
+    char *folder = xformat("%s/fdj-bench-XXXXXX", temporary ? temporary : "/tmp");
+    struct error err;
+    must(mkdtemp(folder) || FAIL(&err, ERROR_FAILED, "cannot make %s", folder), &err);
+    char *path = xformat("%s/earlier.fdj", folder);
+    struct work *earlier = start_work(path, batch, model, work_view(work)->settings->seed);
+    trial_set(earlier, "recall", "0.6");
+    design_hidden_join(earlier);
+    trial_run(earlier, JOB_FINISH);
+    work_close(earlier);
+    earlier = work_open(path, true, &err);
+    must(earlier && work_reuse(work, earlier, false, &err), &err);
+    work_close(earlier);
+    remove(path);
+    remove(folder);
+    free(path);
+    free(folder);
+}
+
 static void run_seed(void *context, size_t index, unsigned worker)
 {
     (void)worker;
@@ -145,14 +179,11 @@ static void run_seed(void *context, size_t index, unsigned worker)
     const struct sweep_case *chosen = batch->chosen;
     struct simulated_options options = judges[chosen->judge].model;
     options.seed = index + 1;
-    struct run run = {trial_start(&batch->set, METHOD_SWEEP, options.seed), &batch->set,
-                      &batch->counts[index]};
     struct simulated_model *model =
-        chosen->judge >= NOTICES_70 ? trial_simulate(run.work, run.set, options) : NULL;
-    if (chosen->judge == JUDGED_ALONE)
-        trial_set(run.work, "lineup", "off");
-    if (chosen->user == USER_LOOKS_UP || chosen->user == USER_PAIRS_OFF)
-        trial_set(run.work, chosen->user == USER_LOOKS_UP ? "lookup" : "one-to-one", "yes");
+        chosen->judge == JUDGED_ALONE ? NULL : trial_start_model(&batch->set, options);
+    struct run run = {start_work(NULL, batch, model, options.seed), &batch->set, &batch->counts[index]};
+    if (chosen->user == USER_REUSES)
+        reuse_a_session(run.work, batch, model);
     design_hidden_join(run.work);
     if (chosen->user == USER_MEDDLES)
         meddle(run, options.seed, model ? 200 : 4000);
@@ -164,12 +195,23 @@ static void run_seed(void *context, size_t index, unsigned worker)
         simulated_stop(model);
 }
 
+/* 21 missing matches just miss the target. More are hidden where the trial of lineups, or an earlier session,
+ * will come on some before the first round. */
+static unsigned count_hidden(const struct sweep_case *chosen)
+{
+    bool alone = chosen->judge == JUDGED_ALONE;
+    if (chosen->shape == HIDDEN_COPIES)
+        return alone ? 24 : 64;
+    if (chosen->user == USER_REUSES)
+        return alone ? 23 : 48;
+    return alone ? 21 : 28;
+}
+
 struct sweep_coverage measure_sweep(const struct sweep_case *chosen, unsigned runs)
 {
     /* A rival loses its partner, which counts against recall as a hidden match does. */
     unsigned rivals = chosen->user == USER_PAIRS_OFF ? RIVALS : 0;
-    unsigned hidden = HIDDEN + (chosen->judge == JUDGED_ALONE ? 0 : FOUND_BY_LINEUPS);
-    struct hidden_join join = {chosen->shape, VISIBLE, hidden - rivals, SPARE_ROWS, rivals};
+    struct hidden_join join = {chosen->shape, VISIBLE, count_hidden(chosen) - rivals, SPARE_ROWS, rivals};
     struct batch batch = {chosen, make_hidden_join(join), xcalloc(runs, sizeof *batch.counts)};
     parallel_for(runs, run_seed, &batch, NULL);
     struct sweep_coverage sum = {0};

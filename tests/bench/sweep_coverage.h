@@ -16,6 +16,7 @@ enum coverage_judge {
 enum coverage_user {
     USER_WAITS,
     USER_MEDDLES, /* stops often, edits, changes the target, and keeps the first bound that is too good */
+    USER_REUSES,  /* starts from a finished session with a lower target and the same seed */
     USER_LOOKS_UP,
     USER_PAIRS_OFF, /* one-to-one */
 };

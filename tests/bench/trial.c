@@ -96,13 +96,11 @@ void trial_use_server(struct work *work, const char *url)
         trial_set(work, "judge", "model");
 }
 
-struct simulated_model *trial_simulate(struct work *work, const struct dataset *set,
-                                       struct simulated_options options)
+struct simulated_model *trial_start_model(const struct dataset *set, struct simulated_options options)
 {
     struct error err;
     struct simulated_model *model = simulated_start(dataset_tables(set), &set->matches, &options, &err);
     must(model != NULL, &err);
-    trial_use_server(work, simulated_url(model));
     return model;
 }
 

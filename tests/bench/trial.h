@@ -26,9 +26,8 @@ struct work *trial_start_at(const char *path, const struct dataset *set, enum me
 /* Makes the server at `url` the judge, under the simulated model's name. */
 void trial_use_server(struct work *work, const char *url);
 
-/* Starts the simulated model and makes it the judge. The caller stops it. */
-struct simulated_model *trial_simulate(struct work *work, const struct dataset *set,
-                                       struct simulated_options options);
+/* The caller stops it. */
+struct simulated_model *trial_start_model(const struct dataset *set, struct simulated_options options);
 
 /* From now on each notice is appended to `notices` as a line. */
 void trial_keep_notices(struct work *work, struct buffer *notices);

@@ -138,7 +138,8 @@ TEST(the_benchmark_prices_questions_as_the_simulated_model_does)
 {
     struct dataset set = make_hidden_join((struct hidden_join){.visible = 5, .spare = 2, .rivals = 3});
     struct work *work = trial_start(&set, METHOD_LADDER, 1);
-    struct simulated_model *model = trial_simulate(work, &set, (struct simulated_options){0});
+    struct simulated_model *model = trial_start_model(&set, (struct simulated_options){0});
+    trial_use_server(work, simulated_url(model));
     trial_set(work, "recall", "1");
     trial_run(work, JOB_FINISH);
     struct simulated_count count = simulated_usage(model).total;
