@@ -30,8 +30,8 @@ TEST(stray_yeses_are_disputed_and_are_no_hits)
 TEST(a_harsh_second_question_is_noticed_and_costs_no_recall)
 {
     static const struct simulated_options harsh = {.second_rejects = 0.5};
-    struct joining *joining =
-        joining_start((struct joining_options){{.hidden = 12}, &harsh, .settings = "recall=0.9"});
+    struct joining *joining = joining_start(
+        (struct joining_options){{.hidden = 50, .spare = 90}, &harsh, .settings = "recall=0.8"});
     struct outcome outcome = joining_finish(joining);
     assert_true(sweep_of(joining)->second.dropped && !sweep_of(joining)->second.on);
     assert_true(sweep_of(joining)->hits > 0);

@@ -36,10 +36,10 @@ TEST(hidden_matches_seldom_get_a_false_certificate)
                      2);
 }
 
-static const struct sweep_round *first_round(const struct joining *joining)
+static const struct sweep_round *round_at(const struct joining *joining, size_t index)
 {
-    assert_true(joining->work->question.sweep.rounds.count > 0);
-    return joining->work->question.sweep.rounds.items;
+    assert_true(joining->work->question.sweep.rounds.count > index);
+    return &joining->work->question.sweep.rounds.items[index];
 }
 
 TEST(a_round_survives_a_kill_and_every_edit)
@@ -48,20 +48,21 @@ TEST(a_round_survives_a_kill_and_every_edit)
         struct joining *joining = joining_start((struct joining_options){
             .model = &perfect, .file = both_kinds[kind], .settings = both_kinds[kind]});
         joining_stop_in_round(joining);
-        struct sweep_round begun = *first_round(joining);
+        size_t finished = sweep_of(joining)->round_count;
+        struct sweep_round begun = *round_at(joining, finished);
         assert_int_equal(begun.kind, kind == 0 ? ROUND_PAIRS : ROUND_LINEUPS);
         unreliable_order(joining->server, (struct unreliable_orders){
                                               .kill_at = unreliable_counts(joining->server).requests + 1});
         assert_int_equal(joining_run_program(joining), -SIGKILL);
         assert_true(sweep_of(joining)->round_open);
-        assert_int_equal(sweep_of(joining)->round_count, 0);
+        assert_int_equal(sweep_of(joining)->round_count, finished);
         trial_set(joining->work, "seed", "99");
         trial_set(joining->work, "method", "ladder");
         trial_set(joining->work, "method", "sweep");
         trial_set(joining->work, "recall", "0.5");
         trial_edit(joining->work, (struct edit){.kind = EDIT_DEFINE, .name = "text", .text = "grams(text)"});
         joining_finish(joining);
-        const struct sweep_round *ended = first_round(joining);
+        const struct sweep_round *ended = round_at(joining, finished);
         assert_true(ended->finished && ended->key == begun.key && ended->position == begun.position);
         assert_true(ended->draws == begun.draws && ended->colours == begun.colours);
         joining_end(joining);
@@ -72,7 +73,7 @@ TEST(a_round_of_lineups_can_be_finished_with_single_pairs)
 {
     struct joining *joining = joining_start((struct joining_options){.join = with_hits, .model = &perfect});
     joining_stop_in_round(joining);
-    assert_int_equal(first_round(joining)->kind, ROUND_LINEUPS);
+    assert_int_equal(round_at(joining, sweep_of(joining)->round_count)->kind, ROUND_LINEUPS);
     trial_set(joining->work, "lineup", "off");
     joining_finish(joining);
     assert_string_equal(work_view(joining->work)->guarantee.assumption, "");
