@@ -40,8 +40,9 @@ double bound_log_term(const struct sweep_tally *tally, size_t term, double missi
 {
     double sum = log(weights[term]);
     for (const struct round_tally *round = tally->rounds; round < tally->rounds + tally->count; round++) {
-        double visible = round->kind == ROUND_PAIRS ? missing : fmax(missing - tally->blind, 0);
-        sum += bound_log_factor(term, round, visible + (double)round->found_since, (double)round->hits);
+        double visible =
+            missing + (double)round->found_since - (round->kind == ROUND_PAIRS ? 0 : tally->blind);
+        sum += bound_log_factor(term, round, fmax(visible, 0), (double)round->hits);
     }
     return sum;
 }

@@ -1,7 +1,8 @@
 /* Everything that is paid for passes through here, and is in the file before it is in memory. */
 #include "filing.h"
-#include "requests.h"
+#include "stages.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 /* Pairs handed to the judge at once. It bounds how long an answer key's verdicts hold the mutex. */
@@ -209,12 +210,17 @@ bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in a
     return ask_by_request(work, &request, pairs, err);
 }
 
-bool count_key_requests(struct work *work, size_t requests, struct error *err)
+bool count_key_requests(struct work *work, const struct digest *batch, size_t requests, struct error *err)
 {
-    if (work->settings.judge != JUDGE_KEY)
-        return true;
-    return requests <= remaining(work).calls ? spend(work, &(struct spending){.calls = requests}, err)
-                                             : stop_at_cap(work, err);
+    struct buffer text = {0};
+    uint64_t counted = recall(work, batch, &text) ? strtoull(buffer_text(&text), NULL, 10) : 0;
+    uint64_t more = LESSER(requests - LESSER(counted, requests), remaining(work).calls);
+    buffer_truncate(&text, 0);
+    buffer_printf(&text, "%" PRIu64, counted + more);
+    bool ok = more == 0 || (spend(work, &(struct spending){.calls = more}, err) &&
+                            remember(work, batch, text.data, text.length, err));
+    buffer_dispose(&text);
+    return ok && (counted + more >= requests || stop_at_cap(work, err));
 }
 
 bool ask_undecided_again(struct work *work, const struct judge_request *request, struct error *err)

@@ -28,6 +28,11 @@ bool ask_by_request(struct work *work, const struct judge_request *request, cons
                     struct error *err);
 bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in, struct error *err);
 bool ask_about_undecided(struct work *work, struct error *err);
+bool ask_undecided_again(struct work *work, const struct judge_request *request, struct error *err);
+
+/* Counts a batch of lineups put to an answer key, once and within the cap. A model's client counts its own.
+ */
+bool count_key_requests(struct work *work, const struct digest *batch, size_t requests, struct error *err);
 bool ask_for_reason(struct work *work, pair_id pair, struct error *err);
 bool judge_everything(struct work *work, struct error *err);
 

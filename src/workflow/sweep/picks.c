@@ -58,7 +58,7 @@ static bool freeze_picks(struct work *work, struct error *err)
     picks->pairs.count = kept;
     picks->precision = work->settings.precision;
     picks->delta = work->settings.delta / 2;
-    picks->seed = work->settings.seed;
+    picks->seed = origin_seed(&work->origin, work->settings.seed);
     return sweep_publish(work, err);
 }
 

@@ -70,18 +70,23 @@ static bool is_chosen_by_name(const struct work *work)
  * the second question as a no does, since a model that gives them would leave every hit undecided. */
 static bool check_harshness(struct work *work, struct error *err)
 {
-    const struct pair_list *yeses = &work->question.ledger.yeses;
-    struct pair_list best = {yeses->items, LESSER(yeses->count, CHECKED_MATCHES), 0};
-    if (!ask_again(work, &best, err))
-        return false;
+    struct pair_list best = {0};
+    pair_list_append(&best, &work->question.ledger.yeses);
+    drop_copy_pairs(work, &best);
+    best.count = LESSER(best.count, CHECKED_MATCHES);
+    bool ok = ask_again(work, &best, err);
     unsigned rejected = 0;
     for (size_t i = 0; i < best.count; i++)
         rejected += ledger_find(&work->question.second, best.items[i]).latest != ANSWER_YES;
-    bool harsh = rejected > MOST_REJECTED * (double)best.count;
+    unsigned asked = (unsigned)best.count;
+    pair_list_dispose(&best);
+    if (!ok)
+        return false;
+    bool harsh = rejected > MOST_REJECTED * asked;
     if (harsh)
         work_say(
-            work, "The second opinion rejected, or could not decide, %u of the %zu best matches. %s",
-            rejected, best.count,
+            work, "The second opinion rejected, or could not decide, %u of the %u best matches. %s", rejected,
+            asked,
             is_chosen_by_name(work)
                 ? "It stays on, as you asked for it, but it may hide true matches: review the disputed pairs."
                 : "That is too harsh, so second opinions are off and no pair is disputed.");
@@ -89,7 +94,7 @@ static bool check_harshness(struct work *work, struct error *err)
     struct second_record *second = &work->question.sweep.second;
     second->checked = true;
     second->dropped = harsh && !is_chosen_by_name(work);
-    second->asked = (unsigned)best.count;
+    second->asked = asked;
     second->rejected = rejected;
     return sweep_publish(work, err);
 }

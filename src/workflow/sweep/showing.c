@@ -51,6 +51,23 @@ static bool take_picks(void *context, size_t index, const struct pair_list *pick
     return true;
 }
 
+/* Lineups put to an answer key count as requests. How many of a batch have been counted is stored, so that a
+ * batch which is asked again after a stop is free, as a model's is. */
+static bool charge_key(struct work *work, const struct tiles *tiles, struct error *err)
+{
+    if (work->settings.judge != JUDGE_KEY)
+        return true;
+    struct buffer rows = {0};
+    buffer_printf(&rows, "lineups %s", work->question.digest.hex);
+    for (const struct tile *tile = tiles->items; tile < tiles->items + tiles->count; tile++)
+        for (enum side side = LEFT; side <= RIGHT; side++)
+            for (size_t i = 0; i < tile->rows[side].count; i++)
+                buffer_add(&rows, &tile->rows[side].items[i], sizeof(uint32_t));
+    struct digest batch = digest_bytes(rows.data, rows.length);
+    buffer_dispose(&rows);
+    return count_key_requests(work, &batch, tiles->count, err);
+}
+
 bool show_tiles(struct work *work, const struct tiles *tiles, struct pair_list *picks, size_t *unreadable,
                 struct error *err)
 {
@@ -61,7 +78,7 @@ bool show_tiles(struct work *work, const struct tiles *tiles, struct pair_list *
     struct question question = {work->tables, work->settings.condition};
     struct picking picking = {.work = work, .picks = picks};
     work->progress.total = work->progress.done + tiles->count;
-    bool ok = progress_check(&work->progress, err) && count_key_requests(work, tiles->count, err) &&
+    bool ok = progress_check(&work->progress, err) && charge_key(work, tiles, err) &&
               judge_lineups(&judge, &question, lineups, tiles->count, !unreadable,
                             &(struct pick_sink){&picking, take_picks}, err);
     free(lineups);

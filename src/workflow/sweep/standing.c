@@ -39,41 +39,16 @@ static void sort_yeses(const struct work *work, struct standing *standing)
     pair_list_sort(&standing->awaiting);
 }
 
-/* The search goes best first, so of two matches the one confirmed earlier is taken as the better. */
-static void assign_partner(const struct work *work, struct standing *standing, pair_id pair)
-{
-    bool *left = &standing->settled[LEFT][pair_row(pair, LEFT)];
-    bool *right = &standing->settled[RIGHT][pair_row(pair, RIGHT)];
-    if (counts_rows(work) && *left) {
-        PUSH(&standing->spare, pair);
-    } else if (counts_rows(work) && work->settings.one_to_one && *right) {
-        PUSH(&standing->contested, pair);
-    } else {
-        *left = *right = true;
-        standing->kept++;
-    }
-}
-
 static void count_found(const struct work *work, struct standing *standing)
 {
-    for (enum side side = LEFT; side <= RIGHT; side++)
-        standing->settled[side] = xcalloc(work->space.rows[side], sizeof(bool));
-    for (size_t i = 0; i < standing->matches.count; i++)
-        assign_partner(work, standing, standing->matches.items[i].pair);
-    standing->found = standing->kept;
+    assign_partners(work, standing);
     bool *closed = rows_closed_now(work);
+    standing->found = closed ? 0 : standing->kept;
     for (uint32_t row = 0; closed && row < work->space.rows[LEFT]; row++)
-        standing->found += closed[row] && !standing->settled[LEFT][row];
+        standing->found += closed[row];
     standing->open_rows = work->space.rows[LEFT] - (closed ? standing->found : 0);
     standing->open_pairs = count_open_pairs(&work->question.ledger, closed);
     free(closed);
-    /* Until its second opinion, a yes is in the output, so it must not give its row two partners. */
-    uint64_t kept = standing->kept;
-    for (size_t i = 0; i < standing->awaiting.count; i++)
-        assign_partner(work, standing, standing->awaiting.items[i]);
-    standing->kept = kept;
-    pair_list_sort(&standing->spare);
-    pair_list_sort(&standing->contested);
 }
 
 /* Picks that passed their test stand for the least number of matches that the test vouches for. Rounds never

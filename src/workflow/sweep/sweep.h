@@ -14,7 +14,7 @@
 #ifndef FDJ_WORKFLOW_SWEEP_FOLDER_H
 #define FDJ_WORKFLOW_SWEEP_FOLDER_H
 
-#include "../stages/requests.h"
+#include "../stages/stages.h"
 
 /* certifier.c */
 extern const struct certifier sweep_certifier;
@@ -23,6 +23,8 @@ extern const struct certifier sweep_certifier;
 bool counts_rows(const struct work *work);
 bool wants_second_opinions(const struct work *work);
 bool needs_second_opinion(const struct work *work, uint64_t position);
+void drop_copy_pairs(const struct work *work,
+                     struct pair_list *pairs); /* keeps the first with the same two records */
 bool allows_lineups(const struct work *work);
 struct lineup_limits lineup_limits_of(const struct work *work);
 double present_noticing(const struct work *work); /* s, for every round; 0 if there is none to go by */
@@ -54,6 +56,9 @@ uint64_t count_open_pairs(const struct ledger *ledger, const bool *closed);
 /* The round's single pairs, sorted, given the ledger as it was when the round began. */
 void round_draw(const struct sweep_round *round, const struct ledger *ledger, const bool *closed,
                 struct pair_list *out);
+
+/* partners.c. Fills `settled`, `kept`, `spare` and `contested` from the matches. */
+void assign_partners(const struct work *work, struct standing *standing);
 
 /* standing.c, forecast.c and assess.c. These need the mutex. */
 void count_standing(const struct work *work, struct standing *standing);

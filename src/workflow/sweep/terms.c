@@ -23,6 +23,17 @@ bool wants_second_opinions(const struct work *work)
            !(chosen == SECOND_AUTO && work->question.sweep.second.dropped);
 }
 
+void drop_copy_pairs(const struct work *work, struct pair_list *pairs)
+{
+    struct map seen = {0};
+    size_t kept = 0;
+    for (size_t i = 0; i < pairs->count; i++)
+        if (!work->copies.any || (*map_slot(&seen, copies_key(&work->copies, pairs->items[i])))++ == 0)
+            pairs->items[kept++] = pairs->items[i];
+    pairs->count = kept;
+    map_dispose(&seen);
+}
+
 static bool is_surprising(const struct search_record *search, uint64_t position)
 {
     size_t low = 0;

@@ -32,6 +32,7 @@ void list_plantable(const struct work *work, struct pair_list *out)
     for (size_t i = 0; i < work->standing.matches.count; i++)
         if (ledger_find(&work->question.ledger, work->standing.matches.items[i].pair).asked_in != ASKED_PICK)
             PUSH(out, work->standing.matches.items[i].pair);
+    drop_copy_pairs(work, out);
 }
 
 /* Random records can match too, so a sample of the other picks is put to the judge. */
