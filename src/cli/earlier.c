@@ -4,6 +4,7 @@
 #include "console.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/command/call.h"
 #include "fdj/workflow/reuse.h"
 
 #include <string.h>
@@ -26,10 +27,14 @@ static bool add_known(const struct options *options, struct session *session, st
         return true;
     if (method && !text_equal(method, "sweep"))
         return FAIL(err, ERROR_INPUT, "--known works only under --method sweep; leave one of them out");
-    struct pair_list pairs = {0};
-    bool ok = key_read(path, work_view(session->work)->tables, &pairs, &session->notices, err) &&
-              work_add_known(session->work, &pairs, options->values[OPTION_YES], err);
-    pair_list_dispose(&pairs);
+    struct call call = {.command = &command_table[COMMAND_KNOWN], .consent = options->values[OPTION_YES]};
+    strings_add(&call.arguments, path);
+    struct performance performance = {0};
+    bool ok = call_perform(session->work, &call, &performance, err);
+    if (ok)
+        strings_add(&session->notices, buffer_text(&performance.said));
+    buffer_dispose(&performance.said);
+    call_dispose(&call);
     return ok || blame_flag("--known", err);
 }
 

@@ -6,6 +6,7 @@
 #include "fdj/command/wording.h"
 #include "files.h"
 #include "grammar.h"
+#include "known.h"
 
 #include <string.h>
 
@@ -214,6 +215,8 @@ bool call_perform(struct work *work, const struct call *call, struct performance
     performance->has_job = false;
     if (!call_check_complete(call, err))
         return false;
+    if (command_id(call->command) == COMMAND_KNOWN)
+        return perform_known(work, call, performance, err) && call_record(work, call, true, err);
     switch (call->command->kind) {
     case KIND_EDIT:
         return perform_edit(work, call, &performance->said, err) && call_record(work, call, true, err);

@@ -92,6 +92,7 @@ const struct command command_table[COMMAND_COUNT] = {
         RUNS(JOB_RETRY), KEYS({IN_PAIRS, "Y", "", "retry undecided", 47, WHEN_UNDECIDED})},
     [COMMAND_SAMPLE] = {"sample", "", "Judge more pairs for the design sample",
         BUILDS_ON_DESIGN(JOB_SAMPLE), KEYS({IN_PAIRS, "+", "", "sample more", 67, WHEN_UNCALIBRATED})},
+    [COMMAND_KNOWN] = {"known", "FILE", "Have the sweep check and complete another tool's pairs", KIND_EDIT},
 
     [COMMAND_ANSWER] = {"answer", "yes|no|skip|undo|stop", "Answer for the pair shown, when you are the judge",
         .heading = "Running",
