@@ -93,6 +93,14 @@ def nudges(bench: Workbench) -> list[float]:
     return times
 
 
+def glances(bench: Workbench) -> list[float]:
+    """To the help and back, over the list that the job is filling. Its rows move under any marker."""
+    bench.press(":list recent\r\f", "help")
+    times = [bench.press(key, effect) for key, effect in [("?", "everywhere"), ("q", "Features")] * 3]
+    bench.press(":list sample\r\f", "help")
+    return times
+
+
 def report(what: str, times: list[float]) -> bool:
     if not times:
         sys.exit("the job ended before any key was timed; use a larger data set")
@@ -102,10 +110,10 @@ def report(what: str, times: list[float]) -> bool:
     return high <= TARGET
 
 
-def round_during_job(bench: Workbench) -> tuple[list[float], list[float]] | None:
+def round_during_job(bench: Workbench) -> list[list[float]] | None:
     """The job's end moves the focus, so the round in which it ends is dropped."""
     try:
-        samples = pair_moves(bench, 0), nudges(bench)
+        samples = [glances(bench), pair_moves(bench, 0), nudges(bench)]
     except TimeoutError:
         if bench.is_busy():
             raise
@@ -126,10 +134,9 @@ def measure(bench: Workbench, method: str, pause: float) -> bool:
     bench.press("U", "Unpinned")
     bench.press(":set recall 0.99\r", "Set")
     bench.press("r" if method == "sweep" else "c", "cancel")
-    during: dict[str, list[float]] = {"next pair, while a job runs": [], "nudge, while a job runs": []}
-    # The sweep keeps the list that fills as it runs, which is the most work for the screen.
-    if method != "sweep":
-        bench.press(":list sample\r\f", "help")
+    during: dict[str, list[float]] = {
+        f"{what}, while a job runs": [] for what in ("help", "next pair", "nudge")
+    }
     for _ in range(75):
         time.sleep(pause)
         if not (samples := round_during_job(bench)):

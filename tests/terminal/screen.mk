@@ -3,4 +3,4 @@
 .PHONY: bench-screen
 
 bench-screen: $(BUILD)/fdj
-	@python3 -B tests/terminal/latency.py $< '$(DATA)/dblp-scholar'
+	@python3 -B tests/terminal/latency.py $< '$(DATA)/dblp-scholar' --method ladder
