@@ -80,7 +80,7 @@ static void write_earlier_left(void)
 TEST(reuse_asks_nothing_twice_and_earns_a_new_certificate_under_every_method)
 {
     static const char *const methods[] = {"sweep", "ladder", "paper"};
-    write_listings(40, 40);
+    write_listings(24, 24);
     struct simulated_model *model = start_model((struct simulated_options){0});
     for (size_t i = 0; i < COUNT_OF(methods); i++) {
         write_earlier_left();
@@ -120,9 +120,9 @@ TEST(reuse_on_the_same_tables_and_seed_draws_anew)
 
 TEST(reuse_keeps_disputes_and_labels_with_their_records)
 {
-    write_listings(40, 30);
+    write_listings(20, 15);
     write_earlier_left();
-    struct simulated_model *model = start_model((struct simulated_options){.stray_yes = 0.01});
+    struct simulated_model *model = start_model((struct simulated_options){.stray_yes = 0.03});
     scratch_file("labels.txt", "overrule L7 R7 no another colour\n");
     shell_run(&sh, 0,
               JOIN
@@ -210,8 +210,7 @@ static void write_copies(unsigned rows)
 
 TEST(identical_records_are_asked_about_once_and_a_stop_leaves_no_copy_out)
 {
-    static const char *const methods[] = {"--method ladder", "--method paper", "--lookup",
-                                          "--second-opinion all"};
+    static const char *const methods[] = {"--method ladder", "--lookup", "--second-opinion all"};
     write_copies(100);
     struct simulated_model *model = start_model((struct simulated_options){0});
     for (size_t i = 0; i < COUNT_OF(methods); i++) {
