@@ -80,8 +80,8 @@ static void write_bags(struct driver *driver, char *words, FILE *out)
     const struct bags *bags = core->data;
     for (uint32_t side = LEFT, number = 0; side <= RIGHT; side++) {
         for (uint32_t row = 0; row < core->space.rows[side]; row++, number++) {
-            uint32_t item = core->harvest[side].first[row];
-            uint32_t end = core->harvest[side].first[row + 1];
+            uint32_t item = core->items_by_row[side].first[row];
+            uint32_t end = core->items_by_row[side].first[row + 1];
             require(end - item <= 1, "a row has several values");
             for (size_t i = bags->starts[item]; i < bags->starts[end]; i++) {
                 uint32_t term = bags->terms[i];

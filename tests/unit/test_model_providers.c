@@ -473,7 +473,7 @@ TEST(a_remote_server_with_no_price_needs_another_cap)
 
 /* Each is a rule without its turn. The script has them wait only a moment. */
 static const char *const passing_faults[] = {
-    CROWDED,
+    (CROWDED),
     "'status': 429",
     "'status': 529",
     "'status': 402, 'body': {'error': {'metadata': {'limit_source': 'openrouter_in_flight_budget'}}}",
