@@ -20,13 +20,16 @@ static void add_word(struct buffer *text, uint64_t number)
 
 /* Most texts also name one of a few groups. The pairs within a group are decoys: they keep the search from
  * coming on the hidden matches by luck. */
-static void add_row(struct table *table, uint64_t text_number, bool in_group, const char *suffix)
+static void add_row(struct table *table, uint64_t text_number, bool in_group, const char *suffix,
+                    unsigned padding)
 {
     struct buffer text = {0};
     add_word(&text, GROUPS + text_number);
     buffer_add_char(&text, ' ');
     add_word(&text, in_group ? text_number % GROUPS : random_mix(text_number));
     buffer_add_text(&text, suffix);
+    for (unsigned word = 0; word < padding; word++)
+        buffer_add_text(&text, " etcetera");
     char id[16];
     snprintf(id, sizeof id, "%u", table->row_count);
     table_add_row(table, id, (const char *[]){text.data});
@@ -62,14 +65,21 @@ static pair_id hidden_pair(struct hidden_join join, unsigned index)
     return pair_in(space, join.spare - 1 - pair_row(places, LEFT), join.spare - 1 - pair_row(places, RIGHT));
 }
 
-static void add_visible(struct dataset *set, struct table *const sides[2], uint64_t text, unsigned copies)
+static unsigned count_copies(struct hidden_join join)
 {
+    return join.shape == HIDDEN_COPIES ? 2 : 1;
+}
+
+static void add_visible(struct dataset *set, struct table *const sides[2], uint64_t text,
+                        struct hidden_join join)
+{
+    unsigned copies = count_copies(join);
     uint32_t first[2];
     for (enum side side = LEFT; side <= RIGHT; side++) {
         first[side] = sides[side]->row_count;
         /* In a self-join the two rows must differ, or they would be copies of one record. */
         for (unsigned copy = 0; copy < copies; copy++)
-            add_row(sides[side], text, true, side == LEFT ? "" : ".");
+            add_row(sides[side], text, true, side == LEFT ? "" : ".", join.padding);
     }
     for (unsigned i = 0; i < copies * copies; i++)
         PUSH(&set->matches, pair_of(first[LEFT] + i / copies, first[RIGHT] + i % copies));
@@ -86,15 +96,15 @@ struct dataset make_hidden_join(struct hidden_join join)
     for (enum side side = LEFT; side <= (self ? LEFT : RIGHT); side++)
         for (unsigned place = 0; place < join.spare; place++)
             add_row(sides[side], spare_text(join, side, join.spare - 1 - place),
-                    place + join.hidden < join.spare, "");
+                    place + join.hidden < join.spare, "", join.padding);
     for (unsigned i = 0; i < join.hidden; i++)
         PUSH(&set.matches, hidden_pair(join, i));
-    unsigned copies = join.shape == HIDDEN_COPIES ? 2 : 1;
+    unsigned copies = count_copies(join);
     for (unsigned text = 0; text < join.visible / (copies * copies); text++)
-        add_visible(&set, sides, text, copies);
+        add_visible(&set, sides, text, join);
     for (unsigned text = 0; text < join.rivals; text++) {
         PUSH(&set.matches, pair_of(sides[LEFT]->row_count, join.spare + text));
-        add_row(sides[LEFT], text, true, " too");
+        add_row(sides[LEFT], text, true, " too", join.padding);
     }
     pair_list_sort(&set.matches);
     return set;

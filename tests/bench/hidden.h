@@ -18,6 +18,7 @@ struct hidden_join {
     unsigned visible, hidden; /* matches */
     unsigned spare;           /* rows of each side without a visible match; the hidden ones are among these */
     unsigned rivals;          /* further left rows, each of which claims another's partner */
+    unsigned padding;         /* words of filler at the end of every text */
 };
 
 struct dataset make_hidden_join(struct hidden_join join);

@@ -211,7 +211,8 @@ struct sweep_coverage measure_sweep(const struct sweep_case *chosen, unsigned ru
 {
     /* A rival loses its partner, which counts against recall as a hidden match does. */
     unsigned rivals = chosen->user == USER_PAIRS_OFF ? RIVALS : 0;
-    struct hidden_join join = {chosen->shape, VISIBLE, count_hidden(chosen) - rivals, SPARE_ROWS, rivals};
+    struct hidden_join join = {chosen->shape, VISIBLE, count_hidden(chosen) - rivals, SPARE_ROWS,
+                               .rivals = rivals};
     struct batch batch = {chosen, make_hidden_join(join), xcalloc(runs, sizeof *batch.counts)};
     parallel_for(runs, run_seed, &batch, NULL);
     struct sweep_coverage sum = {0};

@@ -10,6 +10,7 @@ enum {
     IN_FLIGHT = 4,
     TROUBLED_RUNS = 9,
     STATUS_DONE = 0,
+    PADDING = 60, /* words, so that an overflow has something to shorten */
 };
 
 /* Marks what is stored, and checks that no fault was taken for an answer. */
@@ -70,8 +71,12 @@ static void join_through_trouble(const char *settings, uint64_t stride, uint64_t
 {
     char file[32];
     snprintf(file, sizeof file, "%u.fdj", (unsigned)seed);
-    struct joining *joining = joining_start((struct joining_options){
-        {.visible = 24, .spare = 4}, &(struct simulated_options){.seed = seed}, file, settings, seed});
+    struct joining *joining =
+        joining_start((struct joining_options){{.visible = 24, .spare = 4, .padding = PADDING},
+                                               &(struct simulated_options){.seed = seed},
+                                               file,
+                                               settings,
+                                               seed});
     struct random random = random_stream(seed, "trouble", 0);
     check_verdicts(joining);
     unsigned runs = 0;
