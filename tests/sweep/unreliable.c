@@ -125,15 +125,16 @@ static int answer(struct unreliable *server, const struct buffer *prompt, bool w
     if (random_unit(&server->random) < server->orders.faults)
         return meet_fault(server, prompt->length, reply);
     struct buffer words = {0};
-    enum simulated_kind kind = reader_reply(server->reader, prompt->data, wants_json, &words);
+    enum simulated_kind kind = reader_reply(server->reader, buffer_text(prompt), wants_json, &words);
     /* A test of the connection has a single question's instructions, and no records. */
-    kind = kind == SIMULATED_SINGLE && !strstr(prompt->data, "<left>\n") ? SIMULATED_OTHER : kind;
-    bool sound = !mumbles(server, kind, prompt->data);
+    kind = kind == SIMULATED_SINGLE && !strstr(buffer_text(prompt), "<left>\n") ? SIMULATED_OTHER : kind;
+    bool sound = !mumbles(server, kind, buffer_text(prompt));
     server->counts.lineups += kind == SIMULATED_LINEUP;
-    server->counts.repeats += sound && kind != SIMULATED_OTHER &&
-                              (*map_slot(&server->answered, hash_bytes(prompt->data, prompt->length)))++ > 0;
+    server->counts.repeats +=
+        sound && kind != SIMULATED_OTHER &&
+        (*map_slot(&server->answered, hash_bytes(buffer_text(prompt), prompt->length)))++ > 0;
     server->counts.stored_repeats +=
-        kind == SIMULATED_SINGLE && map_get(&server->stored, key_of_question(prompt->data));
+        kind == SIMULATED_SINGLE && map_get(&server->stored, key_of_question(buffer_text(prompt)));
     int status = add_completion(server, sound ? buffer_text(&words) : "Hmm.", "stop", prompt->length, reply);
     buffer_dispose(&words);
     return status;
