@@ -17,6 +17,9 @@
 #define ROUND_GROWTH 0.12
 #define FIRST_DRAWS 2000.0 /* the most, while so few matches are known that one round would be most pairs */
 
+/* With one colour every round would send the same lineups, and get the same remembered replies. */
+#define FEWEST_COLOURS 2
+
 #define COLOUR_STEP 1.3
 #define LARGEST_MEAN 24.0
 #define SMALLEST_MEAN 0.4
@@ -94,7 +97,7 @@ static void offer_lineups(struct market *market, const struct sweep_prices *pric
     struct pair_space space = position->space;
     double most =
         fmin(position->shortfall / SMALLEST_MEAN, 2.0 * LESSER(space.rows[LEFT], space.rows[RIGHT]));
-    double colours = fmax(floor(fmin(position->shortfall / LARGEST_MEAN, most / 8)), 1);
+    double colours = fmax(floor(fmin(position->shortfall / LARGEST_MEAN, most / 8)), FEWEST_COLOURS);
     while (colours <= most && market->count < MOST_OFFERS) {
         struct bill bill = lineups_bill(prices, position, colours);
         if (bill.requests > 0)

@@ -328,6 +328,22 @@ TEST(the_planner_takes_the_cheapest_form)
     }
 }
 
+/* One colour would repeat the same lineups, whose remembered replies are no new evidence. */
+TEST(the_planner_never_shows_a_small_join_in_one_colour)
+{
+    unsigned lineup_rounds = 0;
+    for (uint32_t rows = 4; rows <= 60; rows += 4) {
+        for (int shortfall = 1; shortfall <= 8; shortfall++) {
+            struct sweep_position small = {
+                {{rows, rows}, false}, rows * rows, rows * rows, .shortfall = shortfall, .delta = 0.1};
+            struct round_plan next = sweep_outlook(&usual_prices, &small).next;
+            lineup_rounds += next.kind == ROUND_LINEUPS;
+            assert_true(next.kind == ROUND_PAIRS || next.colours >= 2);
+        }
+    }
+    assert_true(lineup_rounds > 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -342,6 +358,7 @@ int main(void)
         cmocka_unit_test(logistic_regression_recovers_its_model_and_keeps_its_prior),
         cmocka_unit_test(the_planned_rounds_certify_for_little_more_than_the_floor),
         cmocka_unit_test(the_planner_takes_the_cheapest_form),
+        cmocka_unit_test(the_planner_never_shows_a_small_join_in_one_colour),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

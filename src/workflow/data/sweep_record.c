@@ -235,7 +235,7 @@ static struct sweep_round read_round(struct reading from)
         round.controls = (unsigned)read_count(from, "controls", UINT32_MAX);
         round.noticed = (unsigned)read_count(from, "noticed", round.controls);
     }
-    *from.sound &= round.draws > 0 || round.colours > 0;
+    *from.sound &= round.draws > 0 || round.colours > 1;
     return round;
 }
 

@@ -41,7 +41,7 @@ static void add_grounds(const struct work *work, struct buffer *text)
                       figure_counted((double)hits, "new match", "new matches").text,
                       figure_count((double)standing->missing).text, unit_words(work, standing->missing));
     else if (standing->missing == 0)
-        buffer_add_text(text, "every row has a partner, or was judged against every row");
+        buffer_add_text(text, "every left row has a match, or was judged against every right row");
     else
         buffer_printf(text, "only %s could still %s",
                       counts_rows(work) ? figure_counted((double)standing->missing, "row", "rows").text

@@ -100,9 +100,11 @@ static void count_hit(struct round_tally *tally, uint32_t *marks)
 }
 
 /* A match that a round's lineups covered is its hit, even if the model overlooked it and it was found later.
+ * A pair in doubt is a hit of the first round that met it, and is no longer open for later ones; `doubted`
+ * holds those met so far.
  */
 static struct round_tally count_round(const struct work *work, struct standing *standing,
-                                      const struct sweep_round *round)
+                                      const struct sweep_round *round, struct map *doubted)
 {
     struct round_tally tally = {.kind = round->kind, .share = round_share(round)};
     bool *closed = rows_closed_before(work, round);
@@ -123,7 +125,8 @@ static struct round_tally count_round(const struct work *work, struct standing *
     }
     for (size_t i = 0; i < round->leads.count; i++)
         if (is_in_doubt(work, standing, round->leads.items[i]) &&
-            !is_accepted_pick(work, round->leads.items[i]))
+            !is_accepted_pick(work, round->leads.items[i]) &&
+            (*map_slot(doubted, round->leads.items[i]))++ == 0)
             count_hit(&tally, map_slot(&units, unit_of(work, round->leads.items[i])));
     map_dispose(&units);
     free(closed);
@@ -151,12 +154,14 @@ static void count_rounds(const struct work *work, struct standing *standing)
     size_t finished = record->rounds.count - (sweep_open_round(record) != NULL);
     standing->tallies = xcalloc(finished, sizeof *standing->tallies);
     double noticing = present_noticing(work);
+    struct map doubted = {0};
     standing->noticing = NAN;
     for (size_t i = 0; i < finished; i++) {
-        standing->tallies[i] = count_round(work, standing, &record->rounds.items[i]);
+        standing->tallies[i] = count_round(work, standing, &record->rounds.items[i], &doubted);
         if (standing->tallies[i].kind == ROUND_LINEUPS && noticing > 0)
             standing->noticing = standing->tallies[i].noticing = noticing;
     }
+    map_dispose(&doubted);
     pair_list_sort(&standing->hits);
     standing->tally = (struct sweep_tally){standing->tallies, finished, count_blind(work, standing)};
 }
