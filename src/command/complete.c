@@ -2,6 +2,7 @@
 #include "fdj/command/call.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/feature/respell.h"
 #include "fdj/report/export.h"
 #include "grammar.h"
 
@@ -61,6 +62,21 @@ static void offer_opening(struct offers *offers, const char *name)
     free(word);
 }
 
+/* The languages are many, so they are offered only once "stems-" is typed. */
+static void offer_spellings(struct offers *offers)
+{
+    for (enum respelling kind = RESPELL_PLAIN; kind < RESPELLING_COUNT; kind++)
+        offer(offers, respelling_name(kind));
+    offer(offers, "stems");
+    if (strncasecmp(offers->typed, "stems-", strlen("stems-")) != 0)
+        return;
+    for (const char *const *language = stem_languages(); *language; language++) {
+        char *word = xformat("stems-%s", *language);
+        offer(offers, word);
+        free(word);
+    }
+}
+
 /* A definition opens with a distance; within it stand extractors and columns. */
 static void offer_definition(struct offers *offers, const struct view *view, bool opening)
 {
@@ -71,6 +87,7 @@ static void offer_definition(struct offers *offers, const struct view *view, boo
     for (enum extractor_kind kind = 0; kind < EXTRACTOR_COUNT; kind++)
         offer_opening(offers, extractor_name(kind));
     offer_choices(offers, "record|rank|rank-right|missing-passes");
+    offer_spellings(offers);
     const struct strings *left = &view->tables.side[LEFT]->columns;
     const struct strings *right = &view->tables.side[RIGHT]->columns;
     for (size_t i = 0; i < left->count; i++)

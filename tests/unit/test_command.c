@@ -156,6 +156,11 @@ TEST(completion_knows_what_can_stand_there)
         {"set method ", "ladder paper sweep"},
         {"add x gr", "grams("},
         {"add x grams(su", "\"sub title\""},
+        {"add x ti", "time("},
+        {"add x exact(acr", "acronyms("},
+        {"add x edit(code) by", "by-look by-sound"},
+        {"add x words(code) plain ste", "stems"},
+        {"add x words(code) stems-ger", "stems-german"},
         {"scaffold mine O", "OR"},
         {"undo ", ""},
     };
