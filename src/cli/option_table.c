@@ -77,7 +77,7 @@ const struct option_spec option_table[OPTION_COUNT] = {
                     .sided = true},
 
     [OPTION_BASE_URL] = {"base-url", "URL", MODELS, .help = "the model server",
-                         .heading = "Models (keys come from OPENAI_API_KEY or ANTHROPIC_API_KEY)"},
+                         .heading = "Models (keys come from the environment, such as OPENAI_API_KEY)"},
     [OPTION_MODEL] = {"model", "NAME", MODELS, .help = "judges and extracts"},
     [OPTION_PROPOSER_MODEL] = {"proposer-model", "NAME", MODELS,
                                .help = "proposes features (the same model)"},

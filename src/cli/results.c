@@ -106,10 +106,11 @@ static void tell_partners(struct work *work)
         spare += shown.withheld == WITHHELD_SPARE && shown.decided_by != DECIDED_BY_USER;
     }
     pair_list_dispose(&yeses);
-    console_say("Lookup     one partner for each of %s; %s set aside. The guarantee does not cover which "
-                "partner a row gets",
-                figure_counted(view->tables.side[LEFT]->row_count, "left row", "left rows").text,
-                figure_counted((double)spare, "further match", "further matches").text);
+    console_say(
+        "Lookup     at most one partner for each of %s; %s set aside. The guarantee does not cover which "
+        "partner a row gets",
+        figure_counted(view->tables.side[LEFT]->row_count, "left row", "left rows").text,
+        figure_counted((double)spare, "further match", "further matches").text);
 }
 
 static void tell_unsettled(struct work *work, enum pair_set set, const char *label, const char *why,
