@@ -107,6 +107,8 @@ static void add_sweep_progress(const struct view *view, struct buffer *line)
     const struct forecast *forecast = &view->forecast;
     buffer_printf(line, "%s matched, recall at least %s so far", figure_count((double)view->matches).text,
                   figure_recall(view->sweep.recall_at_least).text);
+    if (*view->guarantee.assumption)
+        buffer_printf(line, " if lineups notice %s", figure_promise(view->sweep.noticing).text);
     if (forecast->known) {
         buffer_printf(
             line, "; left: %s",

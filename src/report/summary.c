@@ -175,8 +175,9 @@ static void add_checks_of_judge(cJSON *summary, const struct sweep_view *sweep)
 static void add_sweep(cJSON *summary, const struct view *view)
 {
     const struct sweep_view *sweep = &view->sweep;
-    add_number(summary, "recall_at_least", sweep->recall_at_least);
-    add_count(summary, "missing_at_most", sweep->missing_at_most);
+    bool holds = view->guarantee.state != GUARANTEE_VOID;
+    add_number(summary, "recall_at_least", holds ? sweep->recall_at_least : NAN);
+    add_number(summary, "missing_at_most", holds ? (double)sweep->missing_at_most : NAN);
     add_text(summary, "recall_over", sweep->looks_up ? "rows" : "pairs");
     add_number(summary, "noticing", sweep->noticing);
     add_text(summary, "assumption", view->guarantee.assumption);

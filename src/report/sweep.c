@@ -68,7 +68,9 @@ static void add_checks_of_judge(struct page *page)
     if (sweep->second.asked)
         PAGE_ADD(page, "certificate-second", "asked", COUNT_TEXT(sweep->second.asked), "rejected",
                  COUNT_TEXT(sweep->second.rejected), "consequence",
-                 sweep->second.dropped ? "That is too harsh, so second opinions were turned off." : "");
+                 sweep->second.dropped
+                     ? "That is too many, or too few were checked, so second opinions were turned off."
+                     : "");
 }
 
 void page_add_sweep_facts(struct page *page)

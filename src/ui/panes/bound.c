@@ -157,7 +157,7 @@ static void add_second_question(struct lines *lines, const struct sweep_view *sw
     struct line text = {0};
     line_printf(&text, sweep->second.dropped ? INK_WARNING : INK_TEXT, "rejected %u of the %u best matches%s",
                 sweep->second.rejected, sweep->second.asked,
-                sweep->second.dropped ? ", which is too harsh, so it is off" : "");
+                sweep->second.dropped ? ", so it cannot be trusted, and is off" : "");
     add_labelled(lines, "2nd opinion", NOTE_LABEL_WIDTH, &text, width);
 }
 

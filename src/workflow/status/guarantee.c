@@ -93,6 +93,8 @@ static void check_undecided(const struct work *work, struct assessment *assessme
 {
     const struct ledger *ledger = &work->question.ledger;
     size_t matches = ledger->yeses.count + (ledger->undecided.count > 0 ? count_inferred(work) : 0);
+    if (certifier_of(work)->by_rounds)
+        matches = work->standing.found;
     size_t undecided = ledger->undecided.count + work->standing.doubtful.count;
     if (could_hide_matches(work, undecided, matches))
         ask_for_retry(assessment, "the pairs", undecided, matches);

@@ -63,12 +63,21 @@ static void tell_form(struct search *search)
     }
 }
 
+/* Which yeses before the first round need a second opinion must be settled before it, and never change. */
+static bool close_search_before_rounds(struct work *work, struct error *err)
+{
+    const struct sweep_record *record = &work->question.sweep;
+    uint64_t end = record->search.stretches.items[record->search.stretches.count - 1].end;
+    return record->rounds.count > 0 || end == work->question.ledger.recorded || end_stretch_aside(work, err);
+}
+
 static bool sweep_on(struct search *search, struct error *err)
 {
     struct work *work = search->work;
-    if (!try_lineups(search, err) || !ask_second_opinions(work, true, err))
+    if (!try_lineups(search, err) || !close_search_before_rounds(work, err) ||
+        !ask_second_opinions(work, true, err))
         return false;
-    if (target_is_reached(work))
+    if (target_is_reached(work) || target_is_out_of_reach(work))
         return true;
     if (work->standing.outlook.judge_rest)
         return judge_rest(work, err);

@@ -4,6 +4,7 @@
 #include "sweep.h"
 
 #define CHECKED_MATCHES 30
+#define FEWEST_CHECKED 10
 #define MOST_REJECTED 0.2
 
 static struct digest second_digest(const struct work *work, const char *model)
@@ -18,7 +19,9 @@ static struct digest second_digest(const struct work *work, const char *model)
 bool prepare_second_opinions(struct work *work, struct error *err)
 {
     struct sweep_record *record = &work->question.sweep;
-    if (!wants_second_opinions(work))
+    bool may_try_another =
+        record->second.dropped && record->rounds.count == 0 && work->settings.judge == JUDGE_MODEL;
+    if (!wants_second_opinions(work) && !may_try_another)
         return true;
     const char *model = model_settings_name(work->models, ROLE_SECOND_JUDGE);
     struct digest question = second_digest(work, model);
@@ -66,6 +69,26 @@ static bool is_chosen_by_name(const struct work *work)
                        model_settings_name(work->models, ROLE_JUDGE));
 }
 
+/* Says why not, and what follows. */
+static bool is_trusted(struct work *work, unsigned asked, unsigned rejected)
+{
+    const char *outcome =
+        is_chosen_by_name(work)
+            ? "It stays on, as you asked for it, but it may hide true matches: review the disputed pairs."
+            : "So second opinions are off, and no pair is disputed.";
+    if (asked < FEWEST_CHECKED)
+        work_say(work, "Too few matches are known to check that the second opinion accepts true ones. %s",
+                 outcome);
+    else if (rejected > MOST_REJECTED * asked)
+        work_say(work,
+                 "The second opinion rejected, or could not decide, %u of the %u best matches, which is too "
+                 "harsh. %s",
+                 rejected, asked, outcome);
+    else
+        return true;
+    return false;
+}
+
 /* The search goes best first, so the first yeses are the best matches. An unreadable opinion counts against
  * the second question as a no does, since a model that gives them would leave every hit undecided. */
 static bool check_harshness(struct work *work, struct error *err)
@@ -82,18 +105,11 @@ static bool check_harshness(struct work *work, struct error *err)
     pair_list_dispose(&best);
     if (!ok)
         return false;
-    bool harsh = rejected > MOST_REJECTED * asked;
-    if (harsh)
-        work_say(
-            work, "The second opinion rejected, or could not decide, %u of the %u best matches. %s", rejected,
-            asked,
-            is_chosen_by_name(work)
-                ? "It stays on, as you asked for it, but it may hide true matches: review the disputed pairs."
-                : "That is too harsh, so second opinions are off and no pair is disputed.");
+    bool trusted = is_trusted(work, asked, rejected);
     work_mutex_lock(work);
     struct second_record *second = &work->question.sweep.second;
     second->checked = true;
-    second->dropped = harsh && !is_chosen_by_name(work);
+    second->dropped = !trusted && !is_chosen_by_name(work);
     second->asked = asked;
     second->rejected = rejected;
     return sweep_publish(work, err);

@@ -67,7 +67,8 @@ static void count_picks(const struct work *work, struct standing *standing)
     }
     standing->picks_stand = unjudged > 0 && work->settings.precision <= picks->precision &&
                             sweep_delta(work) >= 2 * picks->delta && !counts_rows(work) &&
-                            work->settings.recall < 1;
+                            work->settings.recall < 1 &&
+                            !(standing->second_opinions && work->settings.second_opinion == SECOND_ALL);
     uint64_t vouched = (uint64_t)floor(picks->precision * (double)picks->pairs.count);
     uint64_t more = standing->picks_stand && vouched > yeses ? LESSER(vouched - yeses, unjudged) : 0;
     standing->found += more;
