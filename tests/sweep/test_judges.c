@@ -41,6 +41,22 @@ TEST(a_harsh_second_question_is_noticed_and_costs_no_recall)
     joining_end(joining);
 }
 
+/* Too few matches are known to show that the second question rejects them all. */
+TEST(a_second_question_that_cannot_be_checked_disputes_nothing)
+{
+    struct joining joining = {.set = make_hidden_join((struct hidden_join){.hidden = 4, .spare = 24})};
+    joining.work = trial_start(&joining.set, METHOD_SWEEP, 1);
+    struct simulated_model *model =
+        trial_start_model(&joining.set, (struct simulated_options){.second_rejects = 1});
+    trial_use_server(joining.work, simulated_url(model));
+    assert_true(joining_finish(&joining).recall == 1);
+    assert_true(sweep_of(&joining)->second.dropped);
+    assert_int_equal(sweep_of(&joining)->disputed, 0);
+    work_close(joining.work);
+    simulated_stop(model);
+    dataset_dispose(&joining.set);
+}
+
 TEST(unreadable_second_opinions_dispute_nothing_and_certify_nothing)
 {
     struct joining *joining = joining_start((struct joining_options){
@@ -155,6 +171,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(stray_yeses_are_disputed_and_are_no_hits),
         cmocka_unit_test(a_harsh_second_question_is_noticed_and_costs_no_recall),
+        cmocka_unit_test(a_second_question_that_cannot_be_checked_disputes_nothing),
         cmocka_unit_test(unreadable_second_opinions_dispute_nothing_and_certify_nothing),
         cmocka_unit_test(each_bad_reader_fails_the_trial_and_gets_single_pairs),
         cmocka_unit_test(without_lineups_nothing_is_assumed),

@@ -266,6 +266,25 @@ TEST(undecided_pairs_count_as_hits_and_a_retry_adds_nothing_to_c)
     joining_end(joining);
 }
 
+/* Lineups go on picking such a pair. If it were a hit each time, the rounds would never end. */
+TEST(an_undecided_pick_is_a_hit_only_once)
+{
+    struct joining *joining = joining_start(
+        (struct joining_options){{.hidden = 20, .spare = 40}, &perfect, .settings = "recall=0.8"});
+    struct pair_list hidden = {joining->set.matches.items, 20, 20};
+    unreliable_order(joining->server, (struct unreliable_orders){.mumbles = hidden});
+    assert_true(trial_run_until(joining->work, 2000));
+    uint64_t hits = 0;
+    for (size_t i = 0; i < sweep_of(joining)->round_count; i++)
+        hits += sweep_of(joining)->rounds[i].hits;
+    assert_in_range(hits, 1, work_view(joining->work)->undecided);
+    assert_int_equal(work_view(joining->work)->guarantee.state, GUARANTEE_VOID);
+    unreliable_order(joining->server, (struct unreliable_orders){0});
+    trial_run(joining->work, JOB_RETRY);
+    joining_finish(joining);
+    joining_end(joining);
+}
+
 TEST(labels_change_the_output_and_never_the_bound)
 {
     struct joining *joining =
@@ -312,6 +331,7 @@ int main(void)
         cmocka_unit_test(verify_rejects_altered_rounds),
         cmocka_unit_test(the_first_round_fixes_the_terms),
         cmocka_unit_test(undecided_pairs_count_as_hits_and_a_retry_adds_nothing_to_c),
+        cmocka_unit_test(an_undecided_pick_is_a_hit_only_once),
         cmocka_unit_test(labels_change_the_output_and_never_the_bound),
         cmocka_unit_test(rounds_never_certify_a_recall_of_1),
     };
