@@ -278,7 +278,7 @@ TEST(a_read_only_folder_can_be_audited_but_not_written)
 TEST(help_fits_a_terminal_and_the_manual_names_every_option)
 {
     shell_run(&sh, 0, "fdj --version");
-    assert_string_equal(buffer_text(&sh.out), "fdj 1.0.0\n");
+    assert_string_equal(buffer_text(&sh.out), "fdj 1.1.0\n");
     shell_run(&sh, 0, "fdj --help >help && ! grep '.\\{81\\}' help >&2");
     shell_run(&sh, 0,
               "for flag in $(grep -o -e '--[a-z][a-z-]*[a-z] ' help); do "

@@ -2,6 +2,6 @@
 #ifndef FDJ_BASE_VERSION_H
 #define FDJ_BASE_VERSION_H
 
-#define FDJ_VERSION "1.0.0"
+#define FDJ_VERSION "1.1.0"
 
 #endif

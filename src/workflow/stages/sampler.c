@@ -76,7 +76,7 @@ static bool draw_for_ladder(struct work *work, struct drawing *drawing, unsigned
     if (ok && !drawing->exhausted && needs_more_draws(work))
         work_say(work,
                  "Few matches have turned up, so pairs are now drawn at random. If matches are this rare, no "
-                 "filter can be certified cheaply, and all %s pairs will be judged.",
+                 "filter can be certified cheaply, and every pair will be judged (%s in all).",
                  figure_count((double)work->pairs).text);
     while (ok && !drawing->exhausted && !ledger_is_half_full(&work->question.ledger) &&
            needs_more_draws(work)) {

@@ -58,7 +58,7 @@ static void tell_form(struct search *search)
         work_say(work,
                  "The ladder is forecast to prove this join for less: about %s tokens against %s. To use it, "
                  "stop and set method to ladder; the verdicts are kept.",
-                 figure_count(ladder).text, figure_count(least.tokens).text);
+                 figure_count(roughly(ladder)).text, figure_count(roughly(least.tokens)).text);
         search->told_ladder = true;
     }
 }

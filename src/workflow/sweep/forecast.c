@@ -43,6 +43,12 @@ double single_cost(const struct work *work)
     return bill_cost((struct bill){work->question.sizes.single, 1});
 }
 
+double roughly(double amount)
+{
+    double unit = pow(10, fmax(floor(log10(fmax(amount, 1))) - 1, 0));
+    return round(amount / unit) * unit;
+}
+
 static struct sweep_prices prices_of(const struct work *work, double noticing)
 {
     const struct prompt_sizes *sizes = &work->question.sizes;

@@ -101,7 +101,8 @@ static void tell_few_matches(struct search *search, double with_lineups)
                  "Too few matches are known to test lineups on, so the proof goes pair by pair, for about %s "
                  "tokens. If you trust the judge to notice 60%% of the matches in a lineup, set noticing to "
                  "0.6, for about %s.",
-                 figure_count(work->standing.outlook.rest.tokens).text, figure_count(with_lineups).text);
+                 figure_count(roughly(work->standing.outlook.rest.tokens)).text,
+                 figure_count(roughly(with_lineups)).text);
     search->told_few_matches = true;
 }
 

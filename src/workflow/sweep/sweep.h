@@ -68,6 +68,7 @@ double single_cost(const struct work *work); /* of one pair asked alone, in the 
 void forecast_standing(struct work *work, struct standing *standing);
 struct sweep_position position_of(const struct work *work, const struct standing *standing);
 struct sweep_prices hoped_prices(const struct work *work); /* as if the trial of lineups had passed */
+double roughly(double amount);                             /* to two digits, as suits a forecast */
 struct forecast forecast_sweep(const struct work *work);
 struct assessment assess_sweep(const struct work *work);
 enum stage sweep_stage(const struct work *work);
