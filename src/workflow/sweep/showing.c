@@ -131,7 +131,9 @@ static bool has_room_for_plant(const struct planting *planting, pair_id plant)
     return 2 * tile_pairs(&larger) <= tiling->limits.pairs && tokens <= tiling->limits.tokens;
 }
 
-/* Rows are drawn from both tables as one, so that the sides stand in the same proportion as in a colour. */
+/* Rows are drawn from both tables as one, so that the sides stand in the same proportion as in a colour. The
+ * first goes in even beside long plants, whose showings would otherwise be one request, with one remembered
+ * reply. */
 static void fill_at_random(struct planting *planting, struct random *random)
 {
     struct pair_space space = planting->tiling->space;
@@ -139,7 +141,7 @@ static void fill_at_random(struct planting *planting, struct random *random)
     for (uint64_t tries = 0; tries < 2 * rows; tries++) {
         uint64_t drawn = random_below(random, rows);
         enum side side = drawn < space.rows[LEFT] ? LEFT : RIGHT;
-        if (!add_row(planting, side, (uint32_t)(drawn - (side == LEFT ? 0 : space.rows[LEFT])), false))
+        if (!add_row(planting, side, (uint32_t)(drawn - (side == LEFT ? 0 : space.rows[LEFT])), tries == 0))
             return;
     }
 }
