@@ -205,7 +205,7 @@ static void steer(const struct options *options)
             trial_keep_notices(entrant.work, &notices);
             trial_run(entrant.work, JOB_FINISH);
             struct outcome run = entrant_end(entrant, &set);
-            explained += strstr(buffer_text(&notices), "hides matches") != NULL;
+            explained += strstr(buffer_text(&notices), "The pin on ") != NULL;
             totals_add(&totals[i], &run);
             buffer_dispose(&notices);
         }
