@@ -111,6 +111,9 @@ static bool check_path(struct work *work, const struct call *call, const char *p
         return false;
     if (on_screen && !call->consent && access(path, F_OK) == 0)
         return FAIL(err, ERROR_CONSENT, "%s exists. Replace it?", path);
+    if (command_id(call->command) == COMMAND_SPOT_EXPORT && !call->consent &&
+        spot_sheet_may_hold_answers(path))
+        return FAIL(err, ERROR_CONSENT, "%s exists and may hold answers. Replace it?", path);
     return true;
 }
 

@@ -57,7 +57,7 @@ struct figure binding_key(const struct binding *binding)
     return key;
 }
 
-static bool has_come(enum occasion occasion, const struct view *view)
+static bool occasion_holds(enum occasion occasion, const struct view *view)
 {
     bool calibrated = view->attempt.current && view->attempt.calibrated;
     bool unfinished = !view->busy && view->stage != STAGE_DONE;
@@ -91,7 +91,7 @@ size_t shortcut_hints(const struct view *view, unsigned places, struct shortcut 
     for (size_t i = 0, count = shortcut_list(out); i < count; i++) {
         const struct binding *binding = out[i].binding;
         struct shortcut winner;
-        if (binding->rank && binding->place & places && has_come(binding->occasion, view) &&
+        if (binding->rank && binding->place & places && occasion_holds(binding->occasion, view) &&
             command_applies(out[i].command, view) &&
             shortcut_find(binding_key(binding).text, places, &winner) && winner.binding == binding)
             out[kept++] = out[i];

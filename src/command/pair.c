@@ -1,4 +1,4 @@
-/* From the ids in a call to a pair. */
+/* From the ids in a call to a pair, and back. */
 #include "fdj/command/call.h"
 
 static bool find_rows(struct tables tables, const char *left, const char *right, pair_id *pair)
@@ -25,4 +25,11 @@ bool call_pair(const struct view *view, const struct call *call, pair_id *pair, 
     const struct table *table = view->tables.side[side];
     return FAIL(err, ERROR_INPUT, "%s has no id \"%.80s\"; its ids look like %.80s", table->name, ids[side],
                 table_id(table, 0));
+}
+
+void call_add_pair(struct buffer *out, struct tables tables, pair_id pair)
+{
+    call_add_word(out, table_id(tables.side[LEFT], pair_row(pair, LEFT)));
+    buffer_add_char(out, ' ');
+    call_add_word(out, table_id(tables.side[RIGHT], pair_row(pair, RIGHT)));
 }

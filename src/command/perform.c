@@ -1,4 +1,4 @@
-/* Calls into edits and jobs. A parameter's name in the usage says which member of the edit it fills. */
+/* Turns calls into edits and jobs. A parameter's name in the usage says which member of the edit it fills. */
 #include "fdj/command/call.h"
 
 #include "audit.h"

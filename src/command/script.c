@@ -46,7 +46,7 @@ static bool say_why(struct work *work, const struct call *call, FILE *log, struc
     return true;
 }
 
-/* A job that no line asks for still says first what it will cost. */
+/* A job that must run before a line can, such as the design, says first what it will cost. */
 static bool run_prerequisite(struct work *work, const struct job *job, FILE *log, struct error *err)
 {
     struct quote quote;

@@ -67,8 +67,9 @@ static void add_verdict(struct buffer *out, const struct view *view, const struc
     if (pair->verdict == ANSWER_NONE)
         buffer_add_text(out, "the judge was never asked");
     else
-        buffer_printf(out, "%s %s %s", judges[view->settings->judge], answers[pair->verdict],
-                      stages[pair->asked_in] ? stages[pair->asked_in] : "earlier");
+        buffer_printf(out, "%s %s %s",
+                      terms_judge_is_simulated(view) ? "the simulated model" : judges[view->settings->judge],
+                      answers[pair->verdict], stages[pair->asked_in] ? stages[pair->asked_in] : "earlier");
 }
 
 static void add_failed_clauses(struct buffer *out, const struct view *view,

@@ -5,7 +5,7 @@
 
 #define COUNT(number) figure_count((double)(number)).text
 
-/* The nudge keeps a whole percentage, such as 29 / 100, from being rounded past itself. */
+/* The 1e-9 keeps a whole percentage, such as 29 / 100, from being rounded past itself. */
 struct figure figure_interval(struct interval interval)
 {
     struct figure figure;

@@ -24,7 +24,8 @@ static bool is_input(const struct view *view, const char *path)
     struct error unreadable;
     file_read(path, SIZE_MAX, &bytes, &unreadable);
     struct digest checksum = digest_bytes(buffer_text(&bytes), bytes.length);
-    /* A key has no checksum, so it is told from an earlier export by that one's own columns. */
+    /* The session has no checksum of its key, so a file of that name counts as the key unless it has an
+     * export's columns. */
     bool exported = strstr(buffer_text(&bytes), "decided_by") || strstr(buffer_text(&bytes), "cluster_size");
     buffer_dispose(&bytes);
     return text_equal(checksum.hex, tables[LEFT]->checksum.hex) ||

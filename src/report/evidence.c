@@ -7,8 +7,8 @@
 
 #include <inttypes.h>
 
-/* Marking takes time and room in step with the text of each pair. Once a list's pairs have had this many
- * bytes marked, the rest go without marks and distances, and each says so. */
+/* Highlighting a pair takes time and room in proportion to its text. Once a list's pairs have reached this
+ * many bytes, the rest go without highlights and distances, and each says so. */
 #define MOST_EXPLAINED_BYTES 4000000
 
 struct evidence_writer {

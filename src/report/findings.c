@@ -21,7 +21,7 @@ static const char *judge_in_words(const struct view *view)
     static const char *const judges[] = {[JUDGE_MODEL] = "the language model",
                                          [JUDGE_KEY] = "the answer key",
                                          [JUDGE_USER] = "the person who judged"};
-    return judges[view->settings->judge];
+    return terms_judge_is_simulated(view) ? "the simulated model" : judges[view->settings->judge];
 }
 
 static void add_tables(struct page *page, const char *for_one, const char *for_two)
@@ -73,8 +73,8 @@ static void add_what_the_judge_did(struct page *page)
     static const char *const judges[] = {
         [JUDGE_MODEL] = "methods-model", [JUDGE_KEY] = "methods-key", [JUDGE_USER] = "methods-user"};
     const struct view *view = page->view;
-    PAGE_ADD(page, judges[view->settings->judge], "name",
-             view->settings->judge_name ? view->settings->judge_name : "(not yet chosen)");
+    PAGE_ADD(page, terms_judge_is_simulated(view) ? "methods-simulated" : judges[view->settings->judge],
+             "name", view->settings->judge_name ? view->settings->judge_name : "(not yet chosen)");
     PAGE_ADD(page, view->judge_calls == view->pairs ? "methods-asked-all" : "methods-asked-some", "calls",
              COUNT_TEXT(view->judge_calls), "pairs", COUNT_TEXT(view->pairs));
     if (view->calls_in[ASKED_REUSED])

@@ -1,4 +1,4 @@
-/* Which pairs the report lists. A list that would make the file too large to open or send gives way to a
+/* Which pairs the report lists. A list that would make the file too large to open or send is replaced by a
  * random sample of itself. */
 #include "page.h"
 

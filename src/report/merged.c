@@ -7,7 +7,6 @@
 #include "fdj/report/export.h"
 #include "fdj/workflow/view.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 struct grouping {
@@ -90,12 +89,9 @@ static void write_cluster(struct sheet *sheet, const struct table *table, const 
                 add_to_list(&disagreeing, part->columns.items[column]);
         }
     }
-    char number[16];
-    snprintf(number, sizeof number, "%" PRIu32, cluster->cluster);
-    sheet_add_cell(sheet, CELL_LITERAL, number);
+    sheet_add_number(sheet, cluster->cluster);
     sheet_add_cell(sheet, CELL_ID, table_id(table, cluster->row));
-    snprintf(number, sizeof number, "%" PRIu32, cluster->size);
-    sheet_add_cell(sheet, CELL_LITERAL, number);
+    sheet_add_number(sheet, cluster->size);
     sheet_add_cell(sheet, CELL_TEXT, buffer_text(&ids));
     sheet_add_cell(sheet, CELL_LITERAL, hangs_on_one_link(grouping, cluster) ? "true" : "false");
     sheet_add_cell(sheet, CELL_TEXT, buffer_text(&disagreeing));

@@ -5,6 +5,7 @@
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/report/export.h"
+#include "fdj/workflow/reuse.h"
 
 static void add_matches(struct page *page)
 {
@@ -36,6 +37,26 @@ static void add_doubts(struct page *page)
     page_add(page, "section-end");
 }
 
+static void add_change_since(struct page *page, const char *what, struct changes changes)
+{
+    PAGE_ADD(page, "change-since", "what", what, "new", COUNT_TEXT(changes.added), "gone",
+             COUNT_TEXT(changes.gone));
+}
+
+static void add_changes_since_reuse(struct page *page)
+{
+    struct reuse_summary reuse = work_reuse_summary(page->work);
+    if (!reuse.name)
+        return;
+    bool self = tables_space(page->view->tables).self;
+    PAGE_ADD(page, "changes-since", "name", reuse.name);
+    add_change_since(page, "Matches", reuse.matches);
+    add_change_since(page, self ? "Records" : "Left records", reuse.counts.rows[LEFT]);
+    if (!self)
+        add_change_since(page, "Right records", reuse.counts.rows[RIGHT]);
+    page_add(page, "facts-end");
+}
+
 static void add_inputs(struct page *page)
 {
     struct tables tables = page->view->tables;
@@ -53,6 +74,7 @@ static void add_inputs(struct page *page)
         page_add(page, "facts-end");
         buffer_dispose(&columns);
     }
+    add_changes_since_reuse(page);
     page_add(page, "section-end");
 }
 
@@ -70,7 +92,7 @@ static void add_judge(struct page *page)
     const struct settings *settings = page->view->settings;
     char *prompt = judge_instructions(settings->condition ? settings->condition : "");
     page_add(page, "judge");
-    PAGE_ADD(page, judges[settings->judge], "name",
+    PAGE_ADD(page, terms_judge_is_simulated(page->view) ? "judge-simulated" : judges[settings->judge], "name",
              settings->judge_name ? settings->judge_name : "(not yet chosen)", "prompt", prompt);
     if (page->view->sweep.second.asked)
         add_second_prompt(page);
@@ -192,7 +214,8 @@ bool export_report(struct work *work, const char *path, struct error *err)
         struct page title = {0};
         PAGE_ADD(&title, "title", "condition", work_view(work)->settings->condition);
         char *body = build_body(work, &check, &times, &commands);
-        /* Only a script that bears the nonce runs, and no text in the body can know its own digest. */
+        /* The browser runs only a script that has the nonce. That is a digest of the body, so no record can
+         * hold it. */
         struct digest nonce = digest_texts((const char *[]){buffer_text(&title.html), body}, 2);
         struct buffer html = {0};
         template_fill(&html, asset_text("src/report/assets/report.html"),

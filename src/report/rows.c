@@ -9,7 +9,6 @@
 #include "fdj/report/terms.h"
 #include "fdj/workflow/likeness.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 enum shape {
@@ -210,7 +209,7 @@ void export_list_unsettled(struct work *work, enum pair_set set, struct pair_lis
     out->count = kept;
 }
 
-/* NO_ROW sorts last, so lone left rows keep their places and lone right rows come at the end. */
+/* NO_ROW sorts last, so unmatched left rows keep their places and unmatched right rows come at the end. */
 static struct pair_list list_rows(struct work *work, struct pair_space space, enum shape shape)
 {
     struct pair_list pairs = {0};
@@ -242,7 +241,7 @@ static void write_pairs(struct work *work, enum shape shape, struct extras extra
     if (extras.notes)
         sheet_add_column(sheet, "", "note");
 
-    /* A lone row with an undecided pair must not pass for one that matches nothing. */
+    /* An unmatched row that is in an undecided pair is marked so, since it may have a match. */
     struct pair_list undecided = {0};
     work_list(work, PAIRS_UNDECIDED, &undecided);
     bool *doubtful[2] = {rows_among(&undecided, space, LEFT), rows_among(&undecided, space, RIGHT)};
@@ -264,13 +263,6 @@ static void write_pairs(struct work *work, enum shape shape, struct extras extra
     free(doubtful[RIGHT]);
 }
 
-static void add_number(struct sheet *sheet, uint32_t number)
-{
-    char digits[16];
-    snprintf(digits, sizeof digits, "%" PRIu32, number);
-    sheet_add_cell(sheet, CELL_LITERAL, digits);
-}
-
 static void write_clusters(struct work *work, struct sheet *sheet)
 {
     static const char *const columns[] = {"cluster", "id", "cluster_size", "links", "chained"};
@@ -282,10 +274,10 @@ static void write_clusters(struct work *work, struct sheet *sheet)
     work_list(work, PAIRS_MATCHES, &matches);
     struct member *members = clusters_find(table->row_count, &matches);
     for (const struct member *member = members; member < members + table->row_count; member++) {
-        add_number(sheet, member->cluster);
+        sheet_add_number(sheet, member->cluster);
         sheet_add_cell(sheet, CELL_ID, table_id(table, member->row));
-        add_number(sheet, member->size);
-        add_number(sheet, member->links);
+        sheet_add_number(sheet, member->size);
+        sheet_add_number(sheet, member->links);
         sheet_add_cell(sheet, CELL_LITERAL, member->chained ? "true" : "false");
         add_record(sheet, table, member->row);
     }
@@ -301,10 +293,8 @@ bool export_rows(struct work *work, const char *path, const struct export_option
         !export_check_path(work, path, err) || !export_check_extension(path, options, err) ||
         !output_open(&output, path, err))
         return false;
-    const struct sheet_writer *writer = sheet_find_writer(options->format, path);
-    if (options->bom && writer->delimited)
-        fputs("\xEF\xBB\xBF", output.stream);
-    struct sheet sheet = sheet_new(output.stream, writer, options->raw);
+    struct sheet sheet =
+        sheet_new(&output, sheet_find_writer(options->format, path), options->raw, options->bom);
     enum shape shape = (enum shape)find_shape(options);
     if (shape == SHAPE_CLUSTERS)
         write_clusters(work, &sheet);
@@ -312,8 +302,5 @@ bool export_rows(struct work *work, const char *path, const struct export_option
         merged_write(work, &sheet);
     else
         write_pairs(work, shape, extras, &sheet);
-    if (sheet_finish(&sheet, err))
-        return output_commit(&output, err);
-    output_abandon(&output);
-    return false;
+    return sheet_finish(&sheet, err);
 }

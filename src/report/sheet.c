@@ -2,6 +2,7 @@
 
 #include "fdj/base/memory.h"
 
+#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -36,9 +37,13 @@ char *sheet_list_formats(const char *prefix)
     return buffer_take(&list);
 }
 
-struct sheet sheet_new(FILE *stream, const struct sheet_writer *writer, bool raw)
+struct sheet sheet_new(struct output *output, const struct sheet_writer *writer, bool raw, bool bom)
 {
-    return (struct sheet){.stream = stream, .writer = writer, .raw = raw, .terminal = isatty(fileno(stream))};
+    FILE *stream = output->stream;
+    if (bom && writer->delimited)
+        fputs("\xEF\xBB\xBF", stream);
+    return (struct sheet){
+        .output = output, .stream = stream, .writer = writer, .raw = raw, .terminal = isatty(fileno(stream))};
 }
 
 void sheet_add_column(struct sheet *sheet, const char *prefix, const char *name)
@@ -63,6 +68,13 @@ void sheet_add_cell(struct sheet *sheet, enum cell_kind kind, const char *text)
     }
 }
 
+void sheet_add_number(struct sheet *sheet, uint32_t number)
+{
+    char digits[16];
+    snprintf(digits, sizeof digits, "%" PRIu32, number);
+    sheet_add_cell(sheet, CELL_LITERAL, digits);
+}
+
 bool sheet_finish(struct sheet *sheet, struct error *err)
 {
     if (sheet->rows == 0 && sheet->writer->begin)
@@ -71,5 +83,7 @@ bool sheet_finish(struct sheet *sheet, struct error *err)
     strings_dispose(&sheet->names);
     dictionary_dispose(&sheet->taken);
     buffer_dispose(&sheet->line);
-    return ok;
+    if (!ok)
+        output_abandon(sheet->output);
+    return ok && output_commit(sheet->output, err);
 }

@@ -13,7 +13,8 @@ enum cell_kind {
 };
 
 struct sheet {
-    FILE *stream;
+    struct output *output;
+    FILE *stream; /* of the output */
     const struct sheet_writer *writer;
     bool raw, terminal;
     struct strings names;
@@ -54,7 +55,8 @@ const struct sheet_writer *sheet_find_writer(const char *format, const char *pat
 /* "csv, tsv or json", with `prefix` before each. The caller frees it. */
 char *sheet_list_formats(const char *prefix);
 
-struct sheet sheet_new(FILE *stream, const struct sheet_writer *writer, bool raw);
+/* Starts a sheet in `output`. With `bom`, CSV and TSV open with the mark by which Excel knows UTF-8. */
+struct sheet sheet_new(struct output *output, const struct sheet_writer *writer, bool raw, bool bom);
 
 /* Adds a column before the first cell. A name already taken gets a number. */
 void sheet_add_column(struct sheet *sheet, const char *prefix, const char *name);
@@ -62,7 +64,10 @@ void sheet_add_column(struct sheet *sheet, const char *prefix, const char *name)
 /* Cells fill the rows from left to right. NULL is an absent value. */
 void sheet_add_cell(struct sheet *sheet, enum cell_kind kind, const char *text);
 
-/* Completes the output and releases the sheet. Fails if the format cannot hold the rows. */
+void sheet_add_number(struct sheet *sheet, uint32_t number);
+
+/* Commits the output and releases the sheet. If the format cannot hold the rows, it fails and abandons the
+ * output. */
 bool sheet_finish(struct sheet *sheet, struct error *err);
 
 #endif

@@ -7,6 +7,7 @@
 #include "fdj/workflow/view.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #define CODE_COLUMN "pair"
 #define ANSWER_COLUMN "answer"
@@ -44,20 +45,14 @@ static bool write_unanswered(struct work *work, const struct spot_check *check, 
     struct output output;
     if (!output_open(&output, path, err))
         return false;
-    const struct sheet_writer *writer = sheet_find_writer(NULL, path);
-    if (writer->delimited)
-        fputs("\xEF\xBB\xBF", output.stream); /* by which Excel knows UTF-8 */
-    struct sheet sheet = sheet_new(output.stream, writer, false);
+    struct sheet sheet = sheet_new(&output, sheet_find_writer(NULL, path), false, true);
     add_columns(&sheet, work_view(work)->tables);
     char *question = xformat("Answer yes, no or unsure: %s", work_view(work)->settings->condition);
     for (size_t i = 0; i < check->pairs.count; i++)
         if (check->answers[i] == ANSWER_NONE)
             add_row(&sheet, work, check->pairs.items[i], question);
     free(question);
-    if (sheet_finish(&sheet, err))
-        return output_commit(&output, err);
-    output_abandon(&output);
-    return false;
+    return sheet_finish(&sheet, err);
 }
 
 bool spot_sheet_write(struct work *work, const char *path, size_t *written, struct error *err)
@@ -73,6 +68,12 @@ bool spot_sheet_write(struct work *work, const char *path, size_t *written, stru
          write_unanswered(work, &check, path, err);
     spot_check_dispose(&check);
     return ok;
+}
+
+bool spot_sheet_may_hold_answers(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
 }
 
 /* False for a word that is no answer. A blank cell is ANSWER_NONE. */

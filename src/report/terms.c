@@ -63,3 +63,8 @@ struct figure terms_share(const struct view *view, double calls)
 {
     return figure_percent(view->pairs ? calls / (double)view->pairs : 0);
 }
+
+bool terms_judge_is_simulated(const struct view *view)
+{
+    return view->settings->judge == JUDGE_MODEL && text_equal(view->settings->judge_name, "simulated-model");
+}

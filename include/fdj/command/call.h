@@ -12,7 +12,7 @@ struct call {
     const struct command *command; /* NULL for an empty line or a comment */
     struct strings arguments;
     bool consent;
-    bool incomplete; /* it lacks only its closing text, which a screen can ask for */
+    bool incomplete; /* it lacks only its REST... argument, which the workbench can prompt for */
 };
 
 /* Needs no disposing after a failure. */
@@ -34,6 +34,9 @@ char *call_format(const struct call *call);
 /* Appends `word`, quoted if it needs to be. */
 void call_add_word(struct buffer *out, const char *word);
 
+/* Appends the pair's two ids, as call_pair reads them. */
+void call_add_pair(struct buffer *out, struct tables tables, pair_id pair);
+
 struct completion {
     size_t start;                  /* of the word being completed */
     struct strings words;          /* those that could stand there, quoted as needed */
@@ -52,13 +55,13 @@ bool call_pair(const struct view *view, const struct call *call, pair_id *pair, 
 /* The feature with this name. The error lists those that exist. */
 const struct feature_view *feature_named(const struct view *view, const char *name, struct error *err);
 
-/* True if the first three stages have yet to run. */
+/* True if sampling, proposing and drafting the scaffold have yet to run. */
 bool design_is_due(const struct view *view);
 
 /* True, with the job, if one must run before this call can. */
 bool call_prerequisite(const struct view *view, const struct call *call, struct job *job);
 
-/* Appends the present value of an incomplete call's closing text. */
+/* Appends the present value of what an incomplete call would change, for the prompt to start from. */
 void call_add_present_text(struct buffer *out, const struct view *view, const struct call *call);
 
 struct performance {

@@ -12,7 +12,7 @@ struct script {
     size_t count, capacity;
 };
 
-/* Reads it all, so that a slip on the last line is found before the first costs anything. */
+/* Reads it all, so that a mistake on the last line is found before the first costs anything. */
 bool script_parse(const char *name, const char *text, struct script *script, struct error *err);
 void script_dispose(struct script *script);
 

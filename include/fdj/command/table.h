@@ -110,7 +110,7 @@ enum place {
     ANYWHERE = 1 << 11,
 };
 
-/* When a key earns its room in the hint bar. */
+/* When the hint bar shows a key. */
 enum occasion {
     ALWAYS,
     WHEN_IDLE,
@@ -129,7 +129,7 @@ enum occasion {
 struct binding {
     enum place place;
     const char *keys;      /* key names with spaces between; the first stands in the hint bar */
-    const char *arguments; /* {{names}} stand for the selection; after a final space the user types on */
+    const char *arguments; /* {{names}} stand for the selection; a final space opens the prompt */
     const char *label;
     unsigned rank; /* in the hint bar, lowest first; 0 for help only */
     enum occasion occasion;
@@ -160,7 +160,7 @@ static inline enum command_id command_id(const struct command *command)
 
 const struct command *command_find(const char *name);
 
-/* False for a command that needs a lock, under the sweep, which has none. The screen does not offer it. */
+/* False for a command of calibration under the sweep, which has none. The screen does not offer it. */
 bool command_applies(const struct command *command, const struct view *view);
 
 struct shortcut {

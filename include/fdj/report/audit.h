@@ -18,6 +18,10 @@ void spot_check_tell_narrowing(struct buffer *out, const struct spot_result *res
 /* Writes the pairs that have no answer yet, without their verdicts, in the format of the path's extension. */
 bool spot_sheet_write(struct work *work, const char *path, size_t *written, struct error *err);
 
+/* True if `path` is a file with anything in it. A filled-in sheet may be the only copy of someone's answers.
+ */
+bool spot_sheet_may_hold_answers(const char *path);
+
 /* Takes the answers from such a sheet, in any format that fdj reads: all of them, or after an error none.
  * Rows may be reordered, deleted or left blank. */
 bool spot_sheet_read(struct work *work, const char *path, size_t *taken, struct error *err);

@@ -23,4 +23,8 @@ double terms_cost(const struct spending *spending);
 /* The calls as a share of all pairs. */
 struct figure terms_share(const struct view *view, double calls);
 
+/* True if the judge is the simulated model of tests/simulated/, which must never pass for a language model.
+ */
+bool terms_judge_is_simulated(const struct view *view);
+
 #endif
