@@ -28,21 +28,14 @@ void audit_dispose(struct audit *audit)
     preview_dispose(&audit->preview);
 }
 
-static void add_ids(struct buffer *line, struct tables tables, pair_id pair)
-{
-    call_add_word(line, table_id(tables.side[LEFT], pair_row(pair, LEFT)));
-    buffer_add_char(line, ' ');
-    call_add_word(line, table_id(tables.side[RIGHT], pair_row(pair, RIGHT)));
-}
-
 bool audit_add_field(const struct audit *audit, struct tables tables, const char *field, struct buffer *line)
 {
     const struct spot_check *check = &audit->check;
     bool asking = check->next < check->pairs.count;
     if (text_equal(field, "spot-pair") && asking)
-        add_ids(line, tables, check->pairs.items[check->next]);
+        call_add_pair(line, tables, check->pairs.items[check->next]);
     else if (text_equal(field, "spot-latest") && check->can_undo)
-        add_ids(line, tables, check->latest);
+        call_add_pair(line, tables, check->latest);
     else if (text_equal(field, "spot-larger") && !asking && check->result.halving_size)
         buffer_printf(line, "%u", check->result.halving_size);
     else

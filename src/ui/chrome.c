@@ -5,6 +5,8 @@
 enum {
     MOST_MESSAGE_ROWS = 6,
     LEAST_CONDITION = 24,
+    NARROW_JUDGE = 16,
+    WIDE_JUDGE = 40,
     ROOMY_WIDTH = 100,
     NARROW_PLOT = 8,
     WIDE_PLOT = 14,
@@ -22,12 +24,12 @@ static struct line judge_and_spending(const struct workbench *bench, bool brief)
     const struct settings *settings = view->settings;
     struct line line = {0};
     line_add(&line, INK_TEXT, "judge: ");
-    line_add(&line, INK_STRONG,
+    add_name(&line, INK_STRONG,
              settings->judge == JUDGE_KEY    ? "answer key"
              : settings->judge == JUDGE_USER ? "you"
              : !settings->judge_name         ? "none yet"
-             : brief                         ? "model"
-                                             : settings->judge_name);
+                                             : settings->judge_name,
+             brief ? NARROW_JUDGE : WIDE_JUDGE);
     if (!brief || !(view->spent.usd > 0))
         line_printf(&line, INK_TEXT, " · %s",
                     view->sweep.active ? figure_counted((double)view->spent.calls, "request", "requests").text

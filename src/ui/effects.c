@@ -74,7 +74,8 @@ void follow_effect(struct workbench *bench)
     struct snapshot *before = &bench->before;
     if (!before->taken || !bench->runner.running || !job_has(bench->runner.job.kind, JOB_CERTIFIES))
         return;
-    /* What the run learns until it measures the edit is not the edit's doing. */
+    /* Until the edit is measured, the forecast changes for other reasons, so the snapshot keeps up with it.
+     */
     if (!before->announced && bench->view->needs_refresh) {
         before->forecast = bench->view->forecast;
         before->total_usd = total_usd(bench->view);

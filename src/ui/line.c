@@ -162,6 +162,31 @@ void line_clip(struct line *line, int width)
     replace_text(line, &kept);
 }
 
+static size_t skip_spaces_before(const struct line *line, size_t at)
+{
+    while (at > 0 && line->text.data[at - 1] == ' ')
+        at--;
+    return at;
+}
+
+static size_t word_start(const struct line *line, size_t end)
+{
+    while (end > 0 && line->text.data[end - 1] != ' ')
+        end--;
+    return end;
+}
+
+void line_break_off(struct line *line, int width)
+{
+    size_t fitting = line_fit(line, 0, width - 2), end = skip_spaces_before(line, line->text.length);
+    while (end > 0 && (end > fitting || strchr("0123456789$", line->text.data[word_start(line, end)])))
+        end = skip_spaces_before(line, word_start(line, end));
+    struct line kept = {0};
+    line_add_part(&kept, line, 0, end ? end : fitting); /* some scripts have no spaces to cut at */
+    line_add(&kept, INK_FAINT, end ? " " ELLIPSIS : ELLIPSIS);
+    replace_text(line, &kept);
+}
+
 void line_add_heading(struct line *line, const char *text, int width)
 {
     line_add(line, INK_TITLE, text);
@@ -297,6 +322,7 @@ void lines_wrap(struct lines *lines, struct line *line, int width, int indent)
         line_add_part(part, line, from, to);
         for (from = to; from < line->text.length && line->text.data[from] == ' ';)
             from++;
+        part->runs_on = from < line->text.length;
     } while (from < line->text.length);
     line_dispose(line);
 }

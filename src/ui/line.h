@@ -11,6 +11,7 @@ struct line {
     struct buffer text;
     struct buffer inks; /* one for each byte of the text */
     int width;
+    bool runs_on; /* it was wrapped, and the next line has the rest */
     bool selectable;
     size_t item; /* the pane's number for the thing that this line shows */
 };
@@ -49,6 +50,10 @@ void line_take_right(struct line *line, struct line *other, int width);
 
 /* Cuts the line to `width` columns, marking the cut. */
 void line_clip(struct line *line, int width);
+
+/* Ends a line whose rest is not shown with "…", within `width`. Figures at its end go too, as their units may
+ * be in the rest. */
+void line_break_off(struct line *line, int width);
 
 /* Where the text that fits in `width` columns from byte `from` ends. */
 size_t line_fit(const struct line *line, size_t from, int width);

@@ -67,6 +67,10 @@ bool window_has_selection(const struct window *window);
 void window_move(struct window *window, long steps);
 void window_rewind(struct window *window);
 
+/* For a pane that composes only the `rows` items in sight, of `content.total`: scrolls to the selected one.
+ */
+void window_scroll_to_item(struct window *window, size_t rows);
+
 /* Goes to the next line that holds `folded`, round the end if need be. False if none does. */
 bool window_search(struct window *window, const char *folded, int direction, bool *wrapped);
 

@@ -23,9 +23,7 @@ static bool add_pair_field(const struct workbench *bench, const char *field, str
         buffer_add_text(line, view.outcome == ANSWER_YES ? "no" : "yes");
         return true;
     }
-    call_add_word(line, table_id(bench->view->tables.side[LEFT], pair_row(pair, LEFT)));
-    buffer_add_char(line, ' ');
-    call_add_word(line, table_id(bench->view->tables.side[RIGHT], pair_row(pair, RIGHT)));
+    call_add_pair(line, bench->view->tables, pair);
     if (text_equal(field, "overruled"))
         return pair_is_labelled(&view);
     return !text_equal(field, "unjudged") || view.verdict == ANSWER_NONE;

@@ -50,9 +50,9 @@ struct pace {
     uint64_t done;
 };
 
-/* Where the learner is in the sweep's teaching view, beside the step. */
+/* What the sweep's teaching view keeps, apart from the number of its step. */
 struct tour {
-    bool has_example, has_acted; /* acted: on the suggestion of the present step */
+    bool has_example, has_acted; /* acted: the learner took this step's suggestion */
     pair_id example;             /* the match that it follows */
 };
 

@@ -1,6 +1,8 @@
 #include "panes/parts.h"
 #include "state.h"
 
+#include "fdj/report/export.h"
+
 #define SETTLED_SECONDS 0.5 /* before a rate is worth showing */
 
 static const char *advice_when_done(const struct view *view)
@@ -44,10 +46,8 @@ static const char *advice_in_review(const struct review *review)
 static bool has_unsettled(struct work *work, enum pair_set set)
 {
     struct pair_list pairs = {0};
-    work_list(work, set, &pairs);
-    bool found = false;
-    for (size_t i = 0; !found && i < pairs.count; i++)
-        found = work_pair(work, pairs.items[i]).decided_by != DECIDED_BY_USER;
+    export_list_unsettled(work, set, &pairs);
+    bool found = pairs.count > 0;
     pair_list_dispose(&pairs);
     return found;
 }

@@ -35,7 +35,7 @@ static struct {
     int wake[2];
     bool mouse, gone;
     struct termios modes;
-    char farewell[256];
+    char restoring[256]; /* the bytes that put the terminal back as it was */
     struct sigaction before[COUNT_OF(handled)];
     atomic_bool resized, suspended, continued, ended, lent;
 } terminal;
@@ -61,7 +61,7 @@ static void restore_handlers(void)
 /* For a crash or a lack of memory, so it allocates nothing and calls no curses. */
 static void restore_at_once(void)
 {
-    send_text(terminal.farewell);
+    send_text(terminal.restoring);
     tcsetattr(STDOUT_FILENO, TCSANOW, &terminal.modes);
 }
 
@@ -135,8 +135,8 @@ static bool start_curses(struct error *err)
         return FAIL(err, ERROR_INPUT,
                     "the terminal type \"%s\" cannot show the workbench; set TERM, or use fdj join",
                     getenv("TERM") ? getenv("TERM") : "");
-    snprintf(terminal.farewell, sizeof terminal.farewell, MOUSE_OFF PASTE_OFF "%s%s%s%s", capability("sgr0"),
-             capability("cnorm"), capability("rmkx"), capability("rmcup"));
+    snprintf(terminal.restoring, sizeof terminal.restoring, MOUSE_OFF PASTE_OFF "%s%s%s%s",
+             capability("sgr0"), capability("cnorm"), capability("rmkx"), capability("rmcup"));
     memory_set_cleanup(restore_at_once);
     raw();
     noecho();

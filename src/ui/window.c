@@ -54,9 +54,16 @@ static void reveal(struct window *window, long line)
     scroll_to(window, CLAMP((long)window->top, line - GREATER(window->rows, 1) + 1, line));
 }
 
+/* A head or a foot cannot be scrolled, so a sentence that its last row leaves unfinished is marked as cut. */
+static void mark_cut(struct lines *lines, int rows, int width)
+{
+    if (rows > 0 && lines->items[rows - 1].runs_on)
+        line_break_off(&lines->items[rows - 1], width);
+}
+
 void window_fit(struct window *window, bool list)
 {
-    const struct content *content = &window->content;
+    struct content *content = &window->content;
     int room = GREATER(window->area.height - 2, 0), body = (int)content->body.count;
     int spare = GREATER(room - LESSER(body, GREATER(room - 2, (room + 1) / 2)), 0);
     window->foot_rows = LESSER((int)content->foot.count, spare);
@@ -64,6 +71,8 @@ void window_fit(struct window *window, bool list)
     bool head_fits = content->total || room - (int)content->head.count >= LESSER(body, ROWS_WORTH_A_HEAD);
     window->head_rows = head_fits ? LESSER((int)content->head.count, room) : 0;
     window->rows = room - window->head_rows;
+    mark_cut(&content->head, window->head_rows, window_width(window));
+    mark_cut(&content->foot, window->foot_rows, window_width(window));
     if (content->total)
         return;
     for (size_t i = 0; !window_has_selection(window) && i < content->body.count; i++)
@@ -105,6 +114,13 @@ void window_move(struct window *window, long steps)
 void window_rewind(struct window *window)
 {
     window->item = window->top = window->hit = 0;
+}
+
+void window_scroll_to_item(struct window *window, size_t rows)
+{
+    size_t total = window->content.total;
+    window->top = CLAMP(window->top, window->item + 1 - LESSER(rows, window->item + 1), window->item);
+    window->top = LESSER(window->top, total - LESSER(rows, total));
 }
 
 bool window_search(struct window *window, const char *folded, int direction, bool *wrapped)
@@ -156,7 +172,7 @@ static void draw_row(const struct window *window, const struct painter *painter,
 static void draw_scroll_bar(const struct window *window, const struct painter *painter, bool focused)
 {
     size_t total = GREATER(window->content.total, window->content.body.count), rows = (size_t)window->rows;
-    if (total <= rows || rows < 2)
+    if (total <= rows || rows == 0)
         return;
     size_t length = GREATER(rows * rows / total, 1);
     size_t start = (rows - length) * window->top / (total - rows);

@@ -7,6 +7,7 @@ enum {
     WIDEST_PLOT = 60,
     EIGHTHS = 8,
     NOTE_LABEL_WIDTH = 12,
+    ROOMY_WIDTH = 50,
 };
 
 enum series {
@@ -125,10 +126,12 @@ void add_plot(struct lines *lines, const struct view *view, int width)
 void add_checks(struct lines *lines, const struct sweep_view *sweep, int label_width, int width)
 {
     struct line text = {0};
+    bool crowded = width < ROOMY_WIDTH && (sweep->disputed || sweep->contested);
+    if (sweep->round_count && !crowded)
+        line_printf(&text, INK_TEXT, "%s, ",
+                    figure_counted((double)sweep->round_count, "round", "rounds").text);
     if (sweep->round_count)
-        line_printf(&text, INK_TEXT, "%s, %s",
-                    figure_counted((double)sweep->round_count, "round", "rounds").text,
-                    figure_counted((double)sweep->hits, "hit", "hits").text);
+        line_add(&text, INK_TEXT, figure_counted((double)sweep->hits, "hit", "hits").text);
     if (sweep->disputed)
         line_printf(&text, INK_WARNING, "%s%s disputed", text.width ? ", " : "", COUNT(sweep->disputed));
     if (sweep->contested)

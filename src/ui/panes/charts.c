@@ -5,7 +5,7 @@ enum {
     WIDEST_BAR = 40,
 };
 
-/* Anything at all gets a cell. */
+/* Any share above 0 gets at least one cell. */
 static int cells_for(double share, int width)
 {
     return share > 0 ? CLAMP((int)lround(fmin(share, 1) * width), 1, width) : 0;

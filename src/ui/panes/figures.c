@@ -51,10 +51,17 @@ static void explain_scaffold(struct lines *lines, const struct workbench *bench,
         add_passage(lines, "figures-truth", FIELDS("recall", figure_recall(view->true_recall).text), width);
 }
 
+static const char *header_passage(const struct view *view)
+{
+    if (!view->sweep.active)
+        return "figures-header";
+    return view->guarantee.state == GUARANTEE_VOID ? "figures-header-void" : "figures-header-sweep";
+}
+
 static void explain_header(struct lines *lines, const struct view *view, int width)
 {
     add_section(lines, "The top rows", width);
-    add_passage(lines, view->sweep.active ? "figures-header-sweep" : "figures-header",
+    add_passage(lines, header_passage(view),
                 FIELDS("calls", COUNT(calls_so_far(view)), "bound", figure_bound(view).text, "promise",
                        view->guarantee.promise),
                 width);

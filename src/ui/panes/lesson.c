@@ -20,11 +20,7 @@ struct step {
 
 static void write_problem(struct step step)
 {
-    const struct settings *settings = step.view->settings;
-    add_passage(step.lines, "lesson-problem",
-                FIELDS("pairs", COUNT(step.view->pairs), "recall", figure_promise(settings->recall).text,
-                       "delta", figure_percent(settings->delta).text),
-                step.width);
+    add_problem(step.lines, step.view, step.width);
     if (step.view->forecast.known)
         add_passage(step.lines, "lesson-floor",
                     FIELDS("matches", COUNT(step.view->forecast.matches), "floor",

@@ -9,7 +9,7 @@ enum {
 };
 
 static const struct {
-    const char *name, *order, *empty;
+    const char *name, *summary, *empty;
 } sets[PAIR_SET_COUNT] = {
     [PAIRS_SAMPLE] = {"sample", "judged to learn from, hardest first", "No pair has been judged yet."},
     [PAIRS_MATCHES] = {"matches", "the output", "No match has been found yet."},
@@ -43,7 +43,7 @@ static void compose_edges(const struct workbench *bench, struct window *window)
     if (listing->order != ORDER_NATURAL)
         line_printf(&content->title, INK_FAINT, " · %s", orders[listing->order]);
     else if (!listing->caption && window_width(window) >= ROOMY_WIDTH)
-        line_printf(&content->title, INK_FAINT, " · %s", sets[listing->set].order);
+        line_printf(&content->title, INK_FAINT, " · %s", sets[listing->set].summary);
     if (listing_shows_candidates(listing))
         line_printf(&content->corner, INK_FAINT, "%s unmatched%s",
                     figure_counted((double)listing->unmatched_rows, "row", "rows").text,
@@ -119,8 +119,7 @@ static void compose(struct workbench *bench, struct window *window)
         return;
     }
     size_t rows = (size_t)GREATER(window->area.height - 2 - (int)content->head.count, 1);
-    window->top = CLAMP(window->top, window->item + 1 - LESSER(rows, window->item + 1), window->item);
-    window->top = LESSER(window->top, content->total - LESSER(rows, content->total));
+    window_scroll_to_item(window, rows);
     for (size_t i = window->top; i < LESSER(window->top + rows, content->total); i++)
         add_row(lines_add_item(&content->body, i), bench, listing->pairs.items[i], width, with_cover);
 }

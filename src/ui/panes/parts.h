@@ -46,7 +46,7 @@ bool has_pins(const struct view *view);
 double calls_so_far(const struct view *view);
 double calls_in_the_end(const struct view *view);
 
-/* Cut in the middle if it must be, since features' names often differ only at the end. */
+/* Cut in the middle if it must be, since names of features and models often differ only at the end. */
 void add_name(struct line *line, enum ink ink, const char *name, int width);
 
 /* "AND date ≤ 2 days" or " OR place ≤ 0.4", with the name cut to fit `width`. */
@@ -117,6 +117,9 @@ void add_previews(struct lines *lines, struct tables tables, int width);
 void compose_tour(struct workbench *bench, struct window *window);
 void take_tour_suggestion(struct workbench *bench, size_t item);
 const char *advice_in_tour(const struct workbench *bench);
+
+/* The first step of both teaching views. */
+void add_problem(struct lines *lines, const struct view *view, int width);
 
 /* lesson.c */
 size_t lesson_for_stage(const struct view *view);

@@ -33,8 +33,7 @@ static void add_list(struct window *window, const struct workbench *bench, size_
         remark_width = GREATER(remark_width, strlen(tried_pair_remark(&preview->items[i]).text));
     window->content.total = preview->count;
     window->item = LESSER(window->item, preview->count - 1);
-    window->top = CLAMP(window->top, window->item + 1 - LESSER(rows, window->item + 1), window->item);
-    window->top = LESSER(window->top, preview->count - rows);
+    window_scroll_to_item(window, rows);
     for (size_t i = window->top; i < window->top + rows; i++)
         add_row(lines_add_item(&window->content.body, i), bench, i, remark_width ? (int)remark_width + 1 : 0,
                 window_width(window));
@@ -88,6 +87,8 @@ static void compose(struct workbench *bench, struct window *window)
     add_selected(&content->foot, bench, &preview->items[window->item], width, below);
     while ((int)content->foot.count < below)
         lines_add(&content->foot);
+    if (below > 0 && (int)content->foot.count > below)
+        line_break_off(&content->foot.items[below - 1], width);
     while ((int)content->foot.count > below)
         line_dispose(&content->foot.items[--content->foot.count]);
 }

@@ -39,14 +39,18 @@ static char *suggest_run(struct workbench *bench)
     return bench->view->stage == STAGE_DONE ? NULL : xstrdup("run");
 }
 
+void add_problem(struct lines *lines, const struct view *view, int width)
+{
+    add_passage(lines, "lesson-problem",
+                FIELDS("pairs", COUNT(view->pairs), "recall", figure_promise(view->settings->recall).text,
+                       "delta", figure_percent(view->settings->delta).text),
+                width);
+}
+
 static void show_problem(struct tour_page page)
 {
-    const struct settings *settings = page.view->settings;
-    add_passage(page.lines, "lesson-problem",
-                FIELDS("pairs", COUNT(page.view->pairs), "recall", figure_promise(settings->recall).text,
-                       "delta", figure_percent(settings->delta).text),
-                page.width);
-    if (page.bench->options->synthetic && settings->judge == JUDGE_KEY)
+    add_problem(page.lines, page.view, page.width);
+    if (page.bench->options->synthetic && page.view->settings->judge == JUDGE_KEY)
         add_passage(page.lines, "tour-demo", NULL, page.width);
 }
 

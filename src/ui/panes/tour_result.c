@@ -131,7 +131,10 @@ void tour_show_proof(struct tour_page page)
                        COUNT(view->sweep.shortfall)),
                 page.width);
     add_rounds(page);
-    add_passage(page.lines, view->guarantee.state == GUARANTEE_CERTIFIED ? "tour-proved" : "tour-unproved",
+    add_passage(page.lines,
+                view->guarantee.state == GUARANTEE_CERTIFIED ? "tour-proved"
+                : view->guarantee.state == GUARANTEE_VOID    ? "tour-void"
+                                                             : "tour-unproved",
                 FIELDS("missing", COUNT(view->sweep.missing_at_most), "bound", figure_bound(view).text,
                        "delta", figure_percent(view->guarantee.delta).text),
                 page.width);
