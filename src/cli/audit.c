@@ -64,6 +64,7 @@ static void print_findings(const char *label, const struct strings *findings)
 static void print_certificate(const struct view *view)
 {
     struct strings lines = {0};
+    certificate_note_judge(view, MARGIN, &lines);
     certificate_lines(view, "Verified", MARGIN, "", &lines);
     for (size_t i = 0; i < lines.count; i++)
         puts(lines.items[i]);

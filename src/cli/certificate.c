@@ -1,6 +1,7 @@
 #include "certificate.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/report/terms.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -36,4 +37,11 @@ void certificate_lines(const struct view *view, const char *label, int margin, c
     }
     if (*guarantee->assumption)
         add_sentence(lines, "Assumption", margin, guarantee->assumption, strlen(guarantee->assumption));
+}
+
+void certificate_note_judge(const struct view *view, int margin, struct strings *lines)
+{
+    if (terms_judge_is_simulated(view))
+        strings_printf(lines, "%-*ssimulated: it reads an answer key, and is no language model", margin,
+                       "Judge");
 }

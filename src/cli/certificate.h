@@ -9,4 +9,7 @@
 void certificate_lines(const struct view *view, const char *label, int margin, const char *opening,
                        struct strings *lines);
 
+/* Adds a line if the judge was simulated. */
+void certificate_note_judge(const struct view *view, int margin, struct strings *lines);
+
 #endif

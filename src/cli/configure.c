@@ -9,16 +9,6 @@
 
 #define SETTINGS_FILE "settings.conf"
 
-/* Passes on a failure in terms of the flag that caused it. */
-static bool blame(const char *flag, struct error *err)
-{
-    struct error cause = *err;
-    if (cause.kind == ERROR_CONSENT)
-        error_set(err, ERROR_INPUT, "%s To agree, add --yes", cause.message);
-    error_prefix(err, "--%s", flag);
-    return false;
-}
-
 /* Writes `set NAME VALUE` in the journal. The judge goes in as a comment, since it is for whoever replays
  * the journal to choose: a key's file may have moved, and a script should not decide to pay a model. */
 static bool record(struct work *work, const struct setting *setting, const char *value, bool consent,
@@ -84,30 +74,26 @@ static bool apply_flag(const struct options *options, struct session *session, s
 {
     const struct setting *setting = &setting_table[index];
     struct option_spec spec = option_of_setting(index);
-    const char *method = options->values[OPTION_COUNT + (setting_find("method") - setting_table)];
     if (!options->values[spec.id])
         return true;
-    if (method && setting->method && !text_equal(method, setting->method))
-        return FAIL(err, ERROR_INPUT, "--%s works only under --method %s; leave one of them out", spec.name,
-                    setting->method);
+    if (setting->method && !options_check_method(options, spec.name, setting->method, err))
+        return false;
     char *label = xformat("--%s", spec.name);
     bool ok = apply(options, session, setting, options->values[spec.id], label, err);
     free(label);
-    return ok || blame(spec.name, err);
+    return ok || fail_for_flag(spec.name, err);
 }
 
-/* For an option that is no setting, and that only the sweep uses. */
-static bool imply_sweep(const struct options *options, struct session *session, enum option_id id,
-                        struct error *err)
+/* Only the sweep asks for second opinions, so --second-model chooses that method. */
+static bool imply_sweep(const struct options *options, struct session *session, struct error *err)
 {
-    const struct setting *method = setting_find("method");
-    const char *chosen = options->values[OPTION_COUNT + (method - setting_table)];
-    const char *flag = option_table[id].name;
-    if (!options->values[id] || text_equal(chosen, "sweep"))
+    const char *flag = option_table[OPTION_SECOND_MODEL].name;
+    if (!options->values[OPTION_SECOND_MODEL])
         return true;
-    if (chosen)
-        return FAIL(err, ERROR_INPUT, "--%s works only under --method sweep; leave one of them out", flag);
-    return apply(options, session, method, "sweep", "--method", err) || blame(flag, err);
+    if (options_method(options))
+        return options_check_method(options, flag, "sweep", err);
+    return apply(options, session, setting_find("method"), "sweep", "--method", err) ||
+           fail_for_flag(flag, err);
 }
 
 struct settings_file {
@@ -145,8 +131,7 @@ static bool choose_default_method(const struct options *options, struct session 
 {
     const struct setting *method = setting_find("method");
     bool on_screen = options->verb == VERB_OPEN || (options->verb == VERB_DEMO && isatty(STDOUT_FILENO));
-    if (!session->created || !on_screen || options->values[OPTION_SCRIPT] ||
-        options->values[option_of_setting((size_t)(method - setting_table)).id])
+    if (!session->created || !on_screen || options->values[OPTION_SCRIPT] || options_method(options))
         return true;
     struct edit edit = {.kind = EDIT_SET, .name = method->name, .text = "sweep", .is_default = true};
     return work_edit(session->work, &edit, err) && record(session->work, method, edit.text, false, err);
@@ -177,7 +162,8 @@ static bool use_models(const struct options *options, struct session *session, s
     struct model_settings *models = model_settings_load(&flags, err);
     if (!models)
         return false;
-    return work_use_models(session->work, models, options->values[OPTION_YES], err) || blame("model", err);
+    return work_use_models(session->work, models, options->values[OPTION_YES], err) ||
+           fail_for_flag("model", err);
 }
 
 bool configure(const struct options *options, struct session *session, struct error *err)
@@ -193,5 +179,5 @@ bool configure(const struct options *options, struct session *session, struct er
     for (size_t i = 0; i < setting_count; i++)
         if (!apply_flag(options, session, i, err))
             return false;
-    return imply_sweep(options, session, OPTION_SECOND_MODEL, err) && use_models(options, session, err);
+    return imply_sweep(options, session, err) && use_models(options, session, err);
 }

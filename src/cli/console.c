@@ -44,12 +44,19 @@ bool console_reader_left(const char *path)
     return (!path || text_equal(path, "-")) && poll(&output, 1, 0) == 1 && output.revents & POLLERR;
 }
 
-void console_add_word(struct buffer *command, const char *word)
+static bool divides_parts(const char *at)
 {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:,+@%=";
-    const char *quote = word[strspn(word, plain)] ? "'" : "";
-    buffer_printf(command, " %s", quote);
-    for (; *word; word++)
-        buffer_printf(command, *word == '\'' ? "'\\%c'" : "%c", *word);
-    buffer_add_text(command, quote);
+    return (strchr(",; ", at[0]) && at[1] == ' ') || (at[0] == ' ' && (at[1] == '|' || at[1] == '['));
+}
+
+void console_shorten(struct buffer *line, size_t most)
+{
+    static const char mark[] = " ...";
+    if (line->length <= most)
+        return;
+    size_t end = most - LESSER(most, strlen(mark));
+    while (end > 0 && !divides_parts(line->data + end))
+        end--;
+    buffer_truncate(line, end);
+    buffer_add_text(line, most >= strlen(mark) ? mark : "");
 }

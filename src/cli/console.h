@@ -27,7 +27,8 @@ enum status console_fail(const struct error *err);
 /* True if `path` is standard output, and that a pipe whose reader, such as `head`, has seen enough. */
 bool console_reader_left(const char *path);
 
-/* Appends a space and `word`, quoted for a shell if it needs to be. */
-void console_add_word(struct buffer *command, const char *word);
+/* Cuts a line to `most` bytes, ending it with "...". The cut falls between the line's parts, as at a comma or
+ * a semicolon, so that no figure loses its last digits, its unit or its condition. */
+void console_shorten(struct buffer *line, size_t most);
 
 #endif

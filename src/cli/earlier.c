@@ -1,7 +1,7 @@
 #include "earlier.h"
 
 #include "configure.h"
-#include "console.h"
+#include "suggest.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/command/call.h"
@@ -10,23 +10,13 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool blame_flag(const char *flag, struct error *err)
-{
-    struct error cause = *err;
-    if (cause.kind == ERROR_CONSENT)
-        error_set(err, ERROR_INPUT, "%s To agree, add --yes", cause.message);
-    error_prefix(err, "%s", flag);
-    return false;
-}
-
 static bool add_known(const struct options *options, struct session *session, struct error *err)
 {
     const char *path = options->values[OPTION_KNOWN];
-    const char *method = options->values[OPTION_COUNT + (setting_find("method") - setting_table)];
     if (!path)
         return true;
-    if (method && !text_equal(method, "sweep"))
-        return FAIL(err, ERROR_INPUT, "--known works only under --method sweep; leave one of them out");
+    if (!options_check_method(options, "known", "sweep", err))
+        return false;
     struct call call = {.command = &command_table[COMMAND_KNOWN], .consent = options->values[OPTION_YES]};
     strings_add(&call.arguments, path);
     struct performance performance = {0};
@@ -35,10 +25,10 @@ static bool add_known(const struct options *options, struct session *session, st
         strings_add(&session->notices, buffer_text(&performance.said));
     buffer_dispose(&performance.said);
     call_dispose(&call);
-    return ok || blame_flag("--known", err);
+    return ok || fail_for_flag("known", err);
 }
 
-/* The question is the earlier one, as far as the command does not give another. */
+/* Takes the earlier session's condition, judge and models, wherever the command line gives none. */
 static struct options inherit_question(const struct options *given, const struct view *earlier)
 {
     struct options options = *given;
@@ -80,12 +70,12 @@ static bool configure_and_reuse(const struct options *given, struct session *ses
                     "choose another name for --session");
     struct work *earlier = work_open(path, true, err);
     if (!earlier)
-        return blame_flag("--reuse", err);
+        return fail_for_flag("reuse", err);
     struct options options = session->created ? inherit_question(given, work_view(earlier)) : *given;
-    bool ok =
-        configure(&options, session, err) &&
-        (work_reuse(session->work, earlier, options.values[OPTION_YES], err) || blame_flag("--reuse", err)) &&
-        note_reuse(session, path, err);
+    bool ok = configure(&options, session, err) &&
+              (work_reuse(session->work, earlier, options.values[OPTION_YES], err) ||
+               fail_for_flag("reuse", err)) &&
+              note_reuse(session, path, err);
     work_close(earlier);
     return ok;
 }
@@ -111,41 +101,20 @@ static char *next_name(const char *path)
     }
 }
 
-static void add_option(struct buffer *command, const char *side, const struct option_spec *spec,
-                       const char *value)
-{
-    if (value)
-        buffer_printf(command, " --%s%s", side, spec->name);
-    if (value && spec->value)
-        console_add_word(command, value);
-}
-
-static void add_other_options(struct buffer *command, const struct options *options)
-{
-    struct option_list all = option_list();
-    for (const struct option_spec *spec = all.items; spec < all.items + all.count; spec++) {
-        if (spec->id == OPTION_SESSION || spec->id == OPTION_REUSE)
-            continue;
-        add_option(command, "", spec, options->values[spec->id]);
-        add_option(command, "left-", spec, options->sided[LEFT][spec->id]);
-        add_option(command, "right-", spec, options->sided[RIGHT][spec->id]);
-    }
-}
-
 void suggest_reuse(const struct options *options, struct error *err)
 {
     char *name = next_name(options->values[OPTION_SESSION]);
     struct buffer flags = {0};
     buffer_add_text(&flags, " --session");
-    console_add_word(&flags, name);
+    suggest_add_word(&flags, name);
     buffer_add_text(&flags, " --reuse");
-    console_add_word(&flags, options->values[OPTION_SESSION]);
+    suggest_add_word(&flags, options->values[OPTION_SESSION]);
     struct buffer command = {0};
     buffer_printf(&command, "run: fdj%s%s", options->verb == VERB_OPEN ? "" : " ",
                   verb_table[options->verb].name);
     for (size_t i = 0; i < options->operand_count; i++)
-        console_add_word(&command, options->operands[i]);
-    add_other_options(&command, options);
+        suggest_add_word(&command, options->operands[i]);
+    suggest_add_options_for_new_session(&command, options);
     struct error cause = *err;
     static const char lead[] = ". To start it from the verdicts already paid for, ";
     bool fits = strlen(cause.message) + sizeof lead + command.length + flags.length < sizeof cause.message;

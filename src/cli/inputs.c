@@ -22,16 +22,23 @@ const struct asset *inputs_example_file(const struct inputs *inputs, const char 
     return asset;
 }
 
-static bool unknown_example(const char *name, struct error *err)
+void inputs_add_example_names(struct buffer *out, const char *separator)
 {
-    struct buffer names = {0};
+    const char *before = "";
     for (const struct asset *asset = assets; asset->path; asset++) {
         if (strncmp(asset->path, EXAMPLES, strlen(EXAMPLES)) != 0 ||
             !text_equal(file_name(asset->path), "left.csv"))
             continue;
         const char *folder = asset->path + strlen(EXAMPLES);
-        buffer_printf(&names, "%s%.*s", names.length ? ", " : "", (int)strcspn(folder, "/"), folder);
+        buffer_printf(out, "%s%.*s", before, (int)strcspn(folder, "/"), folder);
+        before = separator;
     }
+}
+
+static bool unknown_example(const char *name, struct error *err)
+{
+    struct buffer names = {0};
+    inputs_add_example_names(&names, ", ");
     error_set(err, ERROR_INPUT, "there is no example \"%s\"; the examples are %s", name, buffer_text(&names));
     buffer_dispose(&names);
     return false;
@@ -72,7 +79,7 @@ static bool read_tables(const struct options *options, struct inputs *inputs, st
     return true;
 }
 
-/* A slip in the last line is found before the first has spent anything. */
+/* Parses it too, so that a mistake is found before a session is created. */
 static bool read_script(const char *path, struct buffer *text, struct error *err)
 {
     struct script script;

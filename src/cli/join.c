@@ -2,6 +2,7 @@
 #include "commands.h"
 #include "results.h"
 #include "session.h"
+#include "suggest.h"
 #include "verbs.h"
 #include "watch.h"
 
@@ -48,29 +49,10 @@ static bool run_stages(const struct options *options, struct session *session, s
     return ok;
 }
 
-/* The session remembers its settings, but neither where to write nor where the models are. The caller frees
- * the result. */
+/* The caller frees the result. */
 static char *how_to_resume(const struct options *options, const char *path)
 {
-    static const enum option_id repeated[] = {OPTION_BASE_URL,     OPTION_PROPOSER_MODEL,
-                                              OPTION_SECOND_MODEL, OPTION_EMBEDDING_MODEL,
-                                              OPTION_CONCURRENCY,  OPTION_TIMEOUT,
-                                              OPTION_OUTPUT,       OPTION_SHAPE,
-                                              OPTION_WITH,         OPTION_OUTPUT_FORMAT,
-                                              OPTION_RAW,          OPTION_SUMMARY,
-                                              OPTION_MODEL,        OPTION_BOM};
-    struct buffer command = {0};
-    buffer_add_text(&command, "Resume with: fdj join");
-    console_add_word(&command, path);
-    for (size_t i = 0; i < COUNT_OF(repeated); i++) {
-        const struct option_spec *spec = &option_table[repeated[i]];
-        const char *value = options->values[repeated[i]];
-        if (value)
-            buffer_printf(&command, " --%s", spec->name);
-        if (value && spec->value)
-            console_add_word(&command, value);
-    }
-    return buffer_take(&command);
+    return suggest_continuing("Resume with: fdj join", path, options);
 }
 
 static enum status conclude(const struct options *options, struct work *work, const struct error *failure)
@@ -94,9 +76,9 @@ static enum status conclude(const struct options *options, struct work *work, co
     if (!saved && !(failure && strstr(failure->message, loss.message)))
         status = console_fail(&loss);
     if ((status == STATUS_STOPPED || status == STATUS_FAILED) && work_view(work)->path) {
-        char *way_on = how_to_resume(options, work_view(work)->path);
-        console_say("%s", way_on);
-        free(way_on);
+        char *next_step = how_to_resume(options, work_view(work)->path);
+        console_say("%s", next_step);
+        free(next_step);
     }
     return status;
 }
@@ -107,9 +89,9 @@ static void announce_file(const struct options *options, const struct session *s
     if (!path)
         return;
     console_say(session->created ? "Keeping the work in %s" : "Resuming %s", path);
-    char *way_on = how_to_resume(options, path);
-    session_prepare_last_words(way_on);
-    free(way_on);
+    char *next_step = how_to_resume(options, path);
+    session_set_memory_advice(next_step);
+    free(next_step);
 }
 
 enum status run_join(const struct options *options)

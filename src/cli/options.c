@@ -237,3 +237,25 @@ struct export_options options_export(const struct options *options)
                                    .raw = options->values[OPTION_RAW],
                                    .bom = options->values[OPTION_BOM]};
 }
+
+const char *options_method(const struct options *options)
+{
+    return options->values[OPTION_COUNT + (setting_find("method") - setting_table)];
+}
+
+bool options_check_method(const struct options *options, const char *flag, const char *needed,
+                          struct error *err)
+{
+    const char *chosen = options_method(options);
+    return !chosen || text_equal(chosen, needed) ||
+           FAIL(err, ERROR_INPUT, "--%s works only under --method %s; leave one of them out", flag, needed);
+}
+
+bool fail_for_flag(const char *flag, struct error *err)
+{
+    struct error cause = *err;
+    if (cause.kind == ERROR_CONSENT)
+        error_set(err, ERROR_INPUT, "%s To agree, add --yes", cause.message);
+    error_prefix(err, "--%s", flag);
+    return false;
+}

@@ -130,4 +130,14 @@ struct export_options options_export(const struct options *options);
 /* The options that `verb` takes, with examples. */
 void help_print(FILE *out, enum verb verb);
 
+/* The value of --method, or NULL. */
+const char *options_method(const struct options *options);
+
+/* Fails if --method names another method than `needed`, the only one under which `flag` works. */
+bool options_check_method(const struct options *options, const char *flag, const char *needed,
+                          struct error *err);
+
+/* Rewords `err` as a failure of `flag`, which is given without its dashes. Returns false. */
+bool fail_for_flag(const char *flag, struct error *err);
+
 #endif

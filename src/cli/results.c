@@ -53,6 +53,7 @@ void results_tell_guarantee(struct work *work)
 {
     const struct view *view = work_view(work);
     struct strings lines = {0};
+    certificate_note_judge(view, MARGIN, &lines);
     if (view->guarantee.state == GUARANTEE_CERTIFIED) {
         certificate_lines(view, "Guarantee", MARGIN, "certified: ", &lines);
     } else {

@@ -1,5 +1,6 @@
 /* `fdj LEFT [RIGHT]`, `fdj FILE.fdj` and `fdj demo`: into the workbench, and out again. */
 #include "session.h"
+#include "suggest.h"
 #include "verbs.h"
 
 #include "fdj/ui/workbench.h"
@@ -9,12 +10,9 @@
 #include <unistd.h>
 
 /* The caller frees the result. */
-static char *how_to_reopen(const char *path)
+static char *how_to_reopen(const struct options *options, const char *path)
 {
-    struct buffer command = {0};
-    buffer_add_text(&command, "Reopen it with: fdj");
-    console_add_word(&command, path);
-    return buffer_take(&command);
+    return suggest_continuing("Reopen it with: fdj", path, options);
 }
 
 static bool open_screen(const struct options *options, struct session *session, struct error *err)
@@ -24,9 +22,9 @@ static bool open_screen(const struct options *options, struct session *session, 
     if (path && session->created)
         strings_printf(&session->notices, "Keeping the work in %s", path);
     if (path) {
-        char *way_on = how_to_reopen(path);
-        session_prepare_last_words(way_on);
-        free(way_on);
+        char *next_step = how_to_reopen(options, path);
+        session_set_memory_advice(next_step);
+        free(next_step);
     }
     struct workbench_options screen = {.theme = options->values[OPTION_THEME],
                                        .script_name = script,
@@ -40,17 +38,17 @@ static bool open_screen(const struct options *options, struct session *session, 
     return workbench_run(session->work, &screen, err);
 }
 
-/* The check comes last, as the file may have been deleted while the workbench stood idle. */
-static bool tell_where_it_is_saved(struct work *work, struct error *err)
+/* Checks the file first, as it may have been deleted while the workbench stood idle. */
+static bool tell_where_it_is_saved(const struct options *options, struct work *work, struct error *err)
 {
     work_set_hooks(work, &(struct work_hooks){.notice = console_notice});
     if (!work_check_file(work, err))
         return false;
     const char *path = work_view(work)->path;
     if (path) {
-        char *way_on = how_to_reopen(path);
-        console_say("Everything is saved. %s", way_on);
-        free(way_on);
+        char *next_step = how_to_reopen(options, path);
+        console_say("Everything is saved. %s", next_step);
+        free(next_step);
     }
     return true;
 }
@@ -71,7 +69,7 @@ enum status run_workbench(const struct options *options)
               (!summary || export_summary(session.work, summary, &err));
     bool refused = !ready || (!ok && work_view(session.work)->revision == revision);
     if (!refused)
-        ok = tell_where_it_is_saved(session.work, &err) && ok;
+        ok = tell_where_it_is_saved(options, session.work, &err) && ok;
     session_close(&session, refused);
     return ok ? STATUS_DONE : console_fail(&err);
 }

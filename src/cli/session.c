@@ -75,8 +75,8 @@ static bool create_here(struct session *session, struct error *err)
     return ok;
 }
 
-/* The notes on the fresh reading are not about the session's records, so they give way to one that says so.
- */
+/* True if `saved` is what fdj 1.0 read from the same folder. The session then keeps those records, so the
+ * notes on today's reading are replaced by one that says so. */
 static bool resumes_first_release(const struct options *options, enum side side, const struct table *saved,
                                   struct table *given)
 {
@@ -138,7 +138,7 @@ static bool check_same_tables(const struct options *options, struct table *const
     return ok;
 }
 
-/* Repeating a command resumes it, but the file is never taken for other work. */
+/* Repeating a command resumes it. A session on other records or another condition is refused. */
 static bool reopen_named(const struct options *options, struct session *session, struct error *err)
 {
     const char *path = options->values[OPTION_SESSION];
@@ -187,9 +187,9 @@ bool session_open(const struct options *options, struct session *session, struct
            configure_from_earlier(options, session, err);
 }
 
-void session_prepare_last_words(const char *way_on)
+void session_set_memory_advice(const char *next_step)
 {
-    char *line = text_printable(way_on);
+    char *line = text_printable(next_step);
     char *advice = xformat(
         "the session file holds all work so far, so free some memory or use a machine with more\n%s\n", line);
     memory_set_advice(advice);

@@ -15,8 +15,8 @@ struct session {
  * whatever this returns. */
 bool session_open(const struct options *options, struct session *session, struct error *err);
 
-/* Should memory run out, fdj will say that the work is saved, and then the line `way_on`. */
-void session_prepare_last_words(const char *way_on);
+/* If memory runs out, fdj will say that the work is saved, and then the line `next_step`. */
+void session_set_memory_advice(const char *next_step);
 
 /* With `refused`, a new session on which nothing was spent leaves no file behind. */
 void session_close(struct session *session, bool refused);

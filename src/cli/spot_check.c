@@ -3,12 +3,11 @@
 #include "commands.h"
 #include "paths.h"
 #include "results.h"
+#include "suggest.h"
 #include "verbs.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/report/audit.h"
-
-#include <sys/stat.h>
 
 static bool answer_pair(struct work *work, pair_id pair, const char *word, struct error *err)
 {
@@ -63,7 +62,7 @@ static void print_result(struct work *work, const struct spot_check *check)
 static void say_next(struct work *work, const char *what, const char *flags)
 {
     struct buffer command = {0};
-    console_add_word(&command, work_view(work)->path);
+    suggest_add_word(&command, work_view(work)->path);
     console_say("%s: fdj spot-check%s%s", what, command.data, flags);
     buffer_dispose(&command);
 }
@@ -107,12 +106,10 @@ static bool run(const struct options *options, struct work *work, struct error *
            perform_flag(options, OPTION_APPLY, work, COMMAND_SPOT_APPLY, err);
 }
 
-/* A sheet that has been filled in may be the only copy of someone's answers. */
 static bool check_sheet_is_new(const struct options *options, struct error *err)
 {
     const char *path = options->values[OPTION_OUTPUT];
-    struct stat status;
-    return !path || stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0 ||
+    return !path || !spot_sheet_may_hold_answers(path) ||
            FAIL(err, ERROR_INPUT,
                 "%s exists and may hold answers; read it with --answers, or choose another name", path);
 }

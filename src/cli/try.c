@@ -1,6 +1,7 @@
-/* `fdj try`: the judge's verdicts on a few telling pairs, before a join is paid for. */
+/* `fdj try`: the judge's verdicts on a few pairs, before a join is paid for. */
 #include "commands.h"
 #include "session.h"
+#include "suggest.h"
 #include "verbs.h"
 #include "watch.h"
 
@@ -67,13 +68,18 @@ static bool print_preview(struct work *work, struct error *err)
     return ok;
 }
 
-static void say_next(const char *path)
+/* The sweep costs least, so it is suggested unless the user has asked for another method or begun with one.
+ */
+static void say_next(const struct options *options, const struct view *view)
 {
-    struct buffer word = {0};
-    console_add_word(&word, path);
-    console_say("To mark verdicts and reword: fdj try%s --wrong 3,7 --on \"A better condition.\"", word.data);
-    console_say("To join, with these verdicts reused: fdj join%s", word.data);
-    buffer_dispose(&word);
+    bool suggests_sweep = view->settings->method == METHOD_LADDER && !options_method(options) &&
+                          !view->attempt.number && view->stage == STAGE_SAMPLE;
+    char *again = suggest_continuing("fdj try", view->path, options);
+    char *join = suggest_continuing("fdj join", view->path, options);
+    console_say("To mark verdicts and reword: %s --wrong 3,7 --on \"A better condition.\"", again);
+    console_say("To join, with these verdicts reused: %s%s", join, suggests_sweep ? " --method sweep" : "");
+    free(again);
+    free(join);
 }
 
 /* The marks are about the verdicts last shown, so they go in before a new wording is tried. */
@@ -101,7 +107,7 @@ enum status run_try(const struct options *options)
                "give the condition to try, as in --on \"The two describe the same product.\"")) &&
          try_condition(options, session.work, &err);
     if (ok && work_view(session.work)->path)
-        say_next(work_view(session.work)->path);
+        say_next(options, work_view(session.work));
     session_close(&session, !ok);
     return ok ? STATUS_DONE : console_fail(&err);
 }

@@ -105,9 +105,11 @@ static void add_attempt_progress(struct watch *watch, const struct view *view, s
 static void add_sweep_progress(const struct view *view, struct buffer *line)
 {
     const struct forecast *forecast = &view->forecast;
-    buffer_printf(line, "%s matched, recall at least %s so far", figure_count((double)view->matches).text,
-                  figure_recall(view->sweep.recall_at_least).text);
-    if (*view->guarantee.assumption)
+    bool has_bound = view->guarantee.state != GUARANTEE_VOID;
+    buffer_printf(line, "%s matched", figure_count((double)view->matches).text);
+    if (has_bound)
+        buffer_printf(line, ", recall at least %s so far", figure_recall(view->sweep.recall_at_least).text);
+    if (has_bound && *view->guarantee.assumption)
         buffer_printf(line, " if lineups notice %s", figure_promise(view->sweep.noticing).text);
     if (forecast->known) {
         buffer_printf(
@@ -131,7 +133,7 @@ static void draw_bar(struct watch *watch, const struct view *view)
         add_attempt_progress(watch, view, &line);
     struct winsize size = {0};
     ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
-    buffer_truncate(&line, text_prefix_length(line.data, (size.ws_col ? size.ws_col : 80U) - 1));
+    console_shorten(&line, (size.ws_col ? size.ws_col : 80U) - 1);
     fprintf(stderr, "\r%s\x1B[K", line.data);
     buffer_dispose(&line);
 }

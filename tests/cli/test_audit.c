@@ -1,5 +1,6 @@
 /* The spot check and the tried condition, from the command line. The judge is an answer key that is wrong on
  * purpose, and the person is a script that knows the truth. */
+#include "support/model_server.h"
 #include "support/shell.h"
 
 #include <cJSON.h>
@@ -129,6 +130,8 @@ TEST(a_bad_sheet_changes_nothing_and_a_seen_result_is_final)
 {
     shell_run(&sh, 0, "cp joined.fdj s.fdj && rm -f out.csv && fdj spot-check s.fdj --size 4 -o out.csv");
     shell_refuses(&sh, 2, "fdj spot-check s.fdj -o out.csv", "may hold answers");
+    shell_run(&sh, 2, "echo spot-export out.csv | fdj join s.fdj --script -");
+    assert_contains(buffer_text(&sh.err), "may hold answers");
     shell_refuses(&sh, 2, "fdj spot-check s.fdj --answers out.csv", "is blank");
     shell_run(&sh, 0, FILL_IN " out.csv >back.csv");
     shell_refuses(&sh, 2,
@@ -162,6 +165,22 @@ TEST(a_tried_condition_shows_both_verdicts_and_what_a_change_did)
     assert_int_equal(shell_number(&sh, "t.json", "labelled"), 0);
 }
 
+TEST(the_command_that_try_suggests_sweeps_and_keeps_the_server)
+{
+    struct model_server server = model_server_start("{}");
+    shell_run(&sh, 0,
+              "fdj try left.csv right.csv --on 'The same item.' --judge key:key.csv --seed 1 --session 'u "
+              "v.fdj' --base-url %s --model stand-in 2>said",
+              server.url);
+    shell_run(&sh, 0, "grep -cF \"'u v.fdj' --base-url %s \" said", server.url);
+    assert_string_equal(buffer_text(&sh.out), "2\n");
+    shell_run(&sh, 0, "fdj try 'u v.fdj' --method ladder");
+    assert_null(strstr(buffer_text(&sh.err), "sweep"));
+    shell_run(&sh, 0, "eval \"$(sed -n 's/^To join.*reused: //p' said) --summary u.json -o /dev/null\"");
+    assert_string_equal(cJSON_GetStringValue(shell_member(&sh, "u.json", "method")), "sweep");
+    model_server_stop(&server);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -171,6 +190,7 @@ int main(void)
         cmocka_unit_test(answers_at_the_terminal_resume_and_give_no_result_before_the_last),
         cmocka_unit_test(a_bad_sheet_changes_nothing_and_a_seen_result_is_final),
         cmocka_unit_test(a_tried_condition_shows_both_verdicts_and_what_a_change_did),
+        cmocka_unit_test(the_command_that_try_suggests_sweeps_and_keeps_the_server),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

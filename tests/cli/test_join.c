@@ -286,6 +286,8 @@ TEST(help_fits_a_terminal_and_the_manual_names_every_option)
     shell_run(&sh, 0, "fdj export --help");
     assert_contains(buffer_text(&sh.out), "--shape NAME");
     assert_null(strstr(buffer_text(&sh.out), "--delta"));
+    assert_contains(buffer_text(&sh.out), "  fdj export s.fdj");
+    assert_null(strstr(buffer_text(&sh.out), "  fdj join"));
 }
 
 TEST(no_command_of_a_script_writes_over_an_input_or_a_session)

@@ -6,6 +6,7 @@
 #include "fdj/report/terms.h"
 
 #include <cJSON.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -130,6 +131,10 @@ TEST(a_sweeps_report_gives_its_assumption_with_every_claim)
     assert_contains(page, "<b>Certified:</b>");
     assert_int_equal(count_in(page, "This rests on an assumption:"), 2); /* in the opening and the method */
     assert_contains(page, "<dt>Assumption</dt>");
+    assert_contains(page, "that the simulated model would accept");
+    assert_null(strstr(page, "A language model"));
+    assert_null(strstr(page, "The language model"));
+    assert_contains(buffer_text(&sh.err), "Judge      simulated");
     assert_contains(page, figure_recall(shell_number(&sh, "sweep.json", "recall_at_least")).text);
     assert_int_equal(count_in(page, "<td>in lineups</td>"),
                      cJSON_GetArraySize(shell_member(&sh, "sweep.json", "rounds")));
@@ -145,6 +150,12 @@ TEST(a_lookups_report_counts_rows_and_assumes_nothing_without_lineups)
     assert_contains(page, "a partner was found for at least");
     assert_contains(page, "180 pairs that another tool had matched");
     assert_contains(page, "come from an earlier session");
+    assert_contains(page, "<dt>Left records</dt><dd>0 new, 0 gone</dd>");
+    const cJSON *matches = cJSON_GetObjectItem(shell_member(&sh, "sweep.json", "reuse"), "matches");
+    char changes[80];
+    snprintf(changes, sizeof changes, "<dt>Matches</dt><dd>%d new, %d gone</dd>",
+             cJSON_GetObjectItem(matches, "new")->valueint, cJSON_GetObjectItem(matches, "gone")->valueint);
+    assert_contains(page, changes);
     assert_null(strstr(page, "ssumption"));
 }
 

@@ -209,6 +209,7 @@ TEST(a_journalist_can_account_for_any_pair)
     screen_open(80, 24);
     screen_run("\"$FDJ\" story.fdj --base-url %s", server.url);
     screen_wait("Guarantee: ✓ certified");
+    screen_wait("judge: gpt-4o-mini");
     screen_wait("Passes ");
     screen_enter("/nunez");
     screen_wait("L3 and R3 ");
@@ -243,6 +244,7 @@ TEST(a_journalist_can_account_for_any_pair)
     screen_enter(":export after.csv");
     screen_wait("Wrote .*after.csv");
     quit();
+    assert_contains(shell_file(&shell, "stderr"), "Reopen it with: fdj story.fdj --base-url http");
     shell_run(&shell, 0, "grep -q '^%s,%s,' after.csv", left.text, right.text);
     assert_int_equal(count_rows("after.csv"), count_rows("before.csv") + 1);
     assert_int_equal(model_server_count(&server, ""), requests);

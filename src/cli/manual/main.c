@@ -1,5 +1,6 @@
 /* A build tool: fills the template of the man page or of a completion script from the tables behind --help,
  * so that none of them can drift. */
+#include "../inputs.h"
 #include "../options.h"
 
 #include "fdj/base/file.h"
@@ -88,11 +89,7 @@ static void add_verbs(struct buffer *out)
 
 static void add_examples(struct buffer *out)
 {
-    for (const struct asset *asset = assets; asset->path; asset++) {
-        const char *name = strchr(asset->path, '/') + 1;
-        if (strncmp(asset->path, "sessions/", strlen("sessions/")) == 0 && strstr(name, "/left.csv"))
-            buffer_printf(out, "%s%.*s", out->length ? " " : "", (int)strcspn(name, "/"), name);
-    }
+    inputs_add_example_names(out, " ");
 }
 
 static void add_bash_options(struct buffer *out)
