@@ -1,5 +1,5 @@
-#include "doctor.h"
-#include "verbs.h"
+#include "verbs/doctor.h"
+#include "verbs/verbs.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/version.h"

@@ -1,9 +1,9 @@
 /* `fdj spot-check`: the blind check of a session's judge, at the terminal or through a spreadsheet. */
-#include "ask.h"
-#include "commands.h"
-#include "paths.h"
-#include "results.h"
-#include "suggest.h"
+#include "../ask.h"
+#include "../commands.h"
+#include "../paths.h"
+#include "../results.h"
+#include "../suggest.h"
 #include "verbs.h"
 
 #include "fdj/base/memory.h"

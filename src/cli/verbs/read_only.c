@@ -1,7 +1,7 @@
 /* The subcommands that only read a session: export, report and verify. */
-#include "certificate.h"
-#include "paths.h"
-#include "results.h"
+#include "../certificate.h"
+#include "../paths.h"
+#include "../results.h"
 #include "verbs.h"
 
 #include "fdj/base/memory.h"

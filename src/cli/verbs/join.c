@@ -1,10 +1,10 @@
 /* `fdj join`: the five stages, unattended. */
-#include "commands.h"
-#include "results.h"
-#include "session.h"
-#include "suggest.h"
+#include "../commands.h"
+#include "../results.h"
+#include "../session.h"
+#include "../suggest.h"
+#include "../watch.h"
 #include "verbs.h"
-#include "watch.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/command/script.h"

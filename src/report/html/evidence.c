@@ -1,6 +1,6 @@
 /* The report's lists as JSON. Each record is given once, however many pairs it is in, and the page draws
  * only the pairs in sight; that keeps a long report small and quick. */
-#include "json.h"
+#include "../json.h"
 #include "page.h"
 
 #include "fdj/base/memory.h"

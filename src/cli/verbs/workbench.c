@@ -1,6 +1,6 @@
 /* `fdj LEFT [RIGHT]`, `fdj FILE.fdj` and `fdj demo`: into the workbench, and out again. */
-#include "session.h"
-#include "suggest.h"
+#include "../session.h"
+#include "../suggest.h"
 #include "verbs.h"
 
 #include "fdj/ui/workbench.h"

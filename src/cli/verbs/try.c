@@ -1,9 +1,9 @@
 /* `fdj try`: the judge's verdicts on a few pairs, before a join is paid for. */
-#include "commands.h"
-#include "session.h"
-#include "suggest.h"
+#include "../commands.h"
+#include "../session.h"
+#include "../suggest.h"
+#include "../watch.h"
 #include "verbs.h"
-#include "watch.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/report/audit.h"

@@ -2,8 +2,8 @@
 #ifndef FDJ_CLI_VERBS_H
 #define FDJ_CLI_VERBS_H
 
-#include "console.h"
-#include "options.h"
+#include "../console.h"
+#include "../options.h"
 
 /* Also `fdj demo`. */
 enum status run_workbench(const struct options *options);

@@ -1,4 +1,4 @@
-/* The audit report while it is built. Its words and markup are named fragments, in assets/fragments.html,
+/* The audit report while it is built. Its words and markup are named fragments, in ../assets/fragments.html,
  * with {{fields}} that are always escaped; so nothing that a user or a model wrote can become markup. */
 #ifndef FDJ_REPORT_PAGE_H
 #define FDJ_REPORT_PAGE_H
@@ -83,7 +83,7 @@ void page_add_methods(struct page *page);
 void page_add_certificate(struct page *page);
 void page_add_decomposition(struct page *page);
 
-/* The listed pairs with their records and evidence, as the JSON that assets/report.js draws. */
+/* The listed pairs with their records and evidence, as the JSON that ../assets/report.js draws. */
 void page_add_evidence(struct page *page);
 
 #endif
