@@ -1,3 +1,4 @@
+/* Lists of rows, and of the items that they hold. */
 #include "core.h"
 #include "rank.h"
 

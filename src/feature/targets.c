@@ -1,3 +1,4 @@
+/* Indexes over the items of a set of rows, against which other rows are searched. */
 #include "core.h"
 
 #include "fdj/base/memory.h"

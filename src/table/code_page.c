@@ -46,22 +46,14 @@ static size_t take_sample(struct buffer *sample, const char *text, size_t length
     return in_words;
 }
 
-/* Windows extends most standard encodings, and files use the extensions. */
 static struct excerpt ask_uchardet(const struct buffer *sample)
 {
-    static const char *const supersets[][2] = {{"ISO-8859-1", "WINDOWS-1252"},
-                                               {"ISO-8859-15", "WINDOWS-1252"},
-                                               {"ISO-8859-9", "WINDOWS-1254"},
-                                               {"SHIFT_JIS", "CP932"},
-                                               {"EUC-KR", "CP949"},
-                                               {"TIS-620", "CP874"}};
     uchardet_t detector = uchardet_new();
     uchardet_handle_data(detector, buffer_text(sample), sample->length);
     uchardet_data_end(detector);
     const char *name = uchardet_get_charset(detector);
-    for (size_t i = 0; i < COUNT_OF(supersets); i++)
-        if (text_equal(name, supersets[i][0]))
-            name = supersets[i][1];
+    /* ISO-8859-15 differs in only eight characters, and is far rarer. */
+    name = text_equal(name, "ISO-8859-15") ? "WINDOWS-1252" : encoding_extended(name);
     struct excerpt verdict;
     snprintf(verdict.text, sizeof verdict.text, "%s", name);
     uchardet_delete(detector);

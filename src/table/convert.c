@@ -1,5 +1,6 @@
 #include "convert.h"
 
+#include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
 #include <errno.h>
@@ -19,6 +20,25 @@ bool encoding_is_known(const char *encoding)
 {
     iconv_t converter;
     return open_converter(encoding, &converter) && iconv_close(converter) == 0;
+}
+
+const char *encoding_extended(const char *encoding)
+{
+    static const char *const supersets[][2] = {{"iso-8859-1", "WINDOWS-1252"},
+                                               {"latin1", "WINDOWS-1252"},
+                                               {"iso-8859-9", "WINDOWS-1254"},
+                                               {"gb2312", "GB18030"},
+                                               {"gbk", "GB18030"},
+                                               {"shift_jis", "CP932"},
+                                               {"x-sjis", "CP932"},
+                                               {"euc-kr", "CP949"},
+                                               {"ks_c_5601-1987", "CP949"},
+                                               {"tis-620", "CP874"},
+                                               {"iso-8859-8-i", "ISO-8859-8"}};
+    for (size_t i = 0; i < COUNT_OF(supersets); i++)
+        if (strcasecmp(encoding, supersets[i][0]) == 0)
+            return supersets[i][1];
+    return encoding;
 }
 
 static size_t convert(iconv_t converter, const char *bytes, size_t length, struct buffer *out)

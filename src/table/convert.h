@@ -6,6 +6,10 @@
 
 bool encoding_is_known(const char *encoding);
 
+/* Files name a standard encoding, and then use the extensions that Windows made to it. Returns the extended
+ * one, or `encoding` itself if there is none. */
+const char *encoding_extended(const char *encoding);
+
 /* Appends the bytes as UTF-8, and returns how many were valid in the encoding. */
 size_t encoding_convert(const char *encoding, const char *bytes, size_t length, struct buffer *out);
 

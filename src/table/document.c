@@ -24,26 +24,6 @@ void document_remark(struct document *document, enum remark remark, const char *
         document->remarks[remark] = xstrdup(detail);
 }
 
-/* Web pages and e-mails name a standard encoding, and then use the extensions that Windows made to it. */
-static const char *encoding_meant(const char *declared)
-{
-    static const char *const supersets[][2] = {{"iso-8859-1", "WINDOWS-1252"},
-                                               {"latin1", "WINDOWS-1252"},
-                                               {"iso-8859-9", "WINDOWS-1254"},
-                                               {"gb2312", "GB18030"},
-                                               {"gbk", "GB18030"},
-                                               {"shift_jis", "CP932"},
-                                               {"x-sjis", "CP932"},
-                                               {"euc-kr", "CP949"},
-                                               {"ks_c_5601-1987", "CP949"},
-                                               {"tis-620", "CP874"},
-                                               {"iso-8859-8-i", "ISO-8859-8"}};
-    for (size_t i = 0; i < COUNT_OF(supersets); i++)
-        if (strcasecmp(declared, supersets[i][0]) == 0)
-            return supersets[i][1];
-    return declared;
-}
-
 bool document_decode(struct document *document, const struct source *source, const char *declared,
                      struct buffer *out, struct error *err)
 {
@@ -55,7 +35,7 @@ bool document_decode(struct document *document, const struct source *source, con
         struct source labelled = *source;
         struct error misfit;
         labelled.options = &(struct read_options){
-            .encoding = source_is_evidently_utf8(source) ? "UTF-8" : encoding_meant(declared)};
+            .encoding = source_is_evidently_utf8(source) ? "UTF-8" : encoding_extended(declared)};
         /* Python ends a UTF-16 e-mail with a line end of one byte. */
         if (strncasecmp(declared, "utf-16", 6) == 0 && source->length % 2 &&
             source->bytes[source->length - 1] == '\n')

@@ -9,20 +9,20 @@
 
 static bool on_manifest(void *context, const char *name, const char **attributes, struct error *err)
 {
-    (void)attributes;
-    const struct package *package = context;
-    if (text_equal(name, "encryption-data"))
-        return FAIL(err, ERROR_INPUT, "the %s has a password; save it again without one", package->noun);
+    (void)attributes, (void)err;
+    bool *encrypted = context;
+    *encrypted |= text_equal(name, "encryption-data");
     return true;
 }
 
 bool odf_check(struct package *package, struct error *err)
 {
     /* Old manifests declare a document type, which is refused, and nothing else in one is needed. */
-    if (package_has(package, MANIFEST) &&
-        !package_parse(package, MANIFEST, (struct xml_handlers){.open = on_manifest}, package, err) &&
-        strstr(err->message, "password"))
-        return false;
+    bool encrypted = false;
+    struct error ignored;
+    package_parse(package, MANIFEST, (struct xml_handlers){.open = on_manifest}, &encrypted, &ignored);
+    if (encrypted)
+        return FAIL(err, ERROR_INPUT, "the %s has a password; save it again without one", package->noun);
     package->unzipped = 0;
     return package_has(package, ODF_CONTENT) ||
            FAIL(err, ERROR_INPUT, "this is a zip file but not an OpenDocument %s; unpack it", package->noun);

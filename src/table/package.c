@@ -6,6 +6,10 @@
 #include <string.h>
 #include <zip.h>
 
+enum {
+    BLOCK_BYTES = 1 << 16,
+};
+
 struct walk {
     const struct package *package;
     XML_Parser parser;
@@ -159,17 +163,27 @@ static void on_doctype(void *context, const char *name, const char *system, cons
     stop_unless(walk, damaged(walk->package, "it declares a document type", walk->err));
 }
 
+/* Before release 2.6, expat reads an unfinished tag again from its start with each block. So a block is as
+ * long as what is unfinished, up to the limit, which keeps the time linear. */
 static bool stream(struct package *package, zip_file_t *file, struct walk *walk, struct error *err)
 {
-    char block[1 << 16];
-    for (zip_int64_t got = 1; got > 0;) {
-        got = zip_fread(file, block, sizeof block);
+    for (zip_int64_t got = 1, total = 0, finished = 0; got > 0; total += got) {
+        /* The index is -1 until something is parsed, and whenever a newer expat has put parsing off. */
+        finished = GREATER(finished, XML_GetCurrentByteIndex(walk->parser));
+        zip_int64_t unfinished = total - finished;
+        if (unfinished > LIMIT_CELL_BYTES)
+            return damaged(package, "a tag is too long", err);
+        int size = (int)GREATER(LESSER(unfinished, LIMIT_CELL_BYTES - unfinished), BLOCK_BYTES);
+        void *block = XML_GetBuffer(walk->parser, size);
+        if (!block)
+            return FAIL(err, ERROR_FAILED, "there is no memory left to read it; close other programs");
+        got = zip_fread(file, block, (zip_uint64_t)size);
         if (got < 0)
             return damaged(package, zip_file_strerror(file), err);
         package->unzipped += (size_t)got;
         if (package->unzipped > package->most_bytes)
             return too_large(package, err);
-        if (XML_Parse(walk->parser, block, (int)got, got == 0) != XML_STATUS_OK)
+        if (XML_ParseBuffer(walk->parser, (int)got, got == 0) != XML_STATUS_OK)
             return !walk->stopped && damaged(package, XML_ErrorString(XML_GetErrorCode(walk->parser)), err);
     }
     return true;

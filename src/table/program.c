@@ -41,12 +41,14 @@ static int file_in_memory(const char *bytes, size_t length)
 }
 
 /* Our environment may hold API keys, so the child gets only what it needs to find its own files. tesseract
- * gets one thread, as documents are already read on every core. */
+ * gets one thread, as documents are already read on every core. duckdb gets UTC, or it would write timestamps
+ * in this machine's zone. */
 static struct strings child_environment(void)
 {
     static const char *const passed[] = {"PATH", "TESSDATA_PREFIX"};
     struct strings environment = {0};
     strings_add(&environment, "OMP_THREAD_LIMIT=1");
+    strings_add(&environment, "TZ=UTC");
     for (size_t i = 0; i < COUNT_OF(passed); i++) {
         const char *value = getenv(passed[i]);
         if (value)

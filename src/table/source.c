@@ -48,6 +48,14 @@ bool source_starts_with(const struct source *source, const char *magic)
     return source->length >= strlen(magic) && memcmp(source->bytes, magic, strlen(magic)) == 0;
 }
 
+uint64_t source_number_at(const struct source *source, uint64_t offset, size_t size, bool big_endian)
+{
+    uint64_t number = 0;
+    for (size_t i = 0; i < size && offset + size <= source->length; i++)
+        number = number << 8 | (unsigned char)source->bytes[offset + (big_endian ? i : size - 1 - i)];
+    return number;
+}
+
 bool source_is_evidently_utf8(const struct source *source)
 {
     size_t ascii = 0;
@@ -85,6 +93,12 @@ bool text_within_limit(size_t length, struct error *err)
     return length <= LIMIT_CELL_BYTES ||
            FAIL(err, ERROR_INPUT, "over the limit of %s of text; split or shorten it",
                 size_text(LIMIT_CELL_BYTES).text);
+}
+
+bool nesting_within_limit(size_t depth, size_t limit, struct error *err)
+{
+    return depth <= limit ||
+           FAIL(err, ERROR_INPUT, "nested over the limit of %s levels", figure_count((double)limit).text);
 }
 
 struct excerpt number_text(double number)

@@ -10,6 +10,7 @@ enum {
     LIMIT_DOCUMENT_BYTES = 256 << 20, /* of a formatted document or an image, also once unzipped */
     LIMIT_CELL_BYTES = 16 << 20,
     LIMIT_COLUMNS = 4096,
+    LIMIT_SHEETS = 1000, /* of an xls or ods file */
     LIMIT_NESTING = 100,
     LIMIT_CELLS = 100 * 1000 * 1000,
 };
@@ -41,6 +42,9 @@ void source_suggest(const struct source *source, const char *flag, struct error 
 
 bool source_starts_with(const struct source *source, const char *magic);
 
+/* A number of `size` bytes; 0 past the end of the file. */
+uint64_t source_number_at(const struct source *source, uint64_t offset, size_t size, bool big_endian);
+
 /* True for valid UTF-8 that is more than ASCII, which text in another encoding hardly ever is by accident. */
 bool source_is_evidently_utf8(const struct source *source);
 
@@ -59,6 +63,9 @@ struct excerpt size_text(size_t bytes);
 
 /* Fails if a document's text is longer than a cell may be. */
 bool text_within_limit(size_t length, struct error *err);
+
+/* Fails if a document's parts are nested deeper than `limit`. */
+bool nesting_within_limit(size_t depth, size_t limit, struct error *err);
 
 /* How often something was seen, and where first, for a note. */
 struct tally {

@@ -224,6 +224,34 @@ TEST(a_web_page_gives_its_text_in_its_own_encoding)
     free(page);
 }
 
+TEST(a_web_page_reads_as_in_a_browser)
+{
+    assert_document("t.html", "<p><![if !supportLists]>1. <![endif]>One<!--[if mso]>x<![endif]--></br>Two",
+                    "1. One\nTwo", NULL);
+    assert_document("t.html", "&Lstrok;&oacute;d&zacute; &LT;b&GT; &amp;ccaron; &nothing; a&nbspb",
+                    "Łódź <b> &ccaron; &nothing; a\u00A0b", NULL);
+    assert_document("t.html", "<meta charset=unicode><p>Saved again", "Saved again", NULL);
+}
+
+TEST(a_header_against_the_standard_loses_nothing)
+{
+    assert_document("t.eml", "To: a@example.org; b@example.org\nCc: Bo Chan, c@example.org\n\nx",
+                    "x||a@example.org; b@example.org; Bo Chan, c@example.org||", NULL);
+    assert_document("t.eml", "Subject: \xCC\xE8\xF0\nContent-Type: text/plain; charset=windows-1251\n\nx",
+                    "x||||Мир", NULL);
+    assert_document("t.eml", "Subject: Caf\xE9 \x96 menu\n\nx", "x||||Café – menu", "guessed encoding");
+    assert_document("t.eml", "Date: Tuesday, January 2, 2024 3:04 PM\n\nx",
+                    "x|||Tuesday, January 2, 2024 3:04 PM|", NULL);
+    assert_document("t.eml", "Date: 2 Jan 2024 3:04 PM\n\nx", "x|||2 Jan 2024 3:04 PM|", NULL);
+    assert_document("t.eml", "Date: 2 Jan 2024 15:04:05 CET\n\nx", "x|||2 Jan 2024 15:04:05 CET|", NULL);
+    assert_document("t.eml", "Date: 2 Jan 2024 15:04 EST (New York)\n\nx", "x|||2024-01-02 15:04:00 -0500|",
+                    NULL);
+    assert_document("t.eml",
+                    "Subject: s\nContent-Type: multipart/alternative; boundary=a\n\n--a\n\n\u00A0\n"
+                    "--a\nContent-Type: text/html\n\n<p>x\n--a--\n",
+                    "x||||s", NULL);
+}
+
 TEST(an_e_mail_gives_its_headers_as_columns)
 {
     assert_document("t.eml",
@@ -273,7 +301,7 @@ TEST(a_document_past_a_limit_is_refused)
     assert_document("t.rtf", texts[0], NULL, "limit of 100 levels");
     assert_document("t.html", texts[1], NULL, "limit of 1,000 levels");
     assert_document("t.eml", texts[2], NULL, "limit of 100 levels");
-    assert_document("t.eml", texts[4], NULL, "limit of 1000 groups");
+    assert_document("t.eml", texts[4], NULL, "limit of 1,000 groups");
     struct buffer files[] = {docx_zip(texts[3]), opendocument_zip("<p>a<s c='99999999999'/>b</p>")};
     check_document(__LINE__, "t.docx", files[0].data, files[0].length, NULL, "limit of 100 levels");
     check_document(__LINE__, "t.odt", files[1].data, files[1].length, NULL, "limit of 16 MiB of text");
@@ -283,6 +311,29 @@ TEST(a_document_past_a_limit_is_refused)
         free(texts[i]);
     buffer_dispose(&files[0]);
     buffer_dispose(&files[1]);
+}
+
+TEST(a_tag_may_be_long_but_not_endless)
+{
+    struct buffer page = {0};
+    buffer_add_text(&page, "<p");
+    for (int i = 0; i <= 10000; i++)
+        buffer_printf(&page, i % 100 ? " a%d" : " a%d><p", i);
+    buffer_add_text(&page, ">x");
+    assert_document("t.html", page.data, NULL, "limit of 10,000 names");
+    buffer_dispose(&page);
+
+    char *kilobyte = repeated("", "x", 1024), *start = repeated("<p a='", kilobyte, 300),
+         *long_tag = xformat("%s'>text</p>", start), *endless = repeated("<p a='", kilobyte, 17 << 10);
+    struct buffer files[] = {opendocument_zip(long_tag), opendocument_zip(endless)};
+    check_document(__LINE__, "t.odt", files[0].data, files[0].length, "text", NULL);
+    check_document(__LINE__, "t.odt", files[1].data, files[1].length, NULL, "a tag is too long");
+    buffer_dispose(&files[0]);
+    buffer_dispose(&files[1]);
+    free(kilobyte);
+    free(start);
+    free(long_tag);
+    free(endless);
 }
 
 /* poppler finds the objects of a PDF that has no index of them. */
@@ -334,8 +385,11 @@ int main(void)
         cmocka_unit_test(a_bad_file_is_named_and_the_rest_are_read),
         cmocka_unit_test(rtf_follows_each_fonts_code_page),
         cmocka_unit_test(a_web_page_gives_its_text_in_its_own_encoding),
+        cmocka_unit_test(a_web_page_reads_as_in_a_browser),
+        cmocka_unit_test(a_header_against_the_standard_loses_nothing),
         cmocka_unit_test(an_e_mail_gives_its_headers_as_columns),
         cmocka_unit_test(a_document_past_a_limit_is_refused),
+        cmocka_unit_test(a_tag_may_be_long_but_not_endless),
         cmocka_unit_test(only_a_hyphen_within_a_lower_case_word_is_dropped),
         cmocka_unit_test(scans_are_read_by_tesseract_if_it_is_there),
     };

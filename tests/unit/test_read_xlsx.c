@@ -252,6 +252,35 @@ TEST(repeats_in_ods_are_expanded_within_the_limits)
     }
 }
 
+static void add_link(struct buffer *file, uint32_t link)
+{
+    for (unsigned shift = 0; shift < 32; shift += 8)
+        buffer_add_char(file, (char)(link >> shift));
+}
+
+/* Sectors of 4,096 bytes: the header, the allocation table, and a directory of 32 empty entries in each. */
+static struct buffer container_with_directory(uint32_t sectors)
+{
+    const uint32_t end = 0xFFFFFFFE,
+                   header[] = {0xE011CFD0, 0xE11AB1A1, 0, 0, 0, 0,    0x4003E, 0xCFFFE, 6,
+                               0,          sectors,    1, 1, 0, 4096, end,     0,       end};
+    struct buffer file = {0};
+    for (uint32_t i = 0; i < 1024; i++)
+        add_link(&file, i < COUNT_OF(header) ? header[i] : 0);
+    for (uint32_t i = 0; i < 1024 * (1 + sectors); i++)
+        add_link(&file, i == sectors ? end : i < sectors ? i + 1 : 0);
+    return file;
+}
+
+TEST(an_xls_directory_that_could_overflow_the_stack_is_refused)
+{
+    struct buffer within = container_with_directory(312), over = container_with_directory(313);
+    assert_reading("t.xls", within.data, within.length, .error = "not a workbook");
+    assert_reading("t.xls", over.data, over.length, .error = "limit of 10,000 embedded parts");
+    buffer_dispose(&within);
+    buffer_dispose(&over);
+}
+
 /* Debian has no duckdb, so a script stands in for it, and gives back what follows the file's first line. */
 TEST(parquet_is_handed_to_duckdb)
 {
@@ -260,7 +289,10 @@ TEST(parquet_is_handed_to_duckdb)
     setenv("PATH", scratch_path(".").text, true);
     assert_reading("t.parquet", file, .error = "install the package duckdb-cli");
     assert_int_equal(
-        chmod(scratch_file("duckdb", "#!/bin/sh\nread -r first; read -r row && echo \"$row\"\n").text, 0700),
+        chmod(scratch_file("duckdb",
+                           "#!/bin/sh\nread -r first; read -r row && [ $TZ = UTC ] && echo \"$row\"\n")
+                  .text,
+              0700),
         0);
     assert_reading("t.parquet", file, .table = "id|name\n007|Ann");
     assert_reading("t.parquet", "PAR1\x15", .error = "may be damaged");
@@ -283,6 +315,7 @@ int main(void)
         cmocka_unit_test(xls_and_ods_read_as_xlsx_does),
         cmocka_unit_test(each_kind_of_xls_record_is_read),
         cmocka_unit_test(repeats_in_ods_are_expanded_within_the_limits),
+        cmocka_unit_test(an_xls_directory_that_could_overflow_the_stack_is_refused),
         cmocka_unit_test(parquet_is_handed_to_duckdb),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -11,6 +11,7 @@
 
 #define DIGITS "0123456789"
 #define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define ZONE_LETTERS CAPITALS "abcdefghijklmnopqrstuvwxyz/_"
 
 enum {
     MINUTE = 60,
@@ -22,8 +23,8 @@ enum {
     LONGEST_CLOCK = 32, /* bytes from the start of a time to the date that follows it */
 };
 
-/* ICU reads an abbreviation only in the locales that use it. Where one has several meanings, as CST and IST
- * have, this is the commonest in English text. */
+/* Listed here, as ICU reads an abbreviation only in the locales that use it. Where one has several meanings,
+ * as CST and IST have, this is the commonest in English text. */
 static const struct {
     const char *name;
     int minutes;
@@ -133,10 +134,10 @@ static bool take_abbreviation(const char **at, int *offset)
     return false;
 }
 
-/* A zone such as Europe/Berlin, whose offset depends on the `local` time. */
-static bool take_zone_name(const char **at, int64_t local, int *offset)
+/* A zone such as Europe/Berlin, spelt in `characters`, whose offset depends on the `local` time. */
+static bool take_zone_name(const char **at, const char *characters, int64_t local, int *offset)
 {
-    size_t length = strspn(*at, CAPITALS "abcdefghijklmnopqrstuvwxyz/_");
+    size_t length = strspn(*at, characters);
     if (length >= LONGEST_ZONE_NAME || !memchr(*at, '/', length))
         return false;
     UChar name[LONGEST_ZONE_NAME] = {0};
@@ -165,7 +166,9 @@ static int take_zone(const char **at, int64_t local)
     int offset = 0;
     skip_spaces(&end);
     end += *end == '(' || *end == '[';
-    bool named = take_zone_name(&end, local, &offset) || take_abbreviation(&end, &offset);
+    /* Signs and digits belong to a few names, such as America/Port-au-Prince and Etc/GMT+5. */
+    bool named = take_zone_name(&end, ZONE_LETTERS DIGITS "+-", local, &offset) ||
+                 take_zone_name(&end, ZONE_LETTERS, local, &offset) || take_abbreviation(&end, &offset);
     if ((offset == 0 && take_offset(&end, &offset)) || named)
         *at = end;
     return offset;

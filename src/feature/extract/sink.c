@@ -1,3 +1,4 @@
+/* Where one record's values go: each is converted to the type that the distance needs, and kept once. */
 #include "extractor.h"
 
 #include "fdj/base/memory.h"

@@ -7,6 +7,7 @@
 #include "fdj/base/text.h"
 #include "fdj/feature/moment.h"
 #include "fdj/feature/scan.h"
+#include "fdj/table/entities.h"
 
 #include <ctype.h>
 #include <libstemmer.h>
@@ -110,7 +111,7 @@ static void repair_word(struct respeller *respeller, const char *word, struct bu
     for (int layer = 0; layer < MOST_LAYERS && respell_may_change(text); layer++) {
         struct buffer next = {0};
         if (!repair_misdecoded(&respeller->pages, text, &next))
-            decode_entities(text, &next);
+            entities_decode(text, &next);
         free(text);
         text = buffer_take(&next);
     }

@@ -4,10 +4,6 @@
 
 #include "fdj/base/map.h"
 
-/* The length of the HTML entity, such as "&ouml;", that `text` starts with, or 0. */
-size_t entity_length(const char *text);
-void decode_entities(const char *text, struct buffer *out);
-
 /* The byte of each character in the common 8-bit encodings. Starts as `{0}`, and is filled on first use. */
 struct code_pages {
     struct map bytes;

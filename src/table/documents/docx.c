@@ -9,8 +9,9 @@
 
 #include <string.h>
 
+/* docs/input.md states this. */
 enum {
-    MOST_MARGIN_PARTS = 1000,
+    LIMIT_MARGIN_PARTS = 1000,
 };
 
 struct parts {
@@ -38,8 +39,9 @@ static bool on_relationship(void *context, const char *name, const char **attrib
     else if (text_find(type, margins, COUNT_OF(margins)) >= 0)
         strings_add(&parts->margins, part);
     free(part);
-    return parts->margins.count <= MOST_MARGIN_PARTS ||
-           FAIL(err, ERROR_INPUT, "over the limit of %d headers and footers", MOST_MARGIN_PARTS);
+    return parts->margins.count <= LIMIT_MARGIN_PARTS ||
+           FAIL(err, ERROR_INPUT, "over the limit of %s headers and footers",
+                figure_count(LIMIT_MARGIN_PARTS).text);
 }
 
 static bool find_parts(struct package *package, struct parts *parts, struct error *err)

@@ -4,17 +4,25 @@
 
 #include "../convert.h"
 #include "../prose.h"
+#include "html_rewrite.h"
 
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
 #include <libxml/HTMLparser.h>
+#include <limits.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 
+/* docs/input.md states these. */
 enum {
-    LIMIT_HTML_NESTING = 1000, /* docs/input.md states this; tags that are never closed nest deeply */
+    LIMIT_HTML_NESTING = 1000, /* tags that are never closed nest deeply */
+    LIMIT_NAMES = 10000,       /* libxml2's time grows with the square of their number */
+};
+
+enum {
+    MOST_NAME_BYTES = 200000, /* ends the work on a tag that holds far too many names */
     DECLARATION_BYTES = 4096,
 };
 
@@ -58,6 +66,14 @@ static void stop_unless(void *parser, bool ok)
     }
 }
 
+/* libxml2 keeps each name of a tag or an attribute once, in a dictionary. */
+static bool names_within_limit(htmlParserCtxtPtr parser, struct error *err)
+{
+    return (xmlDictSize(parser->dict) <= LIMIT_NAMES && xmlDictGetUsage(parser->dict) <= MOST_NAME_BYTES) ||
+           FAIL(err, ERROR_INPUT, "over the limit of %s names of tags and attributes",
+                figure_count(LIMIT_NAMES).text);
+}
+
 static void on_open(void *parser, const xmlChar *tag, const xmlChar **attributes)
 {
     static const char *const skipped[] = {"script", "style", "template", "rt", "xml"};
@@ -73,9 +89,8 @@ static void on_open(void *parser, const xmlChar *tag, const xmlChar **attributes
     else if (is_block(name))
         prose_break(&page->prose);
     page->verbatim_depth += page->verbatim_depth || text_equal(name, "pre");
-    stop_unless(parser, ++page->depth <= LIMIT_HTML_NESTING ||
-                            FAIL(page->err, ERROR_INPUT, "nested over the limit of %s levels",
-                                 figure_count(LIMIT_HTML_NESTING).text));
+    stop_unless(parser, nesting_within_limit(++page->depth, LIMIT_HTML_NESTING, page->err) &&
+                            names_within_limit(parser, page->err));
 }
 
 static void on_close(void *parser, const xmlChar *tag)
@@ -126,6 +141,9 @@ static void on_text(void *parser, const xmlChar *bytes, int length)
 
 static bool parse(const struct buffer *html, struct buffer *out, struct error *err)
 {
+    /* A message in a mailbox may grow this large as it is decoded. */
+    if (html->length > INT_MAX)
+        return text_within_limit(html->length, err);
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, xmlInitParser);
     htmlParserCtxtPtr parser = htmlNewParserCtxt();
@@ -133,6 +151,7 @@ static bool parse(const struct buffer *html, struct buffer *out, struct error *e
         return FAIL(err, ERROR_FAILED, "there is no memory left to read it; close other programs");
     struct page page = {.err = err};
     parser->_private = &page;
+    xmlDictSetLimit(parser->dict, MOST_NAME_BYTES);
     *parser->sax = (htmlSAXHandler){.startElement = on_open,
                                     .endElement = on_close,
                                     .characters = on_text,
@@ -145,8 +164,17 @@ static bool parse(const struct buffer *html, struct buffer *out, struct error *e
     return !page.failed;
 }
 
+static bool extends_ascii(const char *encoding)
+{
+    struct buffer text = {0};
+    encoding_convert(encoding, "<meta />", strlen("<meta />"), &text);
+    bool same = text_equal(text.data, "<meta />");
+    buffer_dispose(&text);
+    return same;
+}
+
 /* From <meta charset="...">, its longer form with http-equiv, or XHTML's declaration. Empty if there is none.
- * A page in which this can be read is not in UTF-16, whatever it says. */
+ * A page in which this can be read is not in UTF-16 or the like, whatever it says. */
 static struct excerpt own_encoding(const struct source *source)
 {
     struct excerpt name = {""};
@@ -160,7 +188,7 @@ static struct excerpt own_encoding(const struct source *source)
         snprintf(name.text, sizeof name.text, "%.*s", (int)strcspn(at, " \"'/;>\r\n"), at);
     }
     free(head);
-    return strncasecmp(name.text, "utf-16", 6) == 0 ? (struct excerpt){""} : name;
+    return encoding_is_known(name.text) && !extends_ascii(name.text) ? (struct excerpt){""} : name;
 }
 
 bool html_text(const struct source *source, const char *declared, struct document *document,
@@ -169,9 +197,12 @@ bool html_text(const struct source *source, const char *declared, struct documen
     struct excerpt own = own_encoding(source);
     if (!declared && *own.text)
         declared = own.text;
-    struct buffer html = {0};
-    bool ok = document_decode(document, source, declared, &html, err) && parse(&html, out, err);
+    struct buffer html = {0}, rewritten = {0};
+    bool ok = document_decode(document, source, declared, &html, err);
+    html_rewrite(buffer_text(&html), &rewritten);
     buffer_dispose(&html);
+    ok = ok && parse(&rewritten, out, err);
+    buffer_dispose(&rewritten);
     return ok;
 }
 

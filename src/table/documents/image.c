@@ -9,23 +9,14 @@ enum {
     LIMIT_MEGAPIXELS = 150,
 };
 
-/* A number of `size` bytes; 0 past the end of the file. */
-static uint64_t number_at(const struct source *source, uint64_t offset, size_t size, bool big_endian)
-{
-    uint64_t number = 0;
-    for (size_t i = 0; i < size && offset + size <= source->length; i++)
-        number = number << 8 | (unsigned char)source->bytes[offset + (big_endian ? i : size - 1 - i)];
-    return number;
-}
-
 /* A JPEG file is a chain of segments, of which a "start of frame" holds the size. */
 static uint64_t jpeg_pixels(const struct source *source)
 {
-    for (uint64_t at = 2; number_at(source, at, 1, true) == 0xFF;) {
-        uint64_t marker = number_at(source, at + 1, 1, true);
+    for (uint64_t at = 2; source_number_at(source, at, 1, true) == 0xFF;) {
+        uint64_t marker = source_number_at(source, at + 1, 1, true);
         if (marker >= 0xC0 && marker <= 0xCF && marker != 0xC4 && marker != 0xC8 && marker != 0xCC)
-            return number_at(source, at + 5, 2, true) * number_at(source, at + 7, 2, true);
-        at += marker == 0xFF ? 1 : 2 + number_at(source, at + 2, 2, true);
+            return source_number_at(source, at + 5, 2, true) * source_number_at(source, at + 7, 2, true);
+        at += marker == 0xFF ? 1 : 2 + source_number_at(source, at + 2, 2, true);
     }
     return 0;
 }
@@ -39,12 +30,12 @@ static uint64_t tiff_pixels(const struct source *source)
         TYPE_SHORT = 3
     };
     bool big = source->bytes[0] == 'M';
-    uint64_t directory = number_at(source, 4, 4, big), sides[2] = {0};
-    for (uint64_t i = 0, count = number_at(source, directory, 2, big); i < count; i++) {
-        uint64_t entry = directory + 2 + 12 * i, tag = number_at(source, entry, 2, big);
-        size_t size = number_at(source, entry + 2, 2, big) == TYPE_SHORT ? 2 : 4;
+    uint64_t directory = source_number_at(source, 4, 4, big), sides[2] = {0};
+    for (uint64_t i = 0, count = source_number_at(source, directory, 2, big); i < count; i++) {
+        uint64_t entry = directory + 2 + 12 * i, tag = source_number_at(source, entry, 2, big);
+        size_t size = source_number_at(source, entry + 2, 2, big) == TYPE_SHORT ? 2 : 4;
         if (tag == TAG_WIDTH || tag == TAG_HEIGHT)
-            sides[tag - TAG_WIDTH] = number_at(source, entry + 8, size, big);
+            sides[tag - TAG_WIDTH] = source_number_at(source, entry + 8, size, big);
     }
     return sides[0] * sides[1];
 }
@@ -53,10 +44,10 @@ static uint64_t tiff_pixels(const struct source *source)
 static uint64_t count_pixels(const struct source *source)
 {
     if (source_starts_with(source, "\x89PNG\r\n\x1A\n"))
-        return number_at(source, 16, 4, true) * number_at(source, 20, 4, true);
+        return source_number_at(source, 16, 4, true) * source_number_at(source, 20, 4, true);
     if (source_starts_with(source, "\xFF\xD8\xFF"))
         return jpeg_pixels(source);
-    uint64_t mark = number_at(source, 0, 4, true);
+    uint64_t mark = source_number_at(source, 0, 4, true);
     return mark == 0x49492A00 || mark == 0x4D4D002A ? tiff_pixels(source) : 0;
 }
 

@@ -1,6 +1,8 @@
 /* E-mails, through GMime. The text is that of the message's own parts, and of messages forwarded in it. */
 #include "mail.h"
 
+#include "../glib_log.h"
+#include "../unicode.h"
 #include "html.h"
 #include "mail_headers.h"
 
@@ -66,7 +68,9 @@ static bool add_parts(struct reading *reading, GMimeMultipart *parts, unsigned d
         if (!add_part(reading, g_mime_multipart_get_part(parts, i), depth + 1, err))
             return false;
         const char *added = buffer_text(reading->text) + before;
-        if (alternatives && added[strspn(added, " \t\n")])
+        size_t length = reading->text->length - before;
+        unicode_trim(&added, &length);
+        if (alternatives && length > 0)
             break;
     }
     return true;
@@ -76,7 +80,7 @@ static bool add_forwarded(struct reading *reading, GMimeMessage *message, unsign
 {
     static const char *const labels[FIELD_COUNT] = {"", "From", "To", "Date", "Subject"};
     struct buffer fields[FIELD_COUNT] = {{0}};
-    mail_headers_read(message, fields);
+    mail_headers_read(message, reading->source, reading->document, fields);
     for (enum field field = 0; field < FIELD_COUNT; field++) {
         if (fields[field].length)
             buffer_printf(reading->text, "\n%s: %s", labels[field], fields[field].data);
@@ -87,8 +91,8 @@ static bool add_forwarded(struct reading *reading, GMimeMessage *message, unsign
 
 static bool add_part(struct reading *reading, GMimeObject *part, unsigned depth, struct error *err)
 {
-    if (depth > LIMIT_NESTING)
-        return FAIL(err, ERROR_INPUT, "nested over the limit of %d levels", LIMIT_NESTING);
+    if (!nesting_within_limit(depth, LIMIT_NESTING, err))
+        return false;
     if (GMIME_IS_MULTIPART(part))
         return add_parts(reading, (GMimeMultipart *)part, depth, err);
     if (GMIME_IS_MESSAGE_PART(part)) {
@@ -101,20 +105,14 @@ static bool add_part(struct reading *reading, GMimeObject *part, unsigned depth,
 bool mail_is_header(const char *line, const char *end)
 {
     const char *at = line;
-    while (at<end && * at> ' ' && *at != ':')
+    while (at != end && *at > ' ' && *at != ':')
         at++;
     return at > line && at < end && *at == ':';
 }
 
-/* GLib's libraries write to the terminal about damaged input, of which the user hears from us. */
-static void ignore_message(const char *domain, GLogLevelFlags level, const char *message, void *context)
-{
-    (void)domain, (void)level, (void)message, (void)context;
-}
-
 static void start_gmime(void)
 {
-    g_log_set_default_handler(ignore_message, NULL);
+    glib_log_silence();
     g_mime_init();
 }
 
@@ -131,7 +129,7 @@ bool mail_read(const struct source *source, struct document *document, struct er
     bool ok = message || FAIL(err, ERROR_INPUT, "not an e-mail");
     if (message) {
         struct reading reading = {source, document, &record->fields[FIELD_TEXT]};
-        mail_headers_read(message, record->fields);
+        mail_headers_read(message, source, document, record->fields);
         ok = add_part(&reading, g_mime_message_get_mime_part(message), 0, err);
         g_object_unref(message);
     }

@@ -12,7 +12,8 @@
 /* Refuses a message that would overflow GMime's stack as it is parsed. */
 bool mail_headers_check(const struct source *source, struct error *err);
 
-/* Fills every field but the text. */
-void mail_headers_read(GMimeMessage *message, struct buffer fields[FIELD_COUNT]);
+/* Fills every field but the text. A guessed encoding is remarked on in `document`. */
+void mail_headers_read(GMimeMessage *message, const struct source *source, struct document *document,
+                       struct buffer fields[FIELD_COUNT]);
 
 #endif

@@ -17,7 +17,9 @@
 
 enum {
     LONGEST_WORD = 32,
+    LONGEST_PREFIX = 16, /* of blank lines or a byte-order mark, before the first group */
     WESTERN_CODE_PAGE = 1252,
+    MAC_CODE_PAGE = 10000,
 };
 
 enum destination {
@@ -77,7 +79,7 @@ static void convert_bytes(struct reading *reading)
         char name[16];
         snprintf(name, sizeof name, "CP%u", page);
         unicode_end_units(out, &reading->pending_unit);
-        encoding_convert_all(page == 10000 ? "MACINTOSH" : name, bytes->data, bytes->length, out);
+        encoding_convert_all(page == MAC_CODE_PAGE ? "MACINTOSH" : name, bytes->data, bytes->length, out);
     }
     buffer_truncate(bytes, 0);
 }
@@ -127,7 +129,7 @@ static bool set_encoding(struct reading *reading, const struct word *word)
     else if (text_equal(word->name, "ansicpg") && number)
         reading->code_page = number;
     else if (text_equal(word->name, "mac"))
-        reading->code_page = 10000;
+        reading->code_page = MAC_CODE_PAGE;
     else if (text_equal(word->name, "pc") || text_equal(word->name, "pca"))
         reading->code_page = word->name[2] ? 850 : 437;
     else if (text_equal(word->name, "uc"))
@@ -240,8 +242,8 @@ static bool change_group(struct reading *reading, bool opens, struct error *err)
 {
     convert_bytes(reading);
     reading->to_skip = 0;
-    if (opens && reading->depth == LIMIT_NESTING)
-        return FAIL(err, ERROR_INPUT, "nested over the limit of %d levels", LIMIT_NESTING);
+    if (opens && !nesting_within_limit(reading->depth + 1, LIMIT_NESTING, err))
+        return false;
     if (opens)
         reading->groups[reading->depth + 1] = *current(reading);
     reading->depth = opens ? reading->depth + 1 : reading->depth - 1;
@@ -268,9 +270,6 @@ static bool read_groups(struct reading *reading, struct error *err)
 
 static bool read_rtf(const struct source *source, struct document *document, struct error *err)
 {
-    enum {
-        LONGEST_PREFIX = 16
-    }; /* of blank lines, or a byte-order mark */
     const char *start = memmem(source->bytes, LESSER(source->length, LONGEST_PREFIX), "{\\rtf", 5);
     if (!start)
         return FAIL(err, ERROR_INPUT, "not an RTF document");

@@ -13,21 +13,17 @@
 #include <string.h>
 
 /* All sheets are in one part, which is read again for each that is tried. */
-enum {
-    MOST_SHEETS = 1000,
-};
-
 struct spreadsheet {
     struct package package;
     struct strings names;
-    size_t positions[MOST_SHEETS]; /* of each name's sheet in the file */
+    size_t positions[LIMIT_SHEETS]; /* of each name's sheet in the file */
 };
 
 struct survey {
     struct dictionary hidden_styles;
     struct buffer style; /* the one being defined */
     struct strings names;
-    bool hidden[MOST_SHEETS];
+    bool hidden[LIMIT_SHEETS];
     bool is_spreadsheet;
 };
 
@@ -61,10 +57,8 @@ static bool on_survey(void *context, const char *name, const char **attributes, 
                text_equal(xml_attribute(attributes, "display"), "false")) {
         dictionary_add(&survey->hidden_styles, buffer_text(&survey->style), survey->style.length);
     } else if (text_equal(name, "table")) {
-        if (survey->names.count == MOST_SHEETS)
-            return FAIL(err, ERROR_INPUT,
-                        "the workbook is over the limit of %s sheets; save the sheet as CSV",
-                        figure_count(MOST_SHEETS).text);
+        if (!sheets_within_limit(survey->names.count + 1, err))
+            return false;
         const char *style = xml_attribute(attributes, "style-name");
         survey->hidden[survey->names.count] =
             dictionary_find(&survey->hidden_styles, style, strlen(style)) != DICTIONARY_ABSENT;
@@ -143,10 +137,9 @@ static bool on_open(void *context, const char *name, const char **attributes, st
 static void show_date(struct cell *cell)
 {
     const char *shown = buffer_text(&cell->text), *colon = strchr(shown, ':');
-    int time_length = !colon                   ? 0
-                      : strchr(colon + 1, ':') ? 8
-                                               : 5,
-        day_length = (int)strcspn(cell->value, "T");
+    size_t shown_length = colon && strchr(colon + 1, ':') ? strlen("15:04:05") : strlen("15:04");
+    int time_length = colon ? (int)shown_length : 0;
+    int day_length = (int)strcspn(cell->value, "T");
     const char *time = cell->value[day_length] ? cell->value + day_length + 1 : "00:00:00";
     buffer_truncate(&cell->text, 0);
     buffer_printf(&cell->text, "%.*s %.*s", day_length, cell->value, time_length, time);

@@ -3,6 +3,7 @@
 #include "../names.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/text.h"
 
 #include <string.h>
 
@@ -73,6 +74,13 @@ static void note_remarks(const struct source *source, struct sheet_remarks remar
     if (remarks.merged_down)
         source_note(source, NULL, "gave the value of %s to its first row only",
                     counted(remarks.merged_down, "merged cell").text);
+}
+
+bool sheets_within_limit(size_t count, struct error *err)
+{
+    return count <= LIMIT_SHEETS ||
+           FAIL(err, ERROR_INPUT, "the workbook is over the limit of %s sheets; save the sheet as CSV",
+                figure_count(LIMIT_SHEETS).text);
 }
 
 bool sheets_read(const struct source *source, struct sheets sheets, struct grid *grid, struct error *err)

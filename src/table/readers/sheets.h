@@ -19,6 +19,8 @@ struct sheets {
                  struct error *err);
 };
 
+bool sheets_within_limit(size_t count, struct error *err);
+
 /* Reads the sheet that --sheet names, or else the likeliest. */
 bool sheets_read(const struct source *source, struct sheets sheets, struct grid *grid, struct error *err);
 

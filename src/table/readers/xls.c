@@ -2,8 +2,10 @@
  * sheets share: their names, strings and number formats. Each sheet's cells follow, a record each, in any
  * order. Debian's reader, FreeXL, drops number formats and the results of formulas, so only the container
  * is left to a library. */
+#include "../layout.h"
 #include "../reader.h"
 #include "sheets.h"
+#include "xls_container.h"
 #include "xls_records.h"
 #include "xlsx_format.h"
 
@@ -38,22 +40,16 @@ enum record_type {
 
 enum {
     BIFF8 = 0x600,
-    MOST_SHEETS = 1000,
     ROW_HIDDEN = 0x20,
-};
-
-struct numbers {
-    size_t *items;
-    size_t count, capacity;
 };
 
 struct book {
     struct buffer stream;
     struct strings names, hidden_names;
-    struct numbers offsets, hidden_offsets; /* of the sheets in the stream */
+    struct indexes offsets, hidden_offsets; /* of the sheets in the stream */
     struct strings texts;                   /* the shared strings, and then those of single cells */
     size_t shared_count;
-    struct numbers style_formats; /* each cell style's format, by number */
+    struct indexes style_formats; /* each cell style's format, by number */
     struct strings custom_formats;
     struct map custom_indexes; /* a format's number to its index plus one */
     bool days_from_1904;
@@ -133,9 +129,7 @@ static bool read_shared(struct book *book, struct error *err)
         PUSH(&book->offsets, book->hidden_offsets.items[i]);
     }
     book->shared_count = book->texts.count;
-    return book->names.count <= MOST_SHEETS ||
-           FAIL(err, ERROR_INPUT, "the workbook is over the limit of %d sheets; save the sheet as CSV",
-                MOST_SHEETS);
+    return sheets_within_limit(book->names.count, err);
 }
 
 /* Takes the text. */

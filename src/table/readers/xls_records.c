@@ -4,8 +4,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <gsf/gsf.h>
-
 enum {
     RECORD_CONTINUE = 0x3C,
     RECORD_HEADER_BYTES = 4,
@@ -17,61 +15,6 @@ enum {
     STRING_PHONETIC = 4, /* a guide follows the characters */
     STRING_RICH = 8,     /* runs of styles follow them, of 4 bytes each */
 };
-
-/* libgsf writes to the terminal about damaged input, of which the user hears from us. */
-static void ignore_message(const char *domain, GLogLevelFlags level, const char *message, void *context)
-{
-    (void)domain, (void)level, (void)message, (void)context;
-}
-
-static bool has_child(GsfInfile *container, const char *name)
-{
-    for (int i = 0, count = LESSER(gsf_infile_num_children(container), 100); i < count; i++)
-        if (g_strcmp0(gsf_infile_name_by_index(container, i), name) == 0)
-            return true;
-    return false;
-}
-
-static bool refuse(GsfInfile *container, struct error *err)
-{
-    if (container && has_child(container, "EncryptedPackage"))
-        return FAIL(err, ERROR_INPUT, "the workbook has a password; save it as .xlsx without a password");
-    if (container && has_child(container, "Book"))
-        return FAIL(err, ERROR_INPUT, "the workbook is older than Excel 97; open it and save it as .xlsx");
-    return FAIL(err, ERROR_INPUT,
-                "this is an old Office file, but damaged or not a workbook; open it and save it as .xlsx");
-}
-
-static bool copy_stream(GsfInput *input, size_t most, struct buffer *stream)
-{
-    if (gsf_input_size(input) > (gsf_off_t)most)
-        return false;
-    for (gsf_off_t left; (left = gsf_input_remaining(input)) > 0;) {
-        guint8 block[1 << 14];
-        size_t size = LESSER((size_t)left, sizeof block);
-        if (!gsf_input_read(input, size, block))
-            return false;
-        buffer_add(stream, block, size);
-    }
-    return true;
-}
-
-bool xls_unpack(const struct source *source, struct buffer *stream, struct error *err)
-{
-    g_log_set_default_handler(ignore_message, NULL);
-    GsfInput *file = gsf_input_memory_new((const guint8 *)source->bytes, (gsf_off_t)source->length, FALSE);
-    GsfInfile *container = gsf_infile_msole_new(file, NULL);
-    GsfInput *workbook = container ? gsf_infile_child_by_name(container, "Workbook") : NULL;
-    if (container && !workbook)
-        workbook = gsf_infile_child_by_name(container, "WORKBOOK");
-    bool ok = (workbook && copy_stream(workbook, source->length, stream)) || refuse(container, err);
-    if (workbook)
-        g_object_unref(workbook);
-    if (container)
-        g_object_unref(container);
-    g_object_unref(file);
-    return ok;
-}
 
 static unsigned two_bytes_at(const struct buffer *stream, size_t at)
 {

@@ -5,10 +5,6 @@
 
 #include "../source.h"
 
-/* Appends the stream of records, which is one file within the container that the older Office formats share.
- */
-bool xls_unpack(const struct source *source, struct buffer *stream, struct error *err);
-
 /* A position in the stream. Reading past a record's end gives zeros and sets `overrun`. */
 struct cursor {
     const struct buffer *stream;
