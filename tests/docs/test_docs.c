@@ -6,6 +6,7 @@
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 
+#include <ctype.h>
 #include <glob.h>
 #include <regex.h>
 #include <string.h>
@@ -49,20 +50,50 @@ static void lay_out_files(const char *page)
         shell_run(&shell, 0, "cp work.fdj page");
 }
 
-TEST(every_documented_command_runs)
+static void run_page(const char *folder, const char *page)
 {
+    shell_run(&shell, 0, "cd page && OPENAI_API_KEY=test python3 -B '%s/tests/docs/run_page.py' '%s/%s' %s",
+              root, folder, page, server.url);
+}
+
+static int write_inputs(void **state)
+{
+    (void)state;
     write_listings(ROWS, ROWS);
     write_supplier();
     shell_run(&shell, 0,
               "fdj join left.csv right.csv --on 'One item.' --judge key:key.csv --session work.fdj");
+    return 0;
+}
+
+TEST(every_documented_command_runs)
+{
     for (size_t i = 0; i < pages.gl_pathc; i++) {
-        const char *page = pages.gl_pathv[i];
-        lay_out_files(page);
-        shell_run(&shell, 0,
-                  "cd page && OPENAI_API_KEY=test python3 -B '%s/tests/docs/run_page.py' '%s/%s' %s", root,
-                  root, page, server.url);
+        lay_out_files(pages.gl_pathv[i]);
+        run_page(root, pages.gl_pathv[i]);
     }
     assert_true(model_server_count(&server, "llama3.2") > 0);
+}
+
+TEST(the_examples_of_the_man_page_run)
+{
+    lay_out_files("docs/fdj.1.in");
+    run_page(root, "docs/fdj.1.in");
+    shell_run(&shell, 0, "test -s page/audit.html && test -s page/priced.csv");
+}
+
+/* Each example stands alone: it either begins the session s.fdj, or finds a finished one. */
+TEST(the_examples_of_the_help_run)
+{
+    lay_out_files("help.md");
+    shell_run(&shell, 0,
+              "cd page && cp shop.csv a.csv && cp shop.csv reports.csv && cp ../right.csv b.csv && "
+              "cp supplier.xlsx b.xlsx && cp ../key.csv true.csv && "
+              "(echo '```sh' && fdj --help | sed -n '/^Examples/,/^$/ s/^  //p' | "
+              "sed '/--session/ s/^/rm -f s.fdj; /; /--session/! s/^/cp work.fdj s.fdj; /' && echo '```') "
+              ">help.md");
+    run_page(".", "help.md");
+    shell_run(&shell, 0, "test -s page/audit.html");
 }
 
 /* Calls `check` with each page and the first group of each match in it. Returns how many there were. */
@@ -88,17 +119,38 @@ static size_t for_each_mention(const char *pattern, void (*check)(const char *pa
     return count;
 }
 
+/* Whether a heading of the page has this anchor: its words in lower case, without punctuation, joined by
+ * dashes. */
+static bool has_anchor(const char *page, const char *anchor)
+{
+    struct buffer text = {0};
+    struct error err;
+    assert_ok(file_read(page, SIZE_MAX, &text, &err), &err);
+    bool found = false;
+    for (const char *at = strstr(text.data, "\n#"); at && !found; at = strstr(at, "\n#")) {
+        struct buffer made = {0};
+        for (at += 1 + strspn(at + 1, "# "); *at && *at != '\n'; at++)
+            if (isalnum((unsigned char)*at) || *at == ' ' || *at == '-')
+                buffer_add_char(&made, (char)(*at == ' ' ? '-' : tolower((unsigned char)*at)));
+        found = strcmp(buffer_text(&made), anchor) == 0;
+        buffer_dispose(&made);
+    }
+    buffer_dispose(&text);
+    return found;
+}
+
 static void check_link(const char *page, const char *link)
 {
-    char *path = xformat("%s%s", strchr(page, '/') ? "docs/" : "", link);
-    if (access(path, F_OK) != 0)
+    int length = (int)strcspn(link, "#");
+    char *path = length ? xformat("%s%.*s", strchr(page, '/') ? "docs/" : "", length, link) : xstrdup(page);
+    if (access(path, F_OK) != 0 || (link[length] && !has_anchor(path, link + length + 1)))
         fail_msg("%s links to %s, which is missing", page, link);
     free(path);
 }
 
 TEST(every_link_leads_somewhere)
 {
-    assert_true(for_each_mention("\\]\\(([A-Za-z0-9./_-]+)[#)]", check_link) > 0);
+    assert_true(for_each_mention("\\]\\(([A-Za-z0-9./_#-]+)\\)", check_link) > 0);
 }
 
 static void check_target(const char *page, const char *target)
@@ -121,11 +173,11 @@ int main(void)
         return EXIT_FAILURE;
     server = model_server_start("{'same': 'item [0-9]+[.]|Paris'}");
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_documented_command_runs),
-        cmocka_unit_test(every_link_leads_somewhere),
+        cmocka_unit_test(every_documented_command_runs), cmocka_unit_test(the_examples_of_the_man_page_run),
+        cmocka_unit_test(the_examples_of_the_help_run),  cmocka_unit_test(every_link_leads_somewhere),
         cmocka_unit_test(every_make_target_exists),
     };
-    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    int failures = cmocka_run_group_tests(tests, write_inputs, NULL);
     model_server_stop(&server);
     shell_dispose(&shell);
     globfree(&pages);
