@@ -55,6 +55,13 @@ static const struct reader *text_reader(const struct source *source)
     return &csv_reader;
 }
 
+static bool is_tar(const struct source *source)
+{
+    static const char mark[] = "\0ustar";
+    const size_t place = 256;
+    return source->length > place + sizeof mark && memcmp(source->bytes + place, mark, sizeof mark - 1) == 0;
+}
+
 static bool refuse_foreign(const struct source *source, struct error *err)
 {
     static const char *const kinds[][2] = {
@@ -63,6 +70,9 @@ static bool refuse_foreign(const struct source *source, struct error *err)
          "7zXZ",
          "compressed; unpack it with unxz first"},
         {"\x28\xB5\x2F\xFD", "compressed; unpack it with unzstd first"},
+        {"BZh91AY&SY", "compressed; unpack it with bunzip2 first"},
+        {"7z\xBC\xAF", "an archive; unpack it with 7z first"},
+        {"\x89PNG\r\n", "one image; name the folder that holds the documents"},
         {"{\\rtf", "one RTF document; name the folder that holds the documents"},
         {"%PDF-", "one PDF document; name the folder that holds the documents"},
         {"<?xml", "XML; export it as CSV, JSON or .xlsx"},
@@ -73,7 +83,7 @@ static bool refuse_foreign(const struct source *source, struct error *err)
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (source_starts_with(source, kinds[i][0]))
             return FAIL(err, ERROR_INPUT, "this is %s", kinds[i][1]);
-    return true;
+    return !is_tar(source) || FAIL(err, ERROR_INPUT, "this is an archive; unpack it with tar first");
 }
 
 /* A table copied from a chat or a README comes between lines of backquotes. The line ends stay, so that lines

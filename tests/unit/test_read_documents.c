@@ -59,6 +59,16 @@ TEST(lines_that_resemble_another_format_stay_lines)
     assert_reading("t.txt", "title\nA paper\n", .options.header_row = "1", .table = "#|title\n1|A paper");
 }
 
+TEST(an_archive_or_an_image_is_refused_with_what_to_do)
+{
+    char tar[512] = "t.csv";
+    memcpy(tar + 257, "ustar", sizeof "ustar");
+    assert_reading("t.tar", tar, sizeof tar, .error = "unpack it with tar");
+    assert_reading("t.csv.bz2", "BZh91AY&SY\x80", .error = "unpack it with bunzip2");
+    assert_reading("t.7z", "7z\xBC\xAF\x27", .error = "unpack it with 7z");
+    assert_reading("tests/unit/samples/typed.png", .error = "name the folder");
+}
+
 TEST(random_folders_read_back)
 {
     static const char *const awkward[] = {" ", "\n", "\n\n", ",", "\t", "\""};
@@ -378,6 +388,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_lines_read_back),
         cmocka_unit_test(lines_that_resemble_another_format_stay_lines),
+        cmocka_unit_test(an_archive_or_an_image_is_refused_with_what_to_do),
         cmocka_unit_test(random_folders_read_back),
         cmocka_unit_test(every_file_left_out_or_guessed_at_is_named),
         cmocka_unit_test(a_pdf_without_text_is_named),
