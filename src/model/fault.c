@@ -27,6 +27,7 @@ bool mentions(const char *text, const char *phrases)
     return false;
 }
 
+/* The first test that fits decides, so a narrow case stands before the wider one that would take it. */
 static enum fault_kind kind_of(long status, const char *words)
 {
     if (status >= 300 && status < 400)
@@ -35,9 +36,10 @@ static enum fault_kind kind_of(long status, const char *words)
     if (mentions(words, "in_flight_budget"))
         return FAULT_BUSY;
     if (status == 402 ||
-        mentions(words, "insufficient_quota|credit_balance|credit balance|spend_limit|"
-                        "usage_limit_exceeded|API usage limits|PerDay|-per-day|limit: 0,|(RPD)|(TPD)|"
-                        "budget limit|key limit exceeded"))
+        mentions(words,
+                 "insufficient_quota|credit_balance|credit balance|spend_limit|"
+                 "usage_limit_exceeded|API usage limits|PerDay|-per-day|limit: 0,|(RPD)|(TPD)|"
+                 "budget limit|key limit exceeded|billing_not_active|spending cap|credits are depleted"))
         return FAULT_QUOTA;
     /* It comes as a rate limit, but no wait helps a request that is larger than a minute's allowance. */
     if (mentions(words, "request too large for"))
@@ -52,21 +54,24 @@ static enum fault_kind kind_of(long status, const char *words)
     if (status == 400 && mentions(words, "service_tier|service tier|flex processing"))
         return FAULT_NO_FLEX;
     if (status == 401 ||
-        mentions(words, "invalid_api_key|authentication_error|API key not valid|valid API key"))
+        mentions(words,
+                 "invalid_api_key|authentication_error|API key not valid|valid API key|API key expired"))
         return FAULT_KEY;
     if (status == 404 || status == 405 || mentions(words, "model_not_found|not a valid model"))
         return FAULT_NOT_FOUND;
     if (status == 413 ||
         mentions(words,
                  "context_length|context length|context_size|context size|context window|prompt is too long|"
-                 "input is too l|too large to process|input token count|tokens per request"))
+                 "input is too l|too large to process|input token count|tokens per request|"
+                 "exceed context limit|maximum model length|string_too_long"))
         return FAULT_TOO_LONG;
-    if (mentions(words, "output limit was reached"))
+    if (mentions(words, "output limit was reached|max_tokens_exceeded"))
         return FAULT_CUT_OFF;
     if (mentions(words, "content_filter|content_policy|invalid_prompt|flagged"))
         return FAULT_FILTERED;
+    /* OpenRouter also answers 403 when the model or a guardrail turns down one text. */
     if (status == 403)
-        return FAULT_KEY;
+        return mentions(words, "(refusal)|request blocked:") ? FAULT_FILTERED : FAULT_KEY;
     return status >= 400 && status < 500 && status != 408 && status != 409 ? FAULT_REJECTED : FAULT_SERVER;
 }
 
@@ -100,6 +105,10 @@ static void add_words(struct buffer *words, const cJSON *error, const struct htt
     for (size_t i = 0; i < COUNT_OF(labels); i++)
         if (*json_text_at(error, labels[i]))
             buffer_printf(words, " (%.64s)", json_text_at(error, labels[i]));
+    /* By invalid_prompt OpenRouter means a malformed message, where OpenAI means a forbidden one. */
+    const char *type = json_text_at(error, "metadata.error_type");
+    if (*type && !text_equal(type, "invalid_prompt"))
+        buffer_printf(words, " (%.64s)", type);
     add_quota_names(words, json_at(error, "details"));
 }
 

@@ -96,13 +96,15 @@ static bool read_chat(const cJSON *reply, struct chat_completion *completion)
     if (*json_text_at(message, "reasoning") || *json_text_at(message, "reasoning_content") ||
         json_count_at(reply, "usage.completion_tokens_details.reasoning_tokens", 0) > 0)
         completion->thought = true;
-    if (*json_text_at(message, "refusal") || strcmp(finish, "content_filter") == 0) {
+    /* Gemini adds the cause: "content_filter: PROHIBITED_CONTENT". */
+    if (*json_text_at(message, "refusal") || strstr(finish, "content_filter")) {
         buffer_add_text(&completion->text, json_text_at(message, "refusal"));
         completion->outcome = CHAT_REFUSED;
     } else if (strcmp(finish, "length") == 0) {
         completion->outcome = CHAT_CUT_OFF;
     }
-    return message || *finish;
+    /* vLLM hands over what it has so far when its engine drops a request. */
+    return (message || *finish) && strcmp(finish, "abort") != 0;
 }
 
 static cJSON *write_embed(const char *model, const struct strings *texts, const struct style *style)

@@ -11,13 +11,17 @@ static const char *const before_prompt[] = {
     " tokens (",            /* vLLM, OpenRouter: "you requested 5128 tokens (5000 in the messages, ..." */
     "resulted in ",         /* OpenAI */
     "your request has ",    /* vLLM */
+    "prompt (length ",      /* vLLM */
     "prompt is too long: ", /* Anthropic */
+    "context limit: ",      /* Anthropic: "178959 + 64000 > 200000", the prompt and the room for the reply */
     "input token count (",  /* Gemini */
     "Requested ",           /* a request larger than a minute's allowance */
 };
 
 static const char *const before_limit[] = {
-    "maximum context length is ", "configured limit of ", " tokens > ", "tokens allowed (", "Limit ",
+    "maximum context length is ", "maximum model length of ",
+    "configured limit of ",       " > ",
+    "tokens allowed (",           "Limit ",
 };
 
 static double number_after(const char *text, const char *const *phrases, size_t count)

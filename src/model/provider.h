@@ -76,7 +76,7 @@ struct provider {
 
     cJSON *(*write_chat)(const struct chat_call *call, const struct style *style);
 
-    /* False if this is no chat reply at all. */
+    /* False if this is no chat reply at all, or one that the server broke off. */
     bool (*read_chat)(const cJSON *reply, struct chat_completion *completion);
 
     cJSON *(*write_embed)(const char *model, const struct strings *texts, const struct style *style);

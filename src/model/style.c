@@ -121,15 +121,18 @@ static bool adapt_tokens(struct style *style, const struct fault *fault, unsigne
 }
 
 /* The words seldom tell a refused effort from a refused parameter, so the efforts are tried in turn. */
-static bool give_up_named(struct style *style, const struct fault *fault, struct demand demand)
+static bool give_up_named(struct style_search *search, const struct fault *fault, struct demand demand)
 {
+    struct style *style = &search->style;
     const char *text = fault->text;
+    /* Thinking is paid for in every later reply, so a passing failure must not undo an accepted effort. */
+    bool effort_in_doubt = fault->kind == FAULT_REJECTED || !search->proven;
     return (mentions(text, "prompt_cache|cache_control") && drop_cache_options(style)) ||
            (mentions(text, "temperature") && turn_off(&style->temperature)) ||
            (mentions(text, "encoding_format|base64") && turn_off(&style->base64)) ||
            (mentions(text, "system role|'system'|developer instruction|roles must alternate") &&
             turn_off(&style->system_role)) ||
-           (mentions(text, "reasoning|think|effort") && raise_effort(style)) ||
+           (effort_in_doubt && mentions(text, "reasoning|think|effort") && raise_effort(style)) ||
            (demand.schema && mentions(text, "response_format|output_config|schema|structured") &&
             next_schema_dialect(style)) ||
            adapt_tokens(style, fault, demand.output_tokens);
@@ -196,7 +199,7 @@ bool style_search_adapt(struct style_search *search, const struct fault *fault, 
         search->style.template_switch = SWITCH_NONE;
         return true;
     }
-    if (give_up_named(&search->style, fault, demand)) {
+    if (give_up_named(search, fault, demand)) {
         /* A new complaint shows that the last guess got past the old one, so that guess stays. */
         search->guesses = 0;
         return true;

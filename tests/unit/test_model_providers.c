@@ -126,30 +126,34 @@ TEST(a_prompt_that_is_too_long_comes_back_with_its_sizes)
         unsigned prompt, limit;
     } cases[] = {
         {"'status': 400, 'body': {'error': {'code': 400, 'message': 'request (5000 tokens) exceeds the "
-         "available "
-         "context size (4096 tokens), try increasing it', 'type': 'exceed_context_size_error', "
+         "available context size (4096 tokens), try increasing it', 'type': 'exceed_context_size_error', "
          "'n_prompt_tokens': 5000, 'n_ctx': 4096}}",
          5000, 4096},
         {"'status': 500, 'body': {'error': {'code': 500, 'message': 'no room', 'type': "
-         "'exceed_context_size_error', "
-         "'n_prompt_tokens': 5000, 'n_ctx': 4096}}",
+         "'exceed_context_size_error', 'n_prompt_tokens': 5000, 'n_ctx': 4096}}",
          5000, 4096},
         {"'status': 400, 'message': 'The maximum context length is 4096 tokens. However, you requested 5128 "
-         "tokens "
-         "(5000 in the messages, 128 in the completion).'",
+         "tokens (5000 in the messages, 128 in the completion).'",
          5000, 4096},
         {"'status': 400, 'code': 'context_length_exceeded', 'message': 'Input tokens exceed the configured "
-         "limit of "
-         "272000 tokens. Your messages resulted in 300000 tokens.'",
+         "limit of 272000 tokens. Your messages resulted in 300000 tokens.'",
          300000, 272000},
         {"'status': 400, 'message': 'prompt is too long: 210000 tokens > 200000 maximum'", 210000, 200000},
         {"'status': 400, 'message': 'The input token count (1200000) exceeds the maximum number of tokens "
-         "allowed "
-         "(1048576).'",
+         "allowed (1048576).'",
          1200000, 1048576},
         {"'status': 429, 'message': 'Request too large for m on tokens per min (TPM): Limit 30000, Requested "
          "45000.'",
          45000, 30000},
+        {"'status': 400, 'message': 'input length and `max_tokens` exceed context limit: 178959 + 64000 > "
+         "200000, decrease input length or `max_tokens` and try again'",
+         178959, 200000},
+        {"'status': 400, 'message': 'The decoder prompt (length 5951) is longer than the maximum model "
+         "length of 4096.'",
+         5951, 4096},
+        {"'status': 400, 'body': {'error': {'code': 400, 'message': 'Provider returned error', 'metadata': "
+         "{'error_type': 'context_length_exceeded'}}}",
+         0, 0},
         {"'status': 413", 0, 0},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -368,6 +372,8 @@ TEST(a_reply_costs_what_was_charged_or_else_its_listed_price)
          0.01},
         {"provider = anthropic", "claude-haiku-5-5",
          "'usage': {'input_tokens': 0, 'cache_read_input_tokens': 100000, 'output_tokens': 0}", 0.001},
+        {"", "gpt-6-luna", "'usage': {'prompt_tokens': 272000, 'completion_tokens': 1000}", 0.0277},
+        {"", "gpt-6-luna", "'usage': {'prompt_tokens': 300000, 'completion_tokens': 1000}", 0.06075},
         {"service-tier = flex", "gpt-6-luna",
          "'service_tier': 'flex', 'usage': {'prompt_tokens': 100000, 'completion_tokens': 0}", 0.005},
         {"service-tier = flex", "gpt-6-luna",
@@ -596,6 +602,15 @@ TEST(faults_that_need_the_user_stop_at_once_with_the_remedy)
         {"'status': 429, 'headers': {'x-ratelimit-remaining-tokens': '0', 'x-ratelimit-reset-tokens': "
          "'1h6m0s'}",
          "stays rate-limited"},
+        {"'status': 429, 'code': 'billing_not_active', 'message': 'Your account is not active, please check "
+         "your billing details on our website.'",
+         "used up"},
+        {"'status': 429, 'message': 'Your project has exceeded its monthly spending cap.'", "used up"},
+        {"'status': 429, 'message': 'Your prepayment credits are depleted.'", "used up"},
+        {"'status': 400, 'message': 'API key expired. Please renew the API key.'", "a key"},
+        {"'status': 403, 'body': {'error': {'message': 'No.', 'metadata': {'error_type': "
+         "'permission_denied'}}}",
+         "a key"},
         {"'status': 400, 'message': 'Invalid service_tier argument'", "take service-tier out"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -606,6 +621,48 @@ TEST(faults_that_need_the_user_stop_at_once_with_the_remedy)
         assert_int_equal(sent(""), 1);
         customer_free(run.customer);
     }
+}
+
+TEST(a_text_that_is_turned_down_is_refused_and_the_others_go_on)
+{
+    static const char *const rules[] = {
+        "'status': 403, 'body': {'error': {'code': 403, 'message': 'Request blocked: prompt injection "
+        "patterns detected', 'metadata': {'patterns': ['ignore all previous instructions']}}}",
+        "'status': 403, 'body': {'error': {'code': 403, 'message': 'No.', 'metadata': {'error_type': "
+        "'refusal'}}}",
+        "'body': {'error': {'code': 403, 'message': 'No.', 'metadata': {'error_type': "
+        "'content_policy_violation'}}}",
+        "'body': {'choices': [{'finish_reason': 'content_filter: PROHIBITED_CONTENT', 'message': {'content': "
+        "'No'}}]}",
+    };
+    for (size_t i = 0; i < COUNT_OF(rules); i++) {
+        model_server_script(&server, "{'rules': [{'contains': 'item 1', %s}]}", rules[i]);
+        struct run run = start("concurrency = 1", "m");
+        assert_ok(ask(&run, 2), &run.err);
+        assert_int_equal(run.last.outcome, CHAT_REFUSED);
+        assert_true(run.answered == 1 && sent("") == 2);
+        customer_free(run.customer);
+    }
+}
+
+TEST(a_reply_that_the_server_broke_off_is_asked_for_again)
+{
+    model_server_script(&server, "{'rules': [{'times': 1, 'body': {'choices': [{'finish_reason': 'abort', "
+                                 "'message': {'content': 'A1 B1'}}]}}]}");
+    struct run run = start("", "m");
+    assert_answered(&run, 1);
+    assert_int_equal(sent(""), 2);
+    customer_free(run.customer);
+}
+
+TEST(a_passing_failure_does_not_turn_thinking_on)
+{
+    model_server_script(&server, "{'rules': [{'after': 1, 'times': 1, 'status': 500, 'message': 'the "
+                                 "reasoning parser failed', 'headers': {'Retry-After': '0.001'}}]}");
+    struct run run = start("concurrency = 1", "m");
+    assert_answered(&run, 3);
+    assert_true(sent("") == 4 && sent("\"none\"") == 4);
+    customer_free(run.customer);
 }
 
 TEST(limits_that_pass_are_waited_out)
@@ -724,6 +781,9 @@ int main(void)
         cmocka_unit_test(a_refusal_that_names_nothing_costs_only_the_refused_option),
         cmocka_unit_test(a_schema_may_still_be_refused_after_requests_without_one),
         cmocka_unit_test(faults_that_need_the_user_stop_at_once_with_the_remedy),
+        cmocka_unit_test(a_text_that_is_turned_down_is_refused_and_the_others_go_on),
+        cmocka_unit_test(a_reply_that_the_server_broke_off_is_asked_for_again),
+        cmocka_unit_test(a_passing_failure_does_not_turn_thinking_on),
         cmocka_unit_test(limits_that_pass_are_waited_out),
         cmocka_unit_test(a_wait_that_is_stated_in_the_body_is_read),
         cmocka_unit_test(the_workspace_goes_only_where_anthropics_key_goes),
