@@ -21,6 +21,7 @@ struct loopback {
     struct pollfd sockets[MOST_SOCKETS]; /* the listener comes first */
     struct buffer requests[MOST_SOCKETS];
     size_t count;
+    struct buffer headers; /* of the reply that the handler is writing */
 };
 
 /* Where the body starts, once all of it has arrived; otherwise NULL. */
@@ -35,12 +36,13 @@ static char *whole_body(const struct buffer *request)
     return request->length - (size_t)(gap + 4 - request->data) >= expected ? gap + 4 : NULL;
 }
 
-static bool respond(const struct loopback *server, int socket, const char *head, const char *body)
+static bool respond(struct loopback *server, int socket, const char *head, const char *body)
 {
     struct buffer json = {0}, reply = {0};
     int status = server->handle(server->context, head, body, &json);
-    buffer_printf(&reply, "HTTP/1.1 %d \r\nContent-Type: application/json\r\nContent-Length: %zu\r\n\r\n%s",
-                  status, json.length, buffer_text(&json));
+    buffer_printf(&reply, "HTTP/1.1 %d \r\n%sContent-Type: application/json\r\nContent-Length: %zu\r\n\r\n%s",
+                  status, buffer_text(&server->headers), json.length, buffer_text(&json));
+    buffer_dispose(&server->headers);
     bool sent = send(socket, reply.data, reply.length, MSG_NOSIGNAL) == (ssize_t)reply.length;
     buffer_dispose(&json);
     buffer_dispose(&reply);
@@ -124,6 +126,11 @@ struct loopback *loopback_start(loopback_handler *handle, void *context, struct 
 unsigned loopback_port(const struct loopback *server)
 {
     return server->port;
+}
+
+void loopback_add_header(struct loopback *server, const char *line)
+{
+    buffer_printf(&server->headers, "%s\r\n", line);
 }
 
 void loopback_stop(struct loopback *server)

@@ -13,4 +13,7 @@ struct loopback *loopback_start(loopback_handler *handle, void *context, struct 
 unsigned loopback_port(const struct loopback *server);
 void loopback_stop(struct loopback *server);
 
+/* For the handler alone: adds a line such as "Retry-After: 1" to the reply that it is writing. */
+void loopback_add_header(struct loopback *server, const char *line);
+
 #endif
