@@ -1,4 +1,5 @@
 /* Joins by the built program under every method, through server faults, kills and caps drawn at random. */
+#include "support/chat_run.h"
 #include "sweep/joining.h"
 
 #include "fdj/base/memory.h"
@@ -6,7 +7,6 @@
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
-#include <sys/stat.h>
 
 enum {
     IN_FLIGHT = 4,
@@ -177,7 +177,6 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_method_survives_faults_kills_and_caps),
     };
-    setenv("XDG_CONFIG_HOME", scratch_path("").text, 1);
-    mkdir(scratch_path("fdj").text, 0700);
+    use_scratch_config();
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
