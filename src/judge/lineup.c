@@ -212,7 +212,7 @@ static enum chat_next take_part(void *context, size_t index, unsigned attempt, c
     const struct part *part = &asking->this_pass.items[index];
     if (reply->outcome == CHAT_ANSWERED && read_part(asking, part, reply->text))
         return finish_part(asking, part->index, err) ? CHAT_DONE : CHAT_FAIL;
-    /* A prompt that is too long is turned down for nothing, and may fit once the server has more room. */
+    /* A prompt that is too long is not noted, as it may fit once the server has more room. */
     bool to_note = reply->outcome != CHAT_ANSWERED && reply->outcome != CHAT_TOO_LONG;
     bool ok = (!to_note || remember_failure(asking, part, err)) && fail_part(asking, part, err);
     return ok ? CHAT_DONE : CHAT_FAIL;

@@ -12,6 +12,8 @@
  * another record nor end the list. */
 #include "lineup_prompt.h"
 
+#include "pair_prompt.h"
+
 #include "fdj/base/file.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/text.h"
@@ -116,15 +118,15 @@ static void add_instructions(struct buffer *out, bool self, bool one_list)
 
 static void add_condition(struct buffer *out, const char *condition, bool self)
 {
-    static const char *const places[2] = {"{left}", "{right}"};
     static const char *const names[2][2] = {{"the A record", "the B record"},
                                             {"one record", "the other record"}};
     struct buffer named = {0};
     while (*condition) {
-        enum side side = strncmp(condition, places[LEFT], strlen(places[LEFT])) == 0 ? LEFT : RIGHT;
-        if (strncmp(condition, places[side], strlen(places[side])) == 0) {
+        enum side side;
+        size_t length = placeholder_at(condition, &side);
+        if (length) {
             buffer_add_text(&named, names[self][side]);
-            condition += strlen(places[side]);
+            condition += length;
         } else {
             buffer_add_char(&named, *condition++);
         }

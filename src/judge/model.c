@@ -19,6 +19,7 @@ enum {
     SUSPICIOUS_RUN = 40,  /* unreadable replies, with no readable one between them */
     MOST_FAILED_PROBES = 16,
     LONGEST_QUOTE = 120, /* bytes */
+    EXPECTED_REPLY = 3,  /* tokens, to a single question */
     ESTIMATE_ROWS = 500,
 };
 
@@ -26,7 +27,7 @@ enum {
 struct form {
     enum model_role role;
     const char *system, *question, *reminder, *schema;
-    unsigned reply_room, expected_reply; /* tokens */
+    unsigned reply_room; /* tokens */
     enum answer (*read)(const char *text);
 };
 
@@ -36,7 +37,6 @@ static const struct form single_question = {
     .question = "src/judge/assets/question.txt",
     .reminder = "src/judge/assets/reminder.txt",
     .reply_room = 128, /* enough for a model that explains itself unasked */
-    .expected_reply = 3,
     .read = judge_read_reply,
 };
 
@@ -47,7 +47,6 @@ static const struct form second_opinion = {
     .reminder = "src/judge/assets/second-reminder.txt",
     .schema = "src/judge/assets/second-schema.json",
     .reply_room = 256,
-    .expected_reply = 60,
     .read = judge_read_conclusion,
 };
 
@@ -55,7 +54,7 @@ static const struct form second_opinion = {
 struct attempts {
     uint32_t limit; /* as in struct shown_pair */
     uint8_t bad_replies;
-    bool probing; /* its place in the batch is lent to a probe */
+    bool probing; /* its next request asks about a random pair instead */
 };
 
 struct held_verdict {
@@ -300,32 +299,19 @@ char *second_opinion_instructions(const char *condition)
 
 static size_t mean_record_length(const struct table *table)
 {
-    struct buffer record = {0};
     size_t rows = LESSER(table->row_count, ESTIMATE_ROWS), total = 0;
     for (size_t i = 0; i < rows; i++) {
-        buffer_truncate(&record, 0);
-        table_add_record(&record, table, (uint32_t)(i * table->row_count / rows));
-        total += LESSER(record.length, LONGEST_RECORD);
+        size_t length = record_length(table, (uint32_t)(i * table->row_count / rows));
+        total += LESSER(length, LONGEST_RECORD);
     }
-    buffer_dispose(&record);
     return rows ? total / rows : 0;
-}
-
-static struct token_estimate estimate_in(const struct form *form, const struct question *question)
-{
-    char *instructions = instructions_in(form, question->condition);
-    size_t bytes = strlen(instructions) + mean_record_length(question->tables.side[LEFT]) +
-                   mean_record_length(question->tables.side[RIGHT]);
-    free(instructions);
-    return (struct token_estimate){model_tokens_in(bytes), form->expected_reply};
 }
 
 struct token_estimate judge_token_estimate(const struct question *question)
 {
-    return estimate_in(&single_question, question);
-}
-
-struct token_estimate second_opinion_token_estimate(const struct question *question)
-{
-    return estimate_in(&second_opinion, question);
+    char *instructions = judge_instructions(question->condition);
+    size_t bytes = strlen(instructions) + mean_record_length(question->tables.side[LEFT]) +
+                   mean_record_length(question->tables.side[RIGHT]);
+    free(instructions);
+    return (struct token_estimate){model_tokens_in(bytes), EXPECTED_REPLY};
 }

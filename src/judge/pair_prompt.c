@@ -16,7 +16,14 @@ enum {
 /* A cut aims this far below the limit, as the part that is kept may hold more than its share of tokens. */
 static const double margin = 0.95;
 
-static const char *const places[2] = {"{left}", "{right}"};
+size_t placeholder_at(const char *text, enum side *side)
+{
+    static const char *const placeholders[2] = {"{left}", "{right}"};
+    for (*side = LEFT; *side <= RIGHT; ++*side)
+        if (strncmp(text, placeholders[*side], strlen(placeholders[*side])) == 0)
+            return strlen(placeholders[*side]);
+    return 0;
+}
 
 /* A record stands where the condition first places it, and otherwise after the condition. */
 void add_condition_and_records(struct buffer *out, const char *condition, const char *const records[2],
@@ -25,8 +32,9 @@ void add_condition_and_records(struct buffer *out, const char *condition, const 
     bool placed[2] = {false, false};
     buffer_add_text(out, "Condition: ");
     while (*condition) {
-        enum side side = strncmp(condition, places[LEFT], strlen(places[LEFT])) == 0 ? LEFT : RIGHT;
-        if (strncmp(condition, places[side], strlen(places[side])) != 0) {
+        enum side side;
+        size_t length = placeholder_at(condition, &side);
+        if (!length) {
             buffer_add_char(out, *condition++);
             continue;
         }
@@ -37,7 +45,7 @@ void add_condition_and_records(struct buffer *out, const char *condition, const 
             prompt_add_data(out, side_name(side), records[side], limit);
         }
         placed[side] = true;
-        condition += strlen(places[side]);
+        condition += length;
     }
     buffer_add_char(out, '\n');
     for (enum side side = LEFT; side <= RIGHT; side++)
@@ -45,8 +53,7 @@ void add_condition_and_records(struct buffer *out, const char *condition, const 
             prompt_add_data(out, side_name(side), records[side], limit);
 }
 
-/* The length of what table_add_record writes. */
-static size_t record_length(const struct table *table, uint32_t row)
+size_t record_length(const struct table *table, uint32_t row)
 {
     struct buffer record = {0};
     table_add_record(&record, table, row);

@@ -17,7 +17,13 @@ struct shown_pair {
     uint32_t limit; /* the bytes kept of each record; 0 until the model turns the question down as too long */
 };
 
-/* The same words around any two texts. A text over `limit` bytes loses its middle. */
+/* The length of the {left} or {right} that `text` starts with, or 0. If there is one, sets `*side`. */
+size_t placeholder_at(const char *text, enum side *side);
+
+/* The bytes that table_add_record writes. */
+size_t record_length(const struct table *table, uint32_t row);
+
+/* Appends the condition with two texts as its records. A text over `limit` bytes loses its middle. */
 void add_condition_and_records(struct buffer *out, const char *condition, const char *const records[2],
                                size_t limit);
 

@@ -1,3 +1,6 @@
+/* Chat requests as a batch for the pump. Writing one recalls a remembered reply, or else adds room for
+ * thinking, the window to load and the cache mark. Reading one bills it, takes off the thinking, and checks
+ * that the server saw the whole prompt before the reply is remembered and handed on. */
 #include "bill.h"
 #include "headers.h"
 #include "pump.h"
@@ -75,7 +78,9 @@ static void fill_call(const struct chat *chat, struct model_call *call, struct c
     if (request->schema && style->schema != SCHEMA_NATIVE)
         template_fill(&request->system, asset_text("src/model/assets/schema.txt"),
                       (const char *[]){"schema", request->schema, NULL});
-    unsigned room = style->thinks && !call->tight ? (unsigned)THINKING_TOKENS << LESSER(call->attempt, 2) : 0;
+    unsigned room = style->thinks && !call->forgoes_thinking_room
+                        ? (unsigned)THINKING_TOKENS << LESSER(call->attempt, 2)
+                        : 0;
     call->output_tokens = CLAMP(request->output_tokens + room, 1, style->most_tokens);
     call->input_bytes =
         request->system.length + request->user.length + (request->schema ? strlen(request->schema) : 0);
@@ -85,7 +90,7 @@ static void fill_call(const struct chat *chat, struct model_call *call, struct c
     call->has_schema = request->schema != NULL;
     if (provider->chooses_window)
         call->chosen_window = choose_window(chat, model_tokens_in(call->input_bytes) + call->output_tokens);
-    call->roomy = room > 0;
+    call->has_thinking_room = room > 0;
     size_t shared_bytes = text_prefix_length(buffer_text(&request->user), request->shared_bytes);
     call->prefix = prefix_to_cache(style, request, shared_bytes);
     call->path = provider->chat_path;
@@ -167,7 +172,7 @@ static enum step take_completion(const struct chat *chat, struct model_call *cal
         channel->revision += style_search_saw_thinking(&channel->search);
 
     enum step step = STEP_FAIL;
-    if (outcome == CHAT_CUT_OFF && thought && !call->roomy && !call->tight)
+    if (outcome == CHAT_CUT_OFF && thought && !call->has_thinking_room && !call->forgoes_thinking_room)
         step = STEP_SEND;
     else if (outcome != CHAT_ANSWERED || !chat->batch->remember ||
              client_remember(chat->client, &call->key, text.data, text.length, err))
@@ -199,8 +204,8 @@ static enum step refused(void *context, struct model_call *call, const struct fa
         choose_window(context, call->chosen_window + 1) > call->chosen_window)
         return STEP_SEND;
     /* Some servers count the room for the reply against the context. */
-    if (fault->kind == FAULT_TOO_LONG && call->roomy) {
-        call->tight = true;
+    if (fault->kind == FAULT_TOO_LONG && call->has_thinking_room) {
+        call->forgoes_thinking_room = true;
         return STEP_SEND;
     }
     if (fault->kind == FAULT_TOO_LONG)

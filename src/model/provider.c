@@ -1,3 +1,4 @@
+/* Reading and writing the pieces of JSON that the protocols have in common. */
 #include "provider.h"
 
 #include "fdj/base/memory.h"
@@ -42,7 +43,8 @@ static cJSON *add_text_block(cJSON *blocks, const char *text, size_t length)
     return block;
 }
 
-cJSON *json_content(const char *text, size_t marked_bytes, enum cache_mark mark)
+/* A plain string, or text blocks with the mark after the first `marked_bytes`. */
+static cJSON *json_content(const char *text, size_t marked_bytes, enum cache_mark mark)
 {
     if (!marked_bytes)
         return cJSON_CreateString(text);

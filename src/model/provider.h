@@ -29,7 +29,7 @@ enum template_switch {
     SWITCH_ACCEPTED,
 };
 
-/* How requests to one model are put. It starts hopeful and gives way as the server refuses things. */
+/* How requests to one model are put. It starts with every option, and loses those that are refused. */
 struct style {
     const char *effort;         /* NULL leaves it to the model */
     const char *const *efforts; /* the provider's */
@@ -64,7 +64,7 @@ struct chat_completion {
     struct buffer text;
     struct usage usage;
     bool thought;
-    bool from_ollama; /* in OpenAI's dialect */
+    bool from_ollama; /* the reply, in OpenAI's dialect, names Ollama as its server */
 };
 
 struct provider {
@@ -96,9 +96,6 @@ const char *json_text_at(const cJSON *json, const char *path);
 /* `fallback` if it is not a plausible count. */
 double json_count_at(const cJSON *json, const char *path, double fallback);
 
-/* A message's content: a plain string, or text blocks with the mark after the first `marked_bytes`. */
-cJSON *json_content(const char *text, size_t marked_bytes, enum cache_mark mark);
-
 void json_add_message(cJSON *messages, const char *role, cJSON *content);
 
 /* Adds `messages`, with the system text as one of them. */
@@ -106,7 +103,7 @@ void json_add_messages(cJSON *body, const struct chat_call *call, const struct s
 
 cJSON *json_embed_request(const char *model, const struct strings *texts);
 
-/* The mark goes on the system text only if none of the user's text is shared. */
+/* A message's content. The cache mark goes on the system text only if none of the user's text is shared. */
 cJSON *json_system_content(const struct chat_call *call, const struct style *style);
 cJSON *json_user_content(const struct chat_call *call, const struct style *style);
 

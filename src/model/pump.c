@@ -51,7 +51,7 @@ struct slot {
     struct model_call call;
     double due, sent_at, reserved;
     unsigned tries, timeouts, busy_tries, revision;
-    struct fault suspect; /* what the trial is about */
+    struct fault suspect; /* the failure that the trial request checks */
 };
 
 struct pump {
@@ -215,9 +215,9 @@ static void launch_all(struct pump *pump)
     }
 }
 
-/* Those that cost nothing are sent again later. Left in the server's queue, they would crowd each other out
- * in turn. */
-static void call_back_free_requests(struct pump *pump)
+/* Aborts the requests in flight that cost nothing, to send them again later. Left in a crowded server's
+ * queue, they would overfill its cache again. */
+static void withdraw_free_requests(struct pump *pump)
 {
     for (size_t i = 0; i < pump->slot_count; i++) {
         struct slot *slot = &pump->slots[i];
@@ -230,8 +230,9 @@ static void call_back_free_requests(struct pump *pump)
     }
 }
 
-/* Requests that were sent before the last narrowing tell nothing new. A crowded server throws away the work
- * of all its requests, so it starts again from one at a time, and is given more ever more slowly. */
+/* Allows fewer requests in flight. One that was sent before the last narrowing tells nothing new. A crowded
+ * server throws away the work of all its requests, so it starts again from one at a time, and is given more
+ * ever more slowly. */
 static void narrow(struct pump *pump, const struct slot *slot, enum fault_kind kind)
 {
     struct pace *pace = &pump->channel->pace;
@@ -243,7 +244,7 @@ static void narrow(struct pump *pump, const struct slot *slot, enum fault_kind k
         return;
     pace->growth = fmax(pace->growth / 4, slowest_growth);
     if (pump->channel->route->server->address.local)
-        call_back_free_requests(pump);
+        withdraw_free_requests(pump);
 }
 
 static bool is_overload(enum fault_kind kind)

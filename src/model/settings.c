@@ -1,4 +1,5 @@
-#include "headers.h"
+/* Gives each role its model and server: from the flags, else the config file, else the environment. */
+#include "options.h"
 #include "provider.h"
 
 #include "fdj/base/file.h"
@@ -7,115 +8,6 @@
 #include "fdj/model/config.h"
 
 #include <math.h>
-#include <string.h>
-
-enum {
-    DEFAULT_CONCURRENCY = 16,
-    MOST_CONCURRENCY = 512,
-    LONGEST_TIMEOUT = 86400,
-    SMALLEST_WINDOW = 256,
-    LARGEST_WINDOW = 100000000,
-};
-
-enum option {
-    PROVIDER,
-    BASE_URL,
-    KEY_VARIABLE,
-    MODEL,
-    PROPOSER_MODEL,
-    SECOND_MODEL,
-    EMBEDDING_PROVIDER,
-    EMBEDDING_BASE_URL,
-    EMBEDDING_KEY_VARIABLE,
-    EMBEDDING_MODEL,
-    REASONING_EFFORT,
-    CONCURRENCY,
-    TIMEOUT,
-    CONTEXT_WINDOW,
-    SERVICE_TIER,
-    HEADER,
-    EMBEDDING_HEADER,
-    OPTION_COUNT,
-};
-
-static const char *const option_names[OPTION_COUNT] = {
-    "provider",
-    "base-url",
-    "key-variable",
-    "model",
-    "proposer-model",
-    "second-model",
-    "embedding-provider",
-    "embedding-base-url",
-    "embedding-key-variable",
-    "embedding-model",
-    "reasoning-effort",
-    "concurrency",
-    "timeout",
-    "context-window",
-    "service-tier",
-    "header",
-    "embedding-header",
-};
-
-struct config {
-    char *values[OPTION_COUNT];
-    double concurrency, timeout, window;
-    struct strings headers, embedding_headers;
-};
-
-/* No message quotes the line, in case somebody has put a key there. */
-static bool unknown_option(struct error *err)
-{
-    struct buffer names = {0};
-    for (size_t i = 0; i < OPTION_COUNT; i++)
-        buffer_printf(&names, "%s%s", i ? ", " : "", option_names[i]);
-    error_set(err, ERROR_INPUT, "write NAME = VALUE, where NAME is one of %s; keys belong in the environment",
-              buffer_text(&names));
-    buffer_dispose(&names);
-    return false;
-}
-
-static char *unquote(char *value)
-{
-    size_t length = strlen(value);
-    if (length < 2 || (*value != '"' && *value != '\'') || value[length - 1] != *value)
-        return value;
-    value[length - 1] = '\0';
-    return value + 1;
-}
-
-static bool take_option(void *context, char *line, struct error *err)
-{
-    struct config *config = context;
-    char *equals = strchr(line, '=');
-    if (!equals)
-        return unknown_option(err);
-    *equals = '\0';
-    int option = text_find(config_trim(line), option_names, OPTION_COUNT);
-    const char *value = unquote(config_trim(equals + 1));
-    if (option < 0)
-        return unknown_option(err);
-    if (option == CONCURRENCY && !config_number(value, 1, MOST_CONCURRENCY, &config->concurrency))
-        return FAIL(err, ERROR_INPUT, "concurrency must be a number from 1 to %d", MOST_CONCURRENCY);
-    if (option == TIMEOUT && !config_number(value, 0.01, LONGEST_TIMEOUT, &config->timeout))
-        return FAIL(err, ERROR_INPUT, "timeout must be a number of seconds, up to %d", LONGEST_TIMEOUT);
-    if (option == CONTEXT_WINDOW && !config_number(value, SMALLEST_WINDOW, LARGEST_WINDOW, &config->window))
-        return FAIL(err, ERROR_INPUT, "context-window must be a number of tokens, at least %d",
-                    SMALLEST_WINDOW);
-    if (option == SERVICE_TIER && !text_equal(value, "flex") && !text_equal(value, "standard"))
-        return FAIL(err, ERROR_INPUT, "service-tier must be flex or standard");
-    if (option == HEADER || option == EMBEDDING_HEADER) {
-        strings_add(option == HEADER ? &config->headers : &config->embedding_headers, value);
-        return headers_check_line(value, err);
-    }
-    if ((option == KEY_VARIABLE || option == EMBEDDING_KEY_VARIABLE) &&
-        value[strspn(value, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_")])
-        return FAIL(err, ERROR_INPUT,
-                    "give the name of an environment variable, such as MY_API_KEY, and not the key itself");
-    replace_string(&config->values[option], *value ? value : NULL);
-    return true;
-}
 
 static const char *either(const char *first, const char *second)
 {
@@ -131,13 +23,13 @@ static bool set_route(struct route *route, const struct server *server, const ch
 }
 
 /* What the config file says about its own server does not carry over to one that a flag names. */
-static bool find_chat_server(const struct model_flags *flags, const struct config *config,
+static bool find_chat_server(const struct model_flags *flags, const struct options *options,
                              struct server *server, bool *elsewhere, struct error *err)
 {
-    char *const *values = config->values;
+    char *const *values = options->values;
     struct server_choice choice = {
         values[PROVIDER], values[BASE_URL], values[KEY_VARIABLE], either(flags->model, values[MODEL]), false,
-        &config->headers};
+        &options->headers};
     if (!flags->base_url)
         return server_find(&choice, server, err);
     struct server configured = {0};
@@ -156,12 +48,12 @@ static bool find_chat_server(const struct model_flags *flags, const struct confi
 }
 
 static bool set_chat_routes(struct model_settings *settings, const struct model_flags *flags,
-                            struct config *config, struct error *err)
+                            struct options *options, struct error *err)
 {
-    char **values = config->values;
+    char **values = options->values;
     const struct server *server = &settings->chat;
     bool elsewhere = false;
-    if (!find_chat_server(flags, config, &settings->chat, &elsewhere, err))
+    if (!find_chat_server(flags, options, &settings->chat, &elsewhere, err))
         return false;
     if (!server->service)
         return true;
@@ -169,7 +61,7 @@ static bool set_chat_routes(struct model_settings *settings, const struct model_
         replace_string(&values[PROPOSER_MODEL], NULL);
         replace_string(&values[SECOND_MODEL], NULL);
         replace_string(&values[SERVICE_TIER], NULL);
-        config->window = 0;
+        options->window = 0;
         if (!values[EMBEDDING_PROVIDER] && !values[EMBEDDING_BASE_URL])
             replace_string(&values[EMBEDDING_MODEL], NULL);
     }
@@ -190,13 +82,13 @@ static bool set_chat_routes(struct model_settings *settings, const struct model_
 
 /* Records go to a second host only if the user has named an embedding model or server. */
 static bool set_embedding_route(struct model_settings *settings, const struct model_flags *flags,
-                                const struct config *config, struct error *err)
+                                const struct options *options, struct error *err)
 {
-    char *const *values = config->values;
+    char *const *values = options->values;
     const char *model = either(flags->embedding_model, values[EMBEDDING_MODEL]);
     struct server_choice choice = {
         values[EMBEDDING_PROVIDER], values[EMBEDDING_BASE_URL], values[EMBEDDING_KEY_VARIABLE], model, true,
-        &config->embedding_headers};
+        &options->embedding_headers};
     const struct server *server = &settings->chat;
     if (choice.service || choice.url || (model && !(server->service && server->provider->embed_path))) {
         server = &settings->embedding;
@@ -212,25 +104,10 @@ static bool set_embedding_route(struct model_settings *settings, const struct mo
     return set_route(&settings->routes[ROLE_EMBEDDER], server, model, err);
 }
 
-/* A header may hold a secret, so the file that gives it must also say where it goes. */
-static bool check_headers(const struct config *config, struct error *err)
-{
-    char *const *values = config->values;
-    if (config->headers.count && !values[PROVIDER] && !values[BASE_URL])
-        return FAIL(err, ERROR_INPUT,
-                    "a header goes only to the server that " MODEL_CONFIG_FILE
-                    " names; give its provider or base-url there");
-    if (config->embedding_headers.count && !values[EMBEDDING_PROVIDER] && !values[EMBEDDING_BASE_URL])
-        return FAIL(err, ERROR_INPUT,
-                    "an embedding-header goes only to the server that " MODEL_CONFIG_FILE
-                    " names; give its embedding-provider or embedding-base-url there");
-    return true;
-}
-
 /* The proposer is asked only a few times while somebody waits, so it keeps the standard tier. */
-static bool set_tier(struct model_settings *settings, const struct config *config, struct error *err)
+static bool set_tier(struct model_settings *settings, const struct options *options, struct error *err)
 {
-    if (!text_equal(config->values[SERVICE_TIER], "flex") || !settings->chat.service)
+    if (!text_equal(options->values[SERVICE_TIER], "flex") || !settings->chat.service)
         return true;
     if (settings->chat.provider != &openai_provider)
         return FAIL(err, ERROR_INPUT, "%s has no flex tier; take service-tier out of " MODEL_CONFIG_FILE,
@@ -243,19 +120,15 @@ static bool set_tier(struct model_settings *settings, const struct config *confi
 struct model_settings *model_settings_load(const struct model_flags *flags, struct error *err)
 {
     struct model_settings *settings = xcalloc(1, sizeof *settings);
-    struct config config = {.concurrency = DEFAULT_CONCURRENCY};
-    bool ok = config_read_file(MODEL_CONFIG_FILE, (struct line_reader){&config, take_option}, err) &&
-              check_headers(&config, err) && set_chat_routes(settings, flags, &config, err) &&
-              set_tier(settings, &config, err) && set_embedding_route(settings, flags, &config, err);
-    settings->window = (unsigned)config.window;
+    struct options options;
+    bool ok = options_read(&options, err) && set_chat_routes(settings, flags, &options, err) &&
+              set_tier(settings, &options, err) && set_embedding_route(settings, flags, &options, err);
+    settings->window = (unsigned)options.window;
     settings->concurrency =
-        flags->concurrency ? LESSER(flags->concurrency, MOST_CONCURRENCY) : (unsigned)config.concurrency;
-    settings->timeout_seconds = flags->timeout_seconds > 0 ? flags->timeout_seconds : config.timeout;
-    settings->effort = xstrdup(config.values[REASONING_EFFORT]);
-    for (size_t i = 0; i < OPTION_COUNT; i++)
-        free(config.values[i]);
-    strings_dispose(&config.headers);
-    strings_dispose(&config.embedding_headers);
+        flags->concurrency ? LESSER(flags->concurrency, MOST_CONCURRENCY) : (unsigned)options.concurrency;
+    settings->timeout_seconds = flags->timeout_seconds > 0 ? flags->timeout_seconds : options.timeout;
+    settings->effort = xstrdup(options.values[REASONING_EFFORT]);
+    options_dispose(&options);
     if (ok)
         return settings;
     model_settings_free(settings);

@@ -27,7 +27,7 @@ struct pace {
     double slowest; /* seconds, of the replies so far */
 };
 
-/* The way to one role's model. */
+/* What the client has learnt of one role's model and its server. */
 struct channel {
     const struct route *route;
     struct style_search search;
@@ -37,7 +37,8 @@ struct channel {
     unsigned chosen_window; /* tokens, where each request says how large a window to load */
     struct pace pace;
     struct charges charges;
-    uint64_t replies, refusals; /* the second are requests that failed while the server was well */
+    uint64_t replies;
+    uint64_t refusals; /* requests that kept failing while the server answered others */
 
     /* A ring of the latest prefixes written to the server's cache. */
     struct digest cached[REMEMBERED_PREFIXES];
@@ -71,7 +72,8 @@ struct model_call {
     struct digest key;
     struct text_size size;
     unsigned chosen_window;
-    bool roomy, tight; /* room for thinking was given; must not be given */
+    bool has_thinking_room;
+    bool forgoes_thinking_room; /* the request did not fit the window with it */
 };
 
 /* Fails, with the remedy, if the role has no model. */

@@ -7,8 +7,9 @@
 struct style_search {
     struct style style; /* for the next request */
     struct style before_guessing;
-    unsigned guesses;           /* at what a server dislikes that does not say */
-    bool proven, schema_proven; /* the server has answered a request; one with a schema like the next */
+    unsigned guesses;   /* made so far, after a refusal that names no option */
+    bool proven;        /* the server has answered a request */
+    bool schema_proven; /* it has answered one with a schema like the next */
 };
 
 /* What the rejected request asked for. */

@@ -92,7 +92,6 @@ struct token_estimate {
 };
 
 struct token_estimate judge_token_estimate(const struct question *question);
-struct token_estimate second_opinion_token_estimate(const struct question *question);
 
 /* Asks the model to explain the verdict that it gave. The caller frees the text. */
 char *judge_reason(struct model_client *client, const struct question *question, pair_id pair,
