@@ -82,6 +82,7 @@ TEST(records_in_two_languages_are_embedded_and_the_join_costs_less)
         double without = shell_number(&shell, "summary.json", "judge_calls");
         assert_int_equal(model_server_count(&server, ""), 0);
         join(translated[i], "--method sweep --lineup off");
+        assert_contains(buffer_text(&shell.err), "embedding the records with stand-in will add");
         assert_contains(buffer_text(&shell.err), "the records are embedded with stand-in");
         assert_contains(shell_file(&shell, "summary.json"), "semantic(record)");
         assert_true(shell_number(&shell, "summary.json", "judge_calls") < without / 2);

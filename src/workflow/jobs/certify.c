@@ -152,6 +152,7 @@ static void estimate_sweep(struct estimate *estimate)
     struct quote *quote = estimate->quote;
     quote->calls = quote->judge_calls = forecast->calibrate_calls + forecast->confirm_calls;
     quote->usd = forecast->usd;
+    estimate_embedding(estimate);
     quote->confirm = quote->calls > 1 && work->settings.judge != JUDGE_KEY;
     if (forecast->known)
         describe_forecast(work, forecast, &estimate->text);

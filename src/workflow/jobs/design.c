@@ -37,6 +37,7 @@ static void estimate_first_stages(struct estimate *estimate)
 {
     struct work *work = estimate->work;
     estimate_design(estimate);
+    estimate_embedding(estimate);
     estimate_extraction(estimate, measuring_calls(work));
     if (work->settings.judge == JUDGE_USER)
         buffer_printf(

@@ -69,6 +69,17 @@ void estimate_sample(struct estimate *estimate)
     estimate_judging(estimate, sample_calls(estimate->work));
 }
 
+void estimate_embedding(struct estimate *estimate)
+{
+    struct work *work = estimate->work;
+    if (may_embed(work))
+        buffer_printf(&estimate->remarks,
+                      " If shared words miss many matches, embedding the records with %s will add about the "
+                      "price of %s.",
+                      model_settings_name(work->models, ROLE_EMBEDDER),
+                      figure_counted(ceil(embedding_price(work)), "verdict", "verdicts").text);
+}
+
 void estimate_design(struct estimate *estimate)
 {
     if (estimate->work->question.sample.size == 0)

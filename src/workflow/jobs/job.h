@@ -43,6 +43,10 @@ void estimate_rounds(struct estimate *estimate, double rounds);
 void estimate_extraction(struct estimate *estimate, double calls);
 void estimate_sample(struct estimate *estimate);
 
+/* Remarks on embeddings that the job may decide to make. They are not in the total, as most joins make none.
+ */
+void estimate_embedding(struct estimate *estimate);
+
 /* What is left of the first three stages. */
 void estimate_design(struct estimate *estimate);
 double guess_matches(const struct work *work);

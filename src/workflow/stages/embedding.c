@@ -6,7 +6,7 @@
 
 #define DEFINITION "semantic(record)"
 
-static bool may_embed(struct work *work)
+bool may_embed(struct work *work)
 {
     /* A user who lets no model judge or propose expects that no record leaves the machine. */
     if (!certifier_of(work)->by_rounds || !model_settings_name(work->models, ROLE_EMBEDDER) ||
@@ -82,10 +82,15 @@ static bool embed(struct work *work, double price, struct error *err)
     return add_features(work, feature ? NULL : failure.message, err);
 }
 
+double embedding_price(const struct work *work)
+{
+    return feature_spec_price(&(struct feature_spec){.distance = DISTANCE_SEMANTIC}, work->space);
+}
+
 bool embed_if_it_pays(struct work *work, struct error *err)
 {
     if (!may_embed(work))
         return true;
-    double price = feature_spec_price(&(struct feature_spec){.distance = DISTANCE_SEMANTIC}, work->space);
+    double price = embedding_price(work);
     return price > embedding_allowance(work) || embed(work, price, err);
 }

@@ -93,6 +93,8 @@ bool propose_round(struct work *work, struct error *err);
 bool propose_thrifty_round(struct work *work, struct error *err);
 
 /* embedding.c */
+bool may_embed(struct work *work);
+double embedding_price(const struct work *work); /* in verdicts */
 bool embed_if_it_pays(struct work *work, struct error *err);
 bool embeds_whole_records(struct work *work);
 struct feature *embed_whole_records(struct work *work, struct error *err);
