@@ -197,10 +197,14 @@ static void add_text_pair(struct builder *builder, struct pairing pairing)
     }
 }
 
+static bool is_typed(const struct profile *field)
+{
+    return field->shape == SHAPE_DATE || field->shape == SHAPE_NUMBER;
+}
+
 static bool is_typed_pair(struct pairing pairing)
 {
-    enum shape shape = pairing.side[LEFT]->shape;
-    return (shape == SHAPE_DATE || shape == SHAPE_NUMBER) && pairing.side[RIGHT]->shape == shape;
+    return is_typed(pairing.side[LEFT]) && pairing.side[RIGHT]->shape == pairing.side[LEFT]->shape;
 }
 
 static void add_typed_pair(struct builder *builder, struct pairing pairing)
@@ -229,6 +233,8 @@ static void add_all_typed_pairs(struct builder *builder)
     const struct fields *fields = builder->census->fields;
     size_t count = 0;
     for (size_t left = 0; left < fields[LEFT].count; left++) {
+        if (!is_typed(&fields[LEFT].items[left]))
+            continue;
         for (size_t right = 0; right < fields[RIGHT].count && count < MOST_TYPED_PAIRINGS; right++) {
             struct pairing pairing = {{&fields[LEFT].items[left], &fields[RIGHT].items[right]}, 0};
             if (is_typed_pair(pairing) && count++ < MOST_TYPED_PAIRINGS)
@@ -237,44 +243,73 @@ static void add_all_typed_pairs(struct builder *builder)
     }
 }
 
-static bool are_timestamps(struct pairing pairing)
+static bool holds_timestamps(const struct profile *field)
 {
-    return pairing.side[LEFT]->timestamps >= GOOD_YIELD && pairing.side[RIGHT]->timestamps >= GOOD_YIELD;
+    return field->timestamps >= GOOD_YIELD;
 }
 
-static bool are_acronyms_and_names(struct pairing pairing)
+static bool holds_acronyms(const struct profile *field)
 {
-    for (enum side side = LEFT; side <= RIGHT; side++)
-        if (pairing.side[side]->acronyms >= LEAST_ACRONYMS &&
-            shape_is_brief_text(pairing.side[!side]->shape) && pairing.side[!side]->words >= 1.5)
+    return field->acronyms >= LEAST_ACRONYMS;
+}
+
+static bool holds_long_names(const struct profile *field)
+{
+    return shape_is_brief_text(field->shape) && field->words >= 1.5;
+}
+
+/* A comparison for a field that passes `one` and a field that passes `other`, on whichever sides. */
+struct special_comparison {
+    bool (*one)(const struct profile *field);
+    bool (*other)(const struct profile *field);
+    enum distance_kind distance;
+    enum extractor_kind kind;
+};
+
+static void add_if_fitting(struct builder *builder, const struct special_comparison *special,
+                           struct pairing pairing)
+{
+    if ((special->one(pairing.side[LEFT]) && special->other(pairing.side[RIGHT])) ||
+        (special->one(pairing.side[RIGHT]) && special->other(pairing.side[LEFT])))
+        add(builder, special->distance, pairing, special->kind);
+}
+
+static bool any_field(const struct fields *fields, bool (*passes)(const struct profile *field))
+{
+    for (size_t i = 0; i < fields->count; i++)
+        if (passes(&fields->items[i]))
             return true;
     return false;
 }
 
-/* Adds a candidate for up to `most` pairs of fields that `fit`. The census's own pairs come first, but a
- * timestamp or an acronym may share no word with its partner, so any other pair counts too. */
-static void add_fitting_pairs(struct builder *builder, bool (*fit)(struct pairing),
-                              enum distance_kind distance, enum extractor_kind kind, size_t most)
+/* Adds up to `most` candidates. The census's own pairs come first, but a timestamp or an acronym may share no
+ * word with its partner, so any other pair counts too. A wide table has millions of those, so a left field is
+ * paired only if some right field fits it. */
+static void add_fitting_pairs(struct builder *builder, const struct special_comparison *special, size_t most)
 {
     const struct census *census = builder->census;
     size_t end = builder->list.count + most;
     for (size_t i = 0; i < census->pairings.count && builder->list.count < end; i++)
-        if (fit(census->pairings.items[i]))
-            add(builder, distance, census->pairings.items[i], kind);
-    for (size_t left = 0; left < census->fields[LEFT].count; left++) {
-        for (size_t right = 0; right < census->fields[RIGHT].count && builder->list.count < end; right++) {
-            struct pairing pairing = {
-                {&census->fields[LEFT].items[left], &census->fields[RIGHT].items[right]}, 0};
-            if (fit(pairing))
-                add(builder, distance, pairing, kind);
-        }
+        add_if_fitting(builder, special, census->pairings.items[i]);
+    const struct fields *right = &census->fields[RIGHT];
+    bool right_has_one = any_field(right, special->one);
+    bool right_has_other = any_field(right, special->other);
+    for (size_t i = 0; i < census->fields[LEFT].count; i++) {
+        const struct profile *left = &census->fields[LEFT].items[i];
+        bool has_partner = (special->one(left) && right_has_other) || (special->other(left) && right_has_one);
+        for (size_t j = 0; has_partner && j < right->count && builder->list.count < end; j++)
+            add_if_fitting(builder, special, (struct pairing){{left, &right->items[j]}, 0});
     }
 }
 
 static void add_timestamps_and_acronyms(struct builder *builder, size_t most)
 {
-    add_fitting_pairs(builder, are_timestamps, DISTANCE_TIME, EXTRACT_COLUMN, most);
-    add_fitting_pairs(builder, are_acronyms_and_names, DISTANCE_EXACT, EXTRACT_ACRONYMS, most);
+    static const struct special_comparison specials[] = {
+        {holds_timestamps, holds_timestamps, DISTANCE_TIME, EXTRACT_COLUMN},
+        {holds_acronyms, holds_long_names, DISTANCE_EXACT, EXTRACT_ACRONYMS},
+    };
+    for (size_t i = 0; i < COUNT_OF(specials); i++)
+        add_fitting_pairs(builder, &specials[i], most);
 }
 
 /* What one record keeps in a field, the other may mention anywhere. */
