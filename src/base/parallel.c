@@ -1,5 +1,6 @@
 #include "fdj/base/parallel.h"
 
+#include "fdj/base/c_locale.h"
 #include "fdj/base/memory.h"
 
 #include <pthread.h>
@@ -64,12 +65,14 @@ static void *take_tasks(void *argument)
 {
     struct team *team = argument;
     unsigned worker = atomic_fetch_add(&team->next_worker, 1);
+    locale_t former = c_locale_enter();
     while (!progress_cancelled(team->progress)) {
         size_t index = atomic_fetch_add(&team->next_index, 1);
         if (index >= team->count)
             break;
         team->task(team->context, index, worker);
     }
+    c_locale_leave(former);
     return NULL;
 }
 

@@ -5,9 +5,11 @@
 #include "fdj/base/map.h"
 #include "fdj/base/memory.h"
 #include "fdj/base/pair.h"
+#include "fdj/base/parallel.h"
 #include "fdj/base/text.h"
 
 #include <cJSON.h>
+#include <locale.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -119,6 +121,23 @@ TEST(each_bad_byte_is_replaced_and_a_written_replacement_is_valid)
     buffer_dispose(&mended);
 }
 
+static void note_character_size(void *sizes, size_t index, unsigned worker)
+{
+    (void)worker;
+    ((size_t *)sizes)[index] = MB_CUR_MAX;
+}
+
+TEST(workers_ignore_the_users_locale_and_the_caller_keeps_it)
+{
+    size_t sizes[64];
+    assert_non_null(setlocale(LC_CTYPE, "C.UTF-8"));
+    parallel_for(COUNT_OF(sizes), note_character_size, sizes, NULL);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++)
+        assert_int_equal(sizes[i], 1);
+    assert_true(MB_CUR_MAX > 1);
+    setlocale(LC_CTYPE, "C");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -132,6 +151,7 @@ int main(void)
         cmocka_unit_test(the_digest_is_sha256),
         cmocka_unit_test(json_never_goes_on_without_its_memory),
         cmocka_unit_test(each_bad_byte_is_replaced_and_a_written_replacement_is_valid),
+        cmocka_unit_test(workers_ignore_the_users_locale_and_the_caller_keeps_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

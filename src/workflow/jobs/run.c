@@ -1,6 +1,8 @@
 /* Checking, quoting and running a job of any kind. */
 #include "job.h"
 
+#include "fdj/base/c_locale.h"
+
 #include <stdio.h>
 
 static bool judge_is_ready(const struct work *work, struct error *err)
@@ -118,7 +120,9 @@ bool work_run(struct work *work, const struct job *job, struct error *err)
     work_mutex_unlock(work);
     if (!ok)
         return false;
+    locale_t former = c_locale_enter();
     ok = work->pairs == 0 || job_type_of(job->kind)->run(work, job, err);
+    c_locale_leave(former);
     drop_spares(work);
     work_mutex_lock(work);
     set_busy(work, false);
