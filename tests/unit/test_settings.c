@@ -3,7 +3,6 @@
 
 #include "support/test.h"
 
-#include <stddef.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -59,24 +58,18 @@ TEST(settings_come_back_exactly_and_a_missing_one_has_its_initial_value)
     settings_dispose(&read);
 }
 
-TEST(a_fixed_switch_of_one_method_chooses_it_and_then_holds)
+TEST(a_switch_of_one_method_chooses_it_and_then_holds_it)
 {
-    const struct setting row = {
-        "example",         .type = SETTING_SWITCH,  .offset = offsetof(struct settings, allow_undecided),
-        .words = "yes|no", .traits = SETTING_FIXED, .method = "paper"};
-    struct settings before = settings_default(), after = before;
+    struct settings settings = settings_default();
     struct error err;
-    assert_ok(setting_set(&row, "no", &after, &err), &err);
-    assert_int_equal(after.method, METHOD_LADDER);
-    assert_ok(setting_set(&row, "yes", &after, &err), &err);
-    assert_int_equal(after.method, METHOD_PAPER);
-    assert_ok(setting_may_change(&row, &before, &after, false, &err), &err);
-    assert_ok(setting_may_change(&row, &after, &after, true, &err), &err);
-    assert_false(setting_may_change(&row, &before, &after, true, &err));
-    assert_contains(err.message, "start a new session");
-    after.method = METHOD_LADDER;
-    assert_false(setting_may_change(&row, &before, &after, false, &err));
-    assert_contains(err.message, "only under method paper");
+    assert_ok(settings_set(&settings, "lookup", "no", &err), &err);
+    assert_int_equal(settings.method, METHOD_LADDER);
+    assert_ok(settings_set(&settings, "lookup", "yes", &err), &err);
+    assert_int_equal(settings.method, METHOD_SWEEP);
+    assert_ok(settings_suit_method(&settings, &err), &err);
+    settings.method = METHOD_LADDER;
+    assert_false(settings_suit_method(&settings, &err));
+    assert_contains(err.message, "only under method sweep");
 }
 
 int main(void)
@@ -84,7 +77,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_row_is_complete_and_takes_its_initial_value_and_its_words),
         cmocka_unit_test(settings_come_back_exactly_and_a_missing_one_has_its_initial_value),
-        cmocka_unit_test(a_fixed_switch_of_one_method_chooses_it_and_then_holds),
+        cmocka_unit_test(a_switch_of_one_method_chooses_it_and_then_holds_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

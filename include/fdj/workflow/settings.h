@@ -14,15 +14,14 @@ enum setting_type {
     SETTING_CHOICE, /* an enum, whose values are the indexes of `words` */
     SETTING_NUMBER, /* double, from `least` to `most`; the word, if there is one, is INFINITY */
     SETTING_WHOLE,  /* uint64_t, from `least` to `most` if that is given; word i is SETTING_WORD(i) */
-    SETTING_WHO,    /* the judge, which is more than a value: work_edit sets it */
+    SETTING_WHO,    /* the judge, which may need a key file read, so only work_edit sets it */
 };
 
 #define SETTING_WORD(index) (UINT64_MAX - (index))
 
 enum setting_trait {
     SETTING_UNDOABLE = 1 << 0,
-    SETTING_FIXED = 1 << 1, /* cannot change once a pair has been judged */
-    SETTING_CAP = 1 << 2,   /* --help lists it with the models */
+    SETTING_CAP = 1 << 1, /* --help lists it with the models */
 };
 
 struct setting {

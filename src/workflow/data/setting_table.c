@@ -12,7 +12,8 @@ static bool is_recall_target(double recall)
     return recall <= 0.999 || recall == 1;
 }
 
-/* Flags are applied, and listed, in this order. */
+/* Flags are applied, and listed, in this order. Shell completion takes its choices from a `help` that is,
+ * brackets aside, a list such as "a, b or c". */
 /* clang-format off */
 const struct setting setting_table[] = {
     [SETTING_CONDITION] = {"condition", .flag = "on", .value = "TEXT",
@@ -36,7 +37,7 @@ const struct setting setting_table[] = {
         .summary = "The chance allowed that a target is missed", .wanted = "a number from 0.000001 to 0.99",
         MEMBER(SETTING_NUMBER, delta), .least = 1e-6, .most = 0.99,
         .initial = "0.1", .traits = SETTING_UNDOABLE},
-    {"method", .value = "NAME", .help = "ladder (default), paper or sweep (in the workbench)",
+    {"method", .value = "NAME", .help = "sweep, ladder or paper (join: ladder;\nthe workbench: sweep)",
         .summary = "How recall is certified: sweep, ladder or paper", .wanted = "ladder, paper or sweep",
         MEMBER(SETTING_CHOICE, method), .words = "ladder|paper|sweep",
         .initial = "ladder", .traits = SETTING_UNDOABLE},
@@ -48,22 +49,25 @@ const struct setting setting_table[] = {
         .summary = "Look up, and use each right row once", .wanted = "yes or no",
         MEMBER(SETTING_SWITCH, one_to_one), .words = "yes|no",
         .initial = "no", .traits = SETTING_UNDOABLE, .method = "sweep"},
-    {"lineup", .value = "N", .help = "most pairs in one request, auto (default) or off",
+    {"lineup", .value = "N", .help = "most pairs shown in one request, or off (auto)",
         .summary = "The most pairs shown in one request: a number, auto or off",
         .wanted = "auto, off, or a number of pairs from 4 to 10,000",
         MEMBER(SETTING_WHOLE, lineup), .words = "auto|off", .least = 4, .most = 10000,
         .initial = "auto", .traits = SETTING_UNDOABLE, .method = "sweep"},
-    {"noticing", .value = "X", .help = "assume lineups notice this share (from a trial)",
+    {"noticing", .value = "X",
+        .help = "share of matches that the judge is assumed to\nnotice in a lineup (measured in a trial)",
         .summary = "The share of matches that a lineup is assumed to notice, or auto",
         .wanted = "auto, or a number from 0.05 to 0.9",
         MEMBER(SETTING_NUMBER, noticing), .words = "auto", .least = 0.05, .most = 0.9,
         .initial = "auto", .traits = SETTING_UNDOABLE, .method = "sweep"},
-    {"second-opinion", .value = "WHEN", .help = "auto (default), surprising, all or off",
+    {"second-opinion", .value = "WHEN",
+        .help = "auto (default), surprising, all or off\n(which yeses are asked again)",
         .summary = "Which yeses are asked again: auto, surprising, all or off",
         .wanted = "auto, surprising, all or off",
         MEMBER(SETTING_CHOICE, second_opinion), .words = "auto|surprising|all|off",
         .initial = "auto", .traits = SETTING_UNDOABLE, .method = "sweep"},
-    {"proposer", .value = "WHO", .help = "model, builtin or auto (default: model if it pays)",
+    {"proposer", .value = "WHO",
+        .help = "auto (default), builtin or model (who suggests\nfeatures; auto asks the model if that pays)",
         .summary = "Who proposes features: model, builtin or auto", .wanted = "model, builtin or auto",
         MEMBER(SETTING_CHOICE, proposer), .words = "auto|builtin|model",
         .initial = "auto", .traits = SETTING_UNDOABLE},
@@ -74,7 +78,7 @@ const struct setting setting_table[] = {
         .summary = "Certify despite many undecided pairs", .wanted = "yes or no",
         MEMBER(SETTING_SWITCH, allow_undecided), .words = "yes|no",
         .initial = "no", .traits = SETTING_UNDOABLE},
-    {"allow-shortened", .help = "count a no about records that were cut to fit",
+    {"allow-shortened", .help = "accept a no about records that were cut to fit",
         .summary = "Count a no about shortened records", .wanted = "yes or no",
         MEMBER(SETTING_SWITCH, allow_shortened), .words = "yes|no",
         .initial = "no", .traits = SETTING_UNDOABLE},

@@ -98,8 +98,8 @@ static bool is_switched(const struct settings *settings, const struct setting *s
     return setting->type == SETTING_SWITCH && has_value(settings, setting, state);
 }
 
-bool setting_set(const struct setting *setting, const char *text, struct settings *settings,
-                 struct error *err)
+static bool setting_set(const struct setting *setting, const char *text, struct settings *settings,
+                        struct error *err)
 {
     if (!setting_parse(setting, text, settings))
         return FAIL(err, ERROR_INPUT, "%s cannot be \"%.60s\"; give %s", setting->name, text,
@@ -122,26 +122,12 @@ bool settings_set(struct settings *settings, const char *name, const char *text,
     return false;
 }
 
-bool setting_may_change(const struct setting *setting, const struct settings *before,
-                        const struct settings *after, bool begun, struct error *err)
-{
-    if (!setting_applies(after, setting) && is_switched(after, setting, "yes"))
-        return FAIL(err, ERROR_INPUT, "%s works only under method %s; set %s to no first", setting->name,
-                    setting->method, setting->name);
-    char *was = stored_text(before, setting);
-    bool ok = !begun || !(setting->traits & SETTING_FIXED) || has_value(after, setting, was) ||
-              FAIL(err, ERROR_INPUT, "%s cannot change once pairs have been judged; start a new session",
-                   setting->name);
-    free(was);
-    return ok;
-}
-
-bool settings_may_change(const struct settings *before, const struct settings *after, bool begun,
-                         struct error *err)
+bool settings_suit_method(const struct settings *settings, struct error *err)
 {
     for (const struct setting *setting = setting_table; setting < setting_table + setting_count; setting++)
-        if (!setting_may_change(setting, before, after, begun, err))
-            return false;
+        if (!setting_applies(settings, setting) && is_switched(settings, setting, "yes"))
+            return FAIL(err, ERROR_INPUT, "%s works only under method %s; set %s to no first", setting->name,
+                        setting->method, setting->name);
     return true;
 }
 

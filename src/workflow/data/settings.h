@@ -10,20 +10,15 @@ struct settings settings_default(void);
 struct settings settings_copy(const struct settings *settings);
 void settings_dispose(struct settings *settings);
 
-/* Any setting but the judge, which is more than a value. One that belongs to a method chooses that too. */
+/* Sets any setting but the judge, which work_edit sets. Setting one that belongs to a method also chooses
+ * that method. */
 bool settings_set(struct settings *settings, const char *name, const char *text, struct error *err);
-bool setting_set(const struct setting *setting, const char *text, struct settings *settings,
-                 struct error *err);
 
 /* False too if there is no setting of that name. */
 bool setting_is_undoable(const char *name);
 
-/* Refuses a change of a SETTING_FIXED once work has `begun`, and a switch that is on under another method
- * than its own. */
-bool settings_may_change(const struct settings *before, const struct settings *after, bool begun,
-                         struct error *err);
-bool setting_may_change(const struct setting *setting, const struct settings *before,
-                        const struct settings *after, bool begun, struct error *err);
+/* Refuses a switch that is on under another method than its own. */
+bool settings_suit_method(const struct settings *settings, struct error *err);
 
 cJSON *settings_to_json(const struct settings *settings);
 bool settings_from_json(struct settings *settings, const cJSON *json, bool undoable_only, struct error *err);

@@ -30,7 +30,7 @@ struct checkpoint checkpoint_take(const struct work *work)
 bool allows_settings(const struct work *work, const struct checkpoint *before, struct error *err)
 {
     const struct certifier *certifier = certifier_of(work);
-    return settings_may_change(&before->settings, &work->settings, work->question.ledger.judged > 0, err) &&
+    return settings_suit_method(&work->settings, err) &&
            (!certifier->allows || certifier->allows(work, &before->settings, err));
 }
 
