@@ -12,28 +12,28 @@ static struct {
     char advice[8192];
     _Atomic(void (*)(void)) cleanup;
     atomic_bool begun;
-} last_words;
+} exit_plan;
 
 void memory_set_advice(const char *advice)
 {
-    snprintf(last_words.advice, sizeof last_words.advice, "%s", advice);
+    snprintf(exit_plan.advice, sizeof exit_plan.advice, "%s", advice);
 }
 
 void memory_set_cleanup(void (*cleanup)(void))
 {
-    last_words.cleanup = cleanup;
+    exit_plan.cleanup = cleanup;
 }
 
 void exit_out_of_memory(void)
 {
-    /* Threads tend to run out together, and only the first speaks. */
-    while (atomic_exchange(&last_words.begun, true))
+    /* Threads tend to run out together. The first prints the message, and the others wait for the exit. */
+    while (atomic_exchange(&exit_plan.begun, true))
         pause();
-    void (*cleanup)(void) = last_words.cleanup;
+    void (*cleanup)(void) = exit_plan.cleanup;
     if (cleanup)
         cleanup();
     fputs(isatty(STDERR_FILENO) ? "\nfdj: out of memory; " : "fdj: out of memory; ", stderr);
-    fputs(*last_words.advice ? last_words.advice : "free some, or use a machine with more\n", stderr);
+    fputs(*exit_plan.advice ? exit_plan.advice : "free some, or use a machine with more\n", stderr);
     _exit(EXIT_FAILURE);
 }
 

@@ -195,6 +195,12 @@ pair_id query_pair(struct query *query, int column)
                    (uint32_t)query_count(query, column + 1, UINT32_MAX));
 }
 
+bool db_parse_digest(const char *text, struct digest *digest)
+{
+    return text && strspn(text, "0123456789abcdef") == strlen(text) &&
+           (size_t)snprintf(digest->hex, sizeof digest->hex, "%s", text) < sizeof digest->hex;
+}
+
 bool query_is_null(const struct query *query, int column)
 {
     return sqlite3_column_type(query->statement, column) == SQLITE_NULL;

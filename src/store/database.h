@@ -85,17 +85,21 @@ unsigned query_choice(struct query *query, int column, const char *const *names,
 pair_id query_pair(struct query *query, int column); /* and the next column */
 void query_require(struct query *query, bool condition);
 
+/* False for NULL, or for any text but hex digits that fit. */
+bool db_parse_digest(const char *text, struct digest *digest);
+
 bool query_is_null(const struct query *query, int column);
 void query_add_bytes(const struct query *query, int column, struct buffer *out);
 
-/* Each runs a statement for its effect. Outside a transaction, use db_write, which checks the file first. */
+/* Each runs a statement for its effect. Outside a transaction use db_write (in transaction.c), which checks
+ * the file first. */
 bool db_run(struct store *store, const char *sql, const struct parameter *parameters, struct error *err);
 bool db_write(struct store *store, const char *sql, const struct parameter *parameters, struct error *err);
 
 /* Runs any number of statements, without caching them. */
 bool db_execute(struct store *store, const char *sql, struct error *err);
 
-/* The pairs that a row may name: any, until the tables are saved. */
+/* records.c. The pairs that a verdict or a label may name: any, until the tables are saved. */
 bool db_read_space(struct store *store, struct pair_space *space, struct error *err);
 
 void db_notice(struct store *store, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -4,8 +4,6 @@
 #include "fdj/base/text.h"
 
 #include <cJSON.h>
-#include <stdio.h>
-#include <string.h>
 
 static const char *const answer_names[] = {[ANSWER_NONE] = "none", [ANSWER_NO] = "no", [ANSWER_YES] = "yes"};
 
@@ -23,12 +21,6 @@ bool store_put_label(struct store *store, const struct digest *question, const s
         PARAMETERS(digest, left, right, db_text(answer_names[label->answer]), db_text(label->note)), err);
 }
 
-static bool read_digest(const char *text, struct digest *digest)
-{
-    return text && strspn(text, "0123456789abcdef") == strlen(text) &&
-           (size_t)snprintf(digest->hex, sizeof digest->hex, "%s", text) < sizeof digest->hex;
-}
-
 #define SELECT_LABELS "SELECT question, left_row, right_row, answer, note FROM fdj_labels "
 
 static bool hand_over(struct query query, label_taker *take, void *context, struct error *err)
@@ -41,8 +33,8 @@ static bool hand_over(struct query query, label_taker *take, void *context, stru
                               .answer =
                                   (enum answer)query_choice(&query, 3, answer_names, COUNT_OF(answer_names)),
                               .note = query_is_null(&query, 4) ? NULL : query_text(&query, 4)};
-        query_require(&query,
-                      read_digest(query_text(&query, 0), &question) && pair_space_holds(space, label.pair));
+        query_require(&query, db_parse_digest(query_text(&query, 0), &question) &&
+                                  pair_space_holds(space, label.pair));
         if (!query.invalid)
             take(context, &question, &label);
     }
@@ -86,7 +78,7 @@ static bool convert_annotation(struct store *store, const cJSON *annotation, str
     uint32_t rows[2];
     const cJSON *pair = cJSON_GetObjectItemCaseSensitive(annotation, "pair");
     int answer = text_find(member_text(annotation, "answer"), answer_names, COUNT_OF(answer_names));
-    if (answer < 0 || !read_digest(member_text(annotation, "question"), &question) ||
+    if (answer < 0 || !db_parse_digest(member_text(annotation, "question"), &question) ||
         !read_row_number(pair, LEFT, &rows[LEFT]) || !read_row_number(pair, RIGHT, &rows[RIGHT]))
         return db_damaged(store, "an invalid entry in its labels", err);
     struct label label = {pair_of(rows[LEFT], rows[RIGHT]), (enum answer)answer,

@@ -39,7 +39,7 @@ bool log_start(struct store *store, struct error *err)
     return false;
 }
 
-static void let_go(struct store *store)
+static void close_log(struct store *store)
 {
     close(store->file.log);
     store->file.log = -1;
@@ -49,7 +49,7 @@ void log_finish(struct store *store)
 {
     if (store->file.log < 0)
         return;
-    let_go(store);
+    close_log(store);
     /* Should a full disk or a reader prevent this, the log stays, and the next writer folds it in. */
     sqlite3_exec(store->file.db, "ROLLBACK", NULL, NULL, NULL);
     sqlite3_exec(store->file.db, "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = MEMORY", NULL, NULL,
@@ -91,7 +91,7 @@ void log_unlink(struct store *store)
         free(index);
     }
     free(path);
-    let_go(store);
+    close_log(store);
 }
 
 bool log_keep_in_place(struct store *store, struct error *err)

@@ -12,7 +12,8 @@ void log_finish(struct store *store);
 /* Removes the log from a path that no longer names its file, where SQLite would apply it to another. */
 void log_unlink(struct store *store);
 
-/* Starts a new log if this writer's has been deleted or moved, which a crash would otherwise lose. */
+/* Starts a new log if this writer's has been deleted or moved. A crash would otherwise lose the commits in
+ * it. */
 bool log_keep_in_place(struct store *store, struct error *err);
 
 /* For the session at `path`, before it is opened. */

@@ -3,8 +3,8 @@
 #include "fdj/base/memory.h"
 
 enum {
-    STEP_BYTES = 5
-}; /* the most that one step takes */
+    STEP_BYTES = 5, /* the most that one step takes */
+};
 
 static unsigned char *pack_step(unsigned char *out, uint32_t from, uint32_t to)
 {

@@ -141,11 +141,7 @@ static bool load_records(struct store *store, enum side side, struct table *tabl
 
 static void read_heading(struct query *query, struct table *table)
 {
-    const char *checksum = query_text(query, 1);
-    query_require(query, strlen(checksum) < sizeof table->checksum.hex &&
-                             strspn(checksum, "0123456789abcdef") == strlen(checksum));
-    if (!query->invalid)
-        memcpy(table->checksum.hex, checksum, strlen(checksum) + 1);
+    query_require(query, db_parse_digest(query_text(query, 1), &table->checksum));
     replace_string(&table->id_column, query_is_null(query, 2) ? NULL : query_text(query, 2));
     read_array(query, 4, &table->notes);
 }
