@@ -34,9 +34,14 @@ enum {
 #define ALTERNATIVE_COST 0.7 /* in bits: an alternative lets its own pairs into the clause */
 #define SAME_VALUES_DISCOUNT 0.75 /* for each chosen candidate that compares the same things */
 #define SAME_KIND_DISCOUNT 0.92   /* for each with the same kinds of extractor, or the same distance */
-#define LEAST_SHARE_OF_BEST                                                                                  \
-    0.6                 /* of the best candidate's strength, which another must have to be chosen alone */
-#define FREE_EFFORT 3e5 /* times the rows of the longer table; each doubling beyond costs a bit */
+
+/* To be chosen alone, a candidate needs this share of the best one's strength. */
+#define LEAST_SHARE_OF_BEST 0.6
+
+/* A candidate's effort times the rows of the longer table may reach this. Each doubling beyond costs a bit.
+ */
+#define FREE_EFFORT 3e5
+
 #define FEW_MISSING 0.02
 #define MANY_MISSING 0.6
 

@@ -140,8 +140,8 @@ struct sweep_view {
     } second;
 
     struct {
-        uint64_t given, rejected,
-            more; /* another tool's pairs; those that are no match; matches beyond them */
+        uint64_t given, rejected; /* another tool's pairs, and those of them that are no match */
+        uint64_t more;            /* matches beyond them */
     } known;
 
     const struct sweep_point *points;

@@ -4,10 +4,6 @@
 
 #include "../stages/stages.h"
 
-/* answer_json.c. An answer as a member of a stored object. */
-void json_add_answer(cJSON *object, const char *key, enum answer answer);
-enum answer json_answer(const cJSON *object, const char *key, bool *sound);
-
 /* near_misses.c. Up to `wanted` pairs that the judge turned down although their records are close; sorted. */
 bool choose_near_misses(struct work *work, size_t wanted, struct pair_list *out, struct error *err);
 

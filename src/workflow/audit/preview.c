@@ -90,8 +90,8 @@ static bool mark_pair(struct preview *preview, size_t number, enum mark mark, st
 
 bool preview_mark(struct work *work, size_t number, enum mark mark, struct error *err)
 {
-    if (work->busy)
-        return FAIL(err, ERROR_STOPPED, "a job is running; wait for it, or cancel it");
+    if (!is_idle(work, err) || !is_writable(work, err))
+        return false;
     struct preview preview;
     bool ok = preview_read(work, &preview, err) && mark_pair(&preview, number, mark, err) &&
               save(work, &preview, err);

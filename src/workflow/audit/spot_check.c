@@ -180,7 +180,8 @@ static struct spot_result result_of(const struct work *work, const struct draw *
     return result;
 }
 
-/* The order has lots of its own. Under those of the draw, the rarer kind would come last. */
+/* The pairs are shown in the order of a second set of lots. By the first, the kind with the smaller
+ * population would come last, which would give it away. */
 static void show_sample(const struct draw *draw, struct spot_check *check)
 {
     struct pair_list sample = sample_at(draw, GREATER(check->size, check->result.size));
@@ -235,9 +236,7 @@ enum answer spot_check_answer_of(const struct spot_check *check, pair_id pair)
 
 static bool may_change(const struct work *work, struct error *err)
 {
-    if (work->busy)
-        return FAIL(err, ERROR_STOPPED, "a job is running; wait for it, or cancel it");
-    return !work->read_only || FAIL(err, ERROR_INPUT, "the session is open for reading only");
+    return is_idle(work, err) && is_writable(work, err);
 }
 
 static bool start_record(struct work *work, struct spot_record *record, struct error *err)

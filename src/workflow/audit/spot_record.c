@@ -1,7 +1,5 @@
 #include "spot_record.h"
 
-#include "audit.h"
-
 #include "fdj/workflow/spot_check.h"
 
 #include <string.h>

@@ -27,7 +27,7 @@ static struct forecast present_forecast(struct work *work)
     return forecast;
 }
 
-/* The job's quote has given the forecast as it stood, so only a new one is told. */
+/* The job's quote has already shown a forecast, so this speaks only if that has changed. */
 static void tell_forecast(struct work *work, const struct forecast *quoted)
 {
     work_mutex_lock(work);

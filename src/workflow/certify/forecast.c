@@ -5,7 +5,7 @@
 #define POINTLESS_SHARE 0.95
 
 /* What the top-up usually adds, and how much of the design sample survives the filter. */
-#define TOP_UP_SHARE 0.05
+#define USUAL_TOP_UP 0.05
 #define SAMPLE_SURVIVING 0.5
 
 bool filter_is_pointless(const struct work *work)
@@ -77,7 +77,7 @@ struct forecast forecast_attempt(const struct work *work)
     forecast.calibrate_calls = round(fmin(forecast.calibrate_calls, unjudged));
     if (forecast.known && !done)
         forecast.confirm_calls +=
-            TOP_UP_SHARE * ((double)ledger->judged + forecast.calibrate_calls + forecast.confirm_calls);
+            USUAL_TOP_UP * ((double)ledger->judged + forecast.calibrate_calls + forecast.confirm_calls);
     forecast.confirm_calls = round(fmin(forecast.confirm_calls, unjudged - forecast.calibrate_calls));
 
     double calls = forecast.calibrate_calls + forecast.confirm_calls;

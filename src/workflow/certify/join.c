@@ -3,14 +3,14 @@
 #include "../data/ranking.h"
 #include "certify.h"
 
-/* The top-up may add this share to the calls before it. It ends sooner if a search for the next match costs
- * so many times what each match has cost so far, or that smaller share of the calls. */
+/* The top-up may add TOP_UP_SHARE to the calls before it. It ends sooner after a run of noes that costs as
+ * much as NOES_IN_MATCHES matches have so far, or NOES_SHARE of those calls. */
 #define TOP_UP_SHARE 0.1
 #define NOES_IN_MATCHES 12
 #define NOES_SHARE 0.03
-#define BATCHES_PER_WAIT 4
+#define BATCHES_PER_RUN 4 /* in which such a run is asked */
 
-#define WIDENING 2.5 /* budgets' worth of pairs to look among, since the estimate is rough */
+#define WIDENING 2.5 /* times as many pairs are listed as the top-up may ask, since the estimate is rough */
 #define LARGEST_POOL 4000000
 
 struct joining {
@@ -161,7 +161,7 @@ static bool top_up(struct joining *joining, struct error *err)
         (size_t)ceil(calls * fmin(NOES_IN_MATCHES / fmax(matches_before_top_up(ledger), 1), NOES_SHARE));
     work_step(work, "Topping up", PURPOSE_REFINEMENT, (double)end);
     for (size_t next = 0, dry = 0; next < end && dry < most_noes;) {
-        size_t size = LESSER(most_noes / BATCHES_PER_WAIT + 1, end - next);
+        size_t size = LESSER(most_noes / BATCHES_PER_RUN + 1, end - next);
         if (!ask_ranked(work, pool->items + next, size, ASKED_TOP_UP, err))
             return false;
         for (; size > 0; size--)

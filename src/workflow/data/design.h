@@ -10,7 +10,7 @@
 struct design_feature {
     char *name, *definition, *description;
     char *veto_reason;
-    char *problem; /* the proposer gave up on it */
+    char *problem; /* why the proposer gave up on it, or NULL */
     enum feature_state state;
     enum feature_origin origin;
     unsigned round;
@@ -35,8 +35,9 @@ void design_dispose(struct design *design);
 
 /* Appends a copy. */
 void design_add(struct design *design, const struct design_feature *candidate);
-void design_add_renamed(struct design *design,
-                        const struct design_feature *candidate); /* if its name is taken */
+
+/* The same, with a number after its name if that is taken. */
+void design_add_renamed(struct design *design, const struct design_feature *candidate);
 void design_accept_pending(struct design *design);
 struct design_feature *design_find(const struct design *design, const char *name);
 

@@ -1,11 +1,15 @@
 #include "json.h"
 
+#include "fdj/base/memory.h"
 #include "fdj/base/text.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+
+static const char *const answer_names[] = {
+    [ANSWER_NONE] = "none", [ANSWER_NO] = "no", [ANSWER_YES] = "yes", [ANSWER_UNDECIDED] = "undecided"};
 
 struct name name_by_number(const char *kind, unsigned number)
 {
@@ -60,6 +64,11 @@ void json_add_texts(cJSON *object, const char *key, const struct strings *texts)
     cJSON *array = cJSON_AddArrayToObject(object, key);
     for (size_t i = 0; i < texts->count; i++)
         cJSON_AddItemToArray(array, cJSON_CreateString(texts->items[i]));
+}
+
+void json_add_answer(cJSON *object, const char *key, enum answer answer)
+{
+    json_add_text(object, key, answer_names[answer]);
 }
 
 cJSON *json_floats(const float *values, size_t count)
@@ -121,6 +130,11 @@ int json_choice(const cJSON *object, const char *key, const char *const *names, 
     int choice = text_find(json_text(object, key), names, count);
     *sound &= choice >= 0;
     return choice >= 0 ? choice : 0;
+}
+
+enum answer json_answer(const cJSON *object, const char *key, bool *sound)
+{
+    return (enum answer)json_choice(object, key, answer_names, COUNT_OF(answer_names), sound);
 }
 
 struct digest json_digest(const cJSON *object, const char *key, bool *sound)

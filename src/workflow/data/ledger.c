@@ -209,8 +209,9 @@ void ledger_revise(struct ledger *ledger, pair_id pair, enum answer answer)
     ledger->checksum = checksum;
 }
 
-/* Verdicts dealt into bands of neighbouring left rows. A band fits the cache, and shares nothing. */
-struct deal {
+/* Verdicts sorted into bands of neighbouring left rows. A band fits the cache, and no two touch the same row,
+ * so they can be recorded in parallel. */
+struct banding {
     struct ledger *ledger;
     unsigned shift; /* from a row to its band */
     size_t starts[BANDS + 1];
@@ -218,40 +219,40 @@ struct deal {
     uint8_t *old_entries;
 };
 
-static size_t band_of(const struct deal *deal, pair_id pair)
+static size_t band_of(const struct banding *banding, pair_id pair)
 {
-    return pair_row(pair, LEFT) >> deal->shift;
+    return pair_row(pair, LEFT) >> banding->shift;
 }
 
-static void deal_out(struct deal *deal, const struct recording *verdicts, size_t count)
+static void sort_into_bands(struct banding *banding, const struct recording *verdicts, size_t count)
 {
-    while (deal->ledger->space.rows[LEFT] >> deal->shift >= BANDS)
-        deal->shift++;
+    while (banding->ledger->space.rows[LEFT] >> banding->shift >= BANDS)
+        banding->shift++;
     for (size_t i = 0; i < count; i++)
-        deal->starts[band_of(deal, verdicts[i].pair)]++;
+        banding->starts[band_of(banding, verdicts[i].pair)]++;
     for (size_t band = 1; band <= BANDS; band++)
-        deal->starts[band] += deal->starts[band - 1];
+        banding->starts[band] += banding->starts[band - 1];
     for (size_t i = count; i-- > 0;)
-        deal->verdicts[--deal->starts[band_of(deal, verdicts[i].pair)]] = verdicts[i];
+        banding->verdicts[--banding->starts[band_of(banding, verdicts[i].pair)]] = verdicts[i];
 }
 
 static void swap_band(void *context, size_t band, unsigned worker __attribute__((unused)))
 {
-    const struct deal *deal = context;
-    for (size_t i = deal->starts[band]; i < deal->starts[band + 1]; i++)
-        deal->old_entries[i] = pack_entry(swap_entry(deal->ledger, deal->verdicts[i]));
+    const struct banding *banding = context;
+    for (size_t i = banding->starts[band]; i < banding->starts[band + 1]; i++)
+        banding->old_entries[i] = pack_entry(swap_entry(banding->ledger, banding->verdicts[i]));
 }
 
 void ledger_record_all(struct ledger *ledger, const struct recording *verdicts, size_t count)
 {
-    struct deal deal = {ledger, .verdicts = xrealloc(NULL, count, sizeof *deal.verdicts),
-                        .old_entries = xcalloc(count, sizeof *deal.old_entries)};
-    deal_out(&deal, verdicts, count);
-    parallel_for(BANDS, swap_band, &deal, NULL);
+    struct banding banding = {ledger, .verdicts = xrealloc(NULL, count, sizeof *banding.verdicts),
+                              .old_entries = xcalloc(count, sizeof *banding.old_entries)};
+    sort_into_bands(&banding, verdicts, count);
+    parallel_for(BANDS, swap_band, &banding, NULL);
     for (size_t i = 0; i < count; i++) {
-        size_t index = deal.starts[band_of(&deal, verdicts[i].pair)]++;
-        update_lists(ledger, verdicts[i], unpack_entry(deal.old_entries[index]));
+        size_t index = banding.starts[band_of(&banding, verdicts[i].pair)]++;
+        update_lists(ledger, verdicts[i], unpack_entry(banding.old_entries[index]));
     }
-    free(deal.old_entries);
-    free(deal.verdicts);
+    free(banding.old_entries);
+    free(banding.verdicts);
 }

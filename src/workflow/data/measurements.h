@@ -37,8 +37,10 @@ struct measurements {
     struct evidence evidence; /* once sealed; the caller adds the ladder costs and the number of matches */
 };
 
-/* A `small` probe keeps paid extraction to a few hundred records. */
+/* The digest that measurements_new would give its result. */
 struct digest sample_digest(const struct pair_list *matches, uint64_t seed, bool small);
+
+/* A `small` probe keeps paid extraction to a few hundred records. */
 struct measurements *measurements_new(struct tables tables, const struct pair_list *matches, uint64_t seed,
                                       bool small);
 void measurements_free(struct measurements *measurements);
@@ -58,12 +60,12 @@ int measurements_find(const struct measurements *measurements, const char *defin
 /* The same for a feature that must have been measured. */
 size_t measurements_index(const struct measurements *measurements, const char *definition);
 
-const struct measure *measurements_get(const struct measurements *measurements,
-                                       const char *definition); /* or NULL */
+/* The measure itself, or NULL. */
+const struct measure *measurements_get(const struct measurements *measurements, const char *definition);
 
 void measurements_keep_only(struct measurements *measurements, const struct strings *definitions);
 
-/* May be repeated after more measures are added. */
+/* Fills in `evidence`. May be repeated after more measures are added. */
 void measurements_seal(struct measurements *measurements);
 
 #endif

@@ -10,8 +10,8 @@ struct shared_verdicts {
     struct digest question;   /* empty until it is built */
     struct map places;        /* from a copies_key to a place in `sources`, plus one */
     struct pair_list sources; /* for each two records, a pair whose verdict the others take */
-    size_t spread_yeses;      /* of the ledger's, those already given to their copies */
-    struct map spread;        /* the same by their records */
+    size_t spread_yeses;      /* how many of the ledger's yeses have been given to their copies */
+    struct map spread;        /* the copies_key of each of those */
 };
 
 static inline void shared_verdicts_dispose(struct shared_verdicts *shared)

@@ -1,11 +1,6 @@
 /* What every edit shares: whether it may be made now, and the way back if it fails or lacks consent. */
 #include "edit.h"
 
-bool is_writable(const struct work *work, struct error *err)
-{
-    return !work->read_only || FAIL(err, ERROR_INPUT, "the session is open for reading only");
-}
-
 bool may_change_design(const struct work *work, struct error *err)
 {
     return is_writable(work, err) && (!work->busy || FAIL(err, ERROR_STOPPED,

@@ -1,5 +1,5 @@
-/* An edit is made first and judged afterwards, by what became of the guarantee. So one rule covers every
- * kind of edit, and undo too. */
+/* An edit is applied first. If that turns out to weaken the guarantee and the user has not agreed, it is
+ * taken back. So one rule covers every kind of edit, and undo too. */
 #include "edit.h"
 
 static bool edit_setting(struct work *work, const struct edit *edit, struct error *err)

@@ -13,7 +13,6 @@ editor edit_rebuild, edit_scaffold, edit_place, edit_remove;     /* scaffold.c *
 editor edit_pin, edit_nudge, edit_unpin, edit_accept_thresholds; /* thresholds.c */
 
 /* checkpoint.c */
-bool is_writable(const struct work *work, struct error *err);
 struct design_feature *find_candidate(struct work *work, const char *name, struct error *err);
 struct design_feature *find_placed(struct work *work, const char *name, size_t *clause, struct error *err);
 bool may_change_design(const struct work *work, struct error *err);

@@ -2,14 +2,12 @@
  * checkpoint, and its undo entry holds only the pair's former label. */
 #include "edit.h"
 
-static const char *const answer_names[] = {[ANSWER_NONE] = "none", [ANSWER_NO] = "no", [ANSWER_YES] = "yes"};
-
 static void append_label(void *array, const struct digest *question, const struct label *label)
 {
     cJSON *json = json_append_object(array);
     json_add_text(json, "question", question->hex);
     cJSON_AddItemToObject(json, "pair", json_pair(label->pair));
-    json_add_text(json, "answer", answer_names[label->answer]);
+    json_add_answer(json, "answer", label->answer);
     json_add_text(json, "note", label->note);
 }
 
@@ -20,9 +18,9 @@ static bool read_label(const struct work *work, const cJSON *json, struct digest
     bool sound = true;
     *question = json_digest(json, "question", &sound);
     label->pair = json_read_pair(json_member(json, "pair"), work->space, &sound);
-    label->answer = (enum answer)json_choice(json, "answer", answer_names, COUNT_OF(answer_names), &sound);
+    label->answer = json_answer(json, "answer", &sound);
     label->note = json_text(json, "note");
-    return sound || json_damaged("undo history", err);
+    return (sound && label->answer != ANSWER_UNDECIDED) || json_damaged("undo history", err);
 }
 
 /* An entry of the form {"label": {...}} with the pair's stored label, which may be blank. NULL on failure. */

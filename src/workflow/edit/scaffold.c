@@ -77,7 +77,7 @@ static bool parse_clause(struct work *work, struct parser *parser, struct scaffo
            FAIL(err, ERROR_INPUT, "only OR can stand inside brackets, and they must close, " EXAMPLE);
 }
 
-/* A pin stays where its clause does. */
+/* A feature keeps its pin if it is still in the scaffold. A clause keeps only one pin. */
 static void adopt(struct design *design, const struct scaffold *scaffold)
 {
     bool pinned[MOST_CLAUSES] = {0};

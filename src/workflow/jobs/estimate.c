@@ -7,7 +7,6 @@
 #define SAMPLE_CALLS 2500
 #define SWEEP_SAMPLE_CALLS 250
 #define USER_SAMPLE_CALLS 300
-#define PAPER_SAMPLE_MATCHES 50
 #define USUAL_ROUNDS 2
 
 void estimate_judging(struct estimate *estimate, double calls)

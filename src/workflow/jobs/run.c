@@ -23,12 +23,12 @@ static bool judge_is_ready(const struct work *work, struct error *err)
 static bool job_can_start(const struct work *work, const struct job *job, struct error *err)
 {
     const struct job_type *type = job_type_of(job->kind);
-    if (work->busy)
-        return FAIL(err, ERROR_STOPPED, "a job is running; wait for it, or cancel it");
+    if (!is_idle(work, err))
+        return false;
     if (type->traits & JOB_ONLY_MEASURES)
         return true;
-    if (work->read_only)
-        return FAIL(err, ERROR_INPUT, "the session is open for reading only");
+    if (!is_writable(work, err))
+        return false;
     if (!work->settings.condition)
         return FAIL(err, ERROR_INPUT,
                     "there is no condition yet; say when two records match with set condition");

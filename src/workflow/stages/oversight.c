@@ -5,7 +5,7 @@
 #define SHOWN_BYTES 70
 
 #define FAR_DEARER 1.5
-#define FEW_CALLS 100 /* more than was agreed are not worth a question */
+#define FEW_CALLS 100 /* an overrun of no more than this is not worth stopping for */
 
 static void add_excerpt(struct buffer *text, const struct work *work, pair_id pair, enum side side)
 {
@@ -72,8 +72,7 @@ static bool check_forecast(const struct work *work, struct error *err)
     return calls <= fmax(FAR_DEARER * agreed, agreed + FEW_CALLS) ||
            FAIL(err, ERROR_STOPPED,
                 "stopped, as this will cost much more than was forecast: about %s %s, not %s; run again to "
-                "see "
-                "the new forecast and go on",
+                "see the new forecast and go on",
                 figure_count(calls).text, calls_word(work, calls), figure_count(agreed).text);
 }
 

@@ -49,8 +49,8 @@ static double sweep_gap(struct work *work)
     return gap;
 }
 
-/* The ladder's forecast knows `scaffold`, and the sweep's knows that lineups make non-matches cheap. So under
- * the sweep the smaller gap counts. */
+/* Only the ladder's forecast takes `scaffold` into account, and only the sweep's allows for lineups, which
+ * make non-matches cheap. So under the sweep the smaller of the two gaps counts. */
 double proposing_allowance(struct work *work, const struct evidence *evidence,
                            const struct scaffold *scaffold)
 {

@@ -1,3 +1,4 @@
+/* What a proposer is told of the design and the sample. */
 #include "proposing.h"
 
 #include "../data/ranking.h"

@@ -2,7 +2,6 @@
 #include "../data/ranking.h"
 #include "stages.h"
 
-#define PAPER_MATCHES 50
 #define FEWEST_MATCHES 12
 
 /* Neighbours lean toward easy matches, so the ladder adds uniform draws: this part of the cheapest
@@ -10,7 +9,8 @@
 #define SHARE_OF_CALIBRATION 0.02
 #define SHARE_OF_MATCHES 0.1
 
-/* Beside u uniform matches, at most this number over u of the neighbours stay in the sample. */
+/* Once uniform draws have found u matches, the sample keeps at most this number divided by u of its earlier
+ * ones. */
 #define NEIGHBOURS_TIMES_UNIFORM 8000.0
 
 static struct drawing sample_drawing(const struct work *work)
@@ -70,7 +70,7 @@ static bool draw_for_ladder(struct work *work, struct drawing *drawing, unsigned
     double matches = fmax(work->question.sample.row_estimate, 1);
     double draws =
         size * fmax(SHARE_OF_CALIBRATION * first_rung_draws(work, matches), SHARE_OF_MATCHES * matches);
-    bool ok = draw_until(work, drawing, (size_t)PAPER_MATCHES * size,
+    bool ok = draw_until(work, drawing, (size_t)PAPER_SAMPLE_MATCHES * size,
                          work->settings.judge == JUDGE_USER ? 0 : (uint64_t)draws, err);
     add_draws(work, &drawing->drawn);
     if (ok && !drawing->exhausted && needs_more_draws(work))
@@ -97,7 +97,7 @@ bool sample_enlarge(struct work *work, struct error *err)
     work_step(work, "Judging random pairs", PURPOSE_LABELLING, 0);
     struct drawing drawing = sample_drawing(work);
     bool ok = ladder ? draw_for_ladder(work, &drawing, size, err)
-                     : draw_until(work, &drawing, (size_t)PAPER_MATCHES * size, UINT64_MAX, err);
+                     : draw_until(work, &drawing, (size_t)PAPER_SAMPLE_MATCHES * size, UINT64_MAX, err);
     add_draws(work, &drawing.drawn);
     drawn_dispose(&drawing.drawn);
     return ok && save_sample(work, size, err);

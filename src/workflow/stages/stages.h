@@ -22,13 +22,15 @@ struct judge_request {
 
 struct judge judge_of(const struct work *work);
 
-/* Each asks about those pairs that have no verdict yet, once. The second asks the judge the present question.
+/* Each asks once about each pair that has no verdict yet. ask_judge puts the present question to the judge.
  */
 bool ask_by_request(struct work *work, const struct judge_request *request, const struct pair_list *pairs,
                     struct error *err);
 bool ask_judge(struct work *work, const struct pair_list *pairs, enum asked_in asked_in, struct error *err);
-bool ask_about_undecided(struct work *work, struct error *err);
+
+/* The same two ways of asking again about the undecided pairs. */
 bool ask_undecided_again(struct work *work, const struct judge_request *request, struct error *err);
+bool ask_about_undecided(struct work *work, struct error *err);
 
 /* Counts a batch of lineups put to an answer key, once and within the cap. A model's client counts its own.
  */
@@ -62,6 +64,8 @@ struct harvested {
 bool sample_neighbours(struct work *work, unsigned size, struct harvested *found, struct error *err);
 
 /* sampler.c */
+#define PAPER_SAMPLE_MATCHES 50 /* that the paper's design sample draws */
+
 bool sample_enlarge(struct work *work, struct error *err);
 bool sample_draw_more(struct work *work, uint64_t draws, struct error *err);
 bool sample_absorb_attempt(struct work *work, struct error *err);
@@ -88,7 +92,8 @@ bool prefetch_definitions(const struct strings *definitions, const struct extrac
 bool thaw_attempt(struct work *work, struct error *err);
 void drop_spares(struct work *work);
 
-/* proposing.c. The first always asks the model, if one proposes; the second only if that can repay itself. */
+/* proposing.c. If a model proposes, a round always asks it, and a thrifty one only if that can repay itself.
+ */
 bool propose_round(struct work *work, struct error *err);
 bool propose_thrifty_round(struct work *work, struct error *err);
 

@@ -1,9 +1,9 @@
 /* Noes about shortened records. The part that was left out may hold the evidence, so such a no is undecided
  * unless allow-shortened is set.
  *
- * The file keeps each verdict as it was given under the setting of its day, and that remains the pair's first
- * answer, so draws replay alike. Only the latest answer, in memory, follows the present setting. Changing the
- * setting therefore asks nothing again. */
+ * The file keeps each verdict as it was given under the setting then in force, and that remains the pair's
+ * first answer, so draws replay alike. Only the latest answer, in memory, follows the present setting.
+ * Changing the setting therefore asks nothing again. */
 #include "state.h"
 
 void shortened_note(struct shortened_noes *noes, const struct verdict *verdict)

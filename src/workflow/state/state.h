@@ -34,13 +34,13 @@ struct tally {
 struct sample {
     unsigned size; /* 0 until drawn; each enlargement adds one */
     struct pair_list matches;
-    double row_estimate; /* of all matches, from those found for each random row */
-    struct tally drawn;  /* its own uniform draws */
-    struct tally absorbed;
-    unsigned absorbed_attempt; /* the last whose draws have joined it */
-    unsigned rounds;
-    struct strings tried; /* built-in proposals that did not earn a place */
-    bool stalled;         /* the last round gained nothing, and the sample has not grown since */
+    double row_estimate;       /* of all matches, from how many the sampled rows had */
+    struct tally drawn;        /* its own uniform draws */
+    struct tally absorbed;     /* draws taken over from calibration, or from an earlier session */
+    unsigned absorbed_attempt; /* the last attempt whose draws were taken over */
+    unsigned rounds;           /* of proposals */
+    struct strings tried;      /* built-in proposals that did not earn a place */
+    bool stalled;              /* the last round gained nothing, and the sample has not grown since */
     bool designed;
 };
 
@@ -119,7 +119,8 @@ struct history {
 struct job_terms {
     enum job_kind kind;
     bool attended, warned_of_judge;
-    double judged_before, agreed_calls; /* the second is INFINITY where it is not watched */
+    double judged_before,
+        agreed_calls; /* the job stops if it far exceeds the agreed calls, which may be INFINITY */
 };
 
 struct work {
@@ -163,7 +164,8 @@ struct work {
     struct {
         struct feature **items;
         size_t count, capacity;
-    } spares; /* built for sampling, and kept for the first round */
+    } spares; /* built for sampling, and kept so that the first round of proposals need not build them again
+               */
     struct ladder_costs *ladder_costs;
     struct digest ladder_costs_basis;
     struct search_result search_result;
@@ -173,8 +175,8 @@ struct work {
     uint64_t revision, filter_revision, view_filter_revision;
     struct output_counts counts;
     struct view view;
-    double *accepted_cover; /* of each measured match */
-    double *listed_cover;   /* the same, but under the pending features until one is accepted */
+    double *accepted_cover; /* each measured match's cost to cover, under the accepted features */
+    double *listed_cover;   /* the same, but while no feature is accepted, under the pending ones */
 };
 
 static inline const struct certifier *certifier_of(const struct work *work)
@@ -198,6 +200,10 @@ struct spending work_spent(const struct work *work);
 struct name name_pair(const struct work *work, pair_id pair);
 bool model_proposes(const struct work *work);
 
+/* Each fails with the remedy: if the session is open for reading only, and if a job is running. */
+bool is_writable(const struct work *work, struct error *err);
+bool is_idle(const struct work *work, struct error *err);
+
 /* Runs a test under the mutex, for a job. */
 bool work_holds(struct work *work, bool (*test)(const struct work *work));
 
@@ -218,7 +224,7 @@ bool question_state_save(struct work *work, struct error *err); /* but not the v
 bool ledger_load(struct work *work, const struct digest *question, struct ledger *ledger, struct error *err);
 void question_state_dispose(struct question_state *state);
 
-/* The estimate of all matches: from the design sample alone, or with calibration's draws too. */
+/* The estimate of all matches: from the design sample and `more` draws, or from it and calibration's. */
 double sample_estimate(const struct work *work, struct tally more);
 double matches_estimate(const struct work *work);
 

@@ -1,6 +1,7 @@
-/* Pairs that were asked because they looked promising say nothing of this, so only the first draws
- * of the design sample's random stream are read, up to the first without a verdict. Records can be long or
- * short, so "little in common" is relative: the less alike two thirds of those pairs. Nothing is stored. */
+/* A judge that says yes to many unrelated records is too weak. Pairs that were asked because they looked
+ * promising cannot show that, so this reads only the design sample's first random draws, as far as they have
+ * verdicts. Records can be long or short, so "unrelated" is relative: the two thirds of those pairs that are
+ * least alike as text. The result is derived, and never stored. */
 #include "../data/ranking.h"
 #include "state.h"
 

@@ -1,4 +1,4 @@
-/* The work's mutex, its saved form, and what a job tells the user. */
+/* The work's mutex and saved form, whether it may change now, and what a job tells the user. */
 #include "state.h"
 
 #include <stdio.h>
@@ -108,6 +108,16 @@ bool work_get_journal(struct work *work, struct strings *times, struct strings *
 bool model_proposes(const struct work *work)
 {
     return work->settings.proposer != PROPOSER_BUILTIN && model_settings_name(work->models, ROLE_PROPOSER);
+}
+
+bool is_writable(const struct work *work, struct error *err)
+{
+    return !work->read_only || FAIL(err, ERROR_INPUT, "the session is open for reading only");
+}
+
+bool is_idle(const struct work *work, struct error *err)
+{
+    return !work->busy || FAIL(err, ERROR_STOPPED, "a job is running; wait for it, or cancel it");
 }
 
 bool work_holds(struct work *work, bool (*test)(const struct work *work))

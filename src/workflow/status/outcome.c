@@ -1,8 +1,9 @@
 /* What became of each pair, and so what the output holds. */
 #include "status.h"
 
-/* Inferences belong to an attempt or to the sweep's test of its picks, and lapse with it. */
-const struct pair_list *inferred_pairs(const struct work *work)
+/* The matches that went into the output without a verdict, sorted. They rest on an attempt or on the sweep's
+ * test of its picks, and leave the output once that no longer holds. */
+static const struct pair_list *inferred_pairs(const struct work *work)
 {
     static const struct pair_list none = {0};
     if (work->standing.picks_stand)

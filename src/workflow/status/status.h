@@ -32,9 +32,6 @@ void count_output(struct work *work, struct view *view); /* keeps the counts for
 /* Adds what one pair contributes to the counts, or takes it away if `sign` is -1. */
 void counts_add_pair(const struct work *work, pair_id pair, int sign, struct output_counts *counts);
 
-/* The matches that went into the output without a verdict. Sorted. */
-const struct pair_list *inferred_pairs(const struct work *work);
-
 /* guarantee.c */
 double recall_at_least(const struct work *work); /* by the sweep's bound */
 double spent_delta(const struct work *work);     /* on this question, by attempts and by a sweep */
