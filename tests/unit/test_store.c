@@ -1,6 +1,7 @@
 /* What the store keeps comes back as it was. test_store_file.c has what can happen to the file. */
 #include "support/storing.h"
 
+#include "../../src/workflow/data/sweep_record.h"
 #include "fdj/base/memory.h"
 
 #include <string.h>
@@ -253,6 +254,32 @@ TEST(invalid_records_verdicts_and_labels_are_never_handed_on)
     }
 }
 
+TEST(stored_lineups_never_show_a_pair_outside_the_join)
+{
+    static const struct {
+        bool self, sound;
+        uint32_t places[2][2]; /* the side, and the row */
+    } cases[] = {
+        {false, true, {{LEFT, 8}, {RIGHT, 1}}}, {false, false, {{LEFT, 8}, {RIGHT, 2}}},
+        {false, false, {{LEFT, 7}, {LEFT, 8}}}, {true, true, {{LEFT, 7}, {LEFT, 8}}},
+        {true, true, {{LEFT, 8}, {RIGHT, 7}}},  {true, false, {{LEFT, 8}, {LEFT, 8}}},
+        {true, false, {{LEFT, 8}, {RIGHT, 8}}},
+    };
+    struct store *store = scratch_store(NULL);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct error err;
+        pair_id places[2];
+        for (size_t p = 0; p < COUNT_OF(places); p++)
+            places[p] = pair_of(cases[i].places[p][0], cases[i].places[p][1]);
+        assert_ok(store_put_pairs(store, "lineups", &(struct pair_list){places, 2, 2}, &err), &err);
+        struct pair_space space = {{9, cases[i].self ? 9 : 2}, cases[i].self};
+        struct tiles tiles = {0};
+        assert_int_equal(tiles_load(&tiles, store, "lineups", space, &err), cases[i].sound);
+        tiles_dispose(&tiles);
+    }
+    store_close(store);
+}
+
 TEST(an_inner_rollback_keeps_the_outer_writes)
 {
     struct error err;
@@ -279,6 +306,7 @@ int main(void)
         cmocka_unit_test(spending_adds_up_and_the_journal_keeps_its_order),
         cmocka_unit_test(a_table_comes_back_as_it_was),
         cmocka_unit_test(invalid_records_verdicts_and_labels_are_never_handed_on),
+        cmocka_unit_test(stored_lineups_never_show_a_pair_outside_the_join),
         cmocka_unit_test(an_inner_rollback_keeps_the_outer_writes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

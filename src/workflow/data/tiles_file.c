@@ -17,6 +17,23 @@ bool tiles_save(const struct tiles *tiles, struct store *store, const char *name
     return ok;
 }
 
+/* Otherwise the tile would show pairs that are not in the join. Its rows are in rising order. */
+static bool has_sound_sides(const struct tile *tile, struct pair_space space)
+{
+    const struct row_list *left = &tile->rows[LEFT], *right = &tile->rows[RIGHT];
+    if (!space.self)
+        return right->count > 0;
+    for (size_t i = 0, j = 0; i < left->count && j < right->count;) {
+        if (left->items[i] == right->items[j])
+            return false;
+        if (left->items[i] < right->items[j])
+            i++;
+        else
+            j++;
+    }
+    return true;
+}
+
 bool tiles_load(struct tiles *tiles, struct store *store, const char *name, struct pair_space space,
                 struct error *err)
 {
@@ -29,10 +46,13 @@ bool tiles_load(struct tiles *tiles, struct store *store, const char *name, stru
         uint32_t row = pair_row(places.items[i], RIGHT);
         if (index == tiles->count && side == LEFT)
             PUSH(tiles, (struct tile){0});
-        ok = (index + 1 == tiles->count && row < space.rows[side]) || json_damaged(name, err);
+        bool rises = i == 0 || places.items[i] > places.items[i - 1];
+        ok = (rises && index + 1 == tiles->count && row < space.rows[side]) || json_damaged(name, err);
         if (ok)
             PUSH(&tiles->items[index].rows[side], row);
     }
+    for (size_t t = first; ok && t < tiles->count; t++)
+        ok = has_sound_sides(&tiles->items[t], space) || json_damaged(name, err);
     pair_list_dispose(&places);
     return ok;
 }
