@@ -210,6 +210,22 @@ TEST(the_first_round_fixes_the_terms)
     joining_end(joining);
 }
 
+TEST(a_ladder_after_a_sweep_is_verified_at_the_delta_of_both)
+{
+    struct joining *joining = joining_start((struct joining_options){.settings = "lineup=off"});
+    joining_finish(joining);
+    struct error err;
+    struct strings checked = {0}, limits = {0};
+    assert_ok(try_to_set(joining->work, "method", "ladder", &err) &&
+                  work_run(joining->work, &(struct job){.kind = JOB_FINISH}, &err) &&
+                  work_verify(joining->work, &checked, &limits, &err),
+              &err);
+    assert_true(strings_contain(&checked, "Delta is 0.2, summed over 1 attempt and a sweep."));
+    strings_dispose(&checked);
+    strings_dispose(&limits);
+    joining_end(joining);
+}
+
 /* Three pairs that the open round has drawn and not yet asked: a match, and two that are none. False if there
  * are none such. */
 static bool choose_unasked(struct joining *joining, pair_id chosen[3])
@@ -330,6 +346,7 @@ int main(void)
         cmocka_unit_test(stopping_at_random_caps_pays_for_nothing_twice),
         cmocka_unit_test(verify_rejects_altered_rounds),
         cmocka_unit_test(the_first_round_fixes_the_terms),
+        cmocka_unit_test(a_ladder_after_a_sweep_is_verified_at_the_delta_of_both),
         cmocka_unit_test(undecided_pairs_count_as_hits_and_a_retry_adds_nothing_to_c),
         cmocka_unit_test(an_undecided_pick_is_a_hit_only_once),
         cmocka_unit_test(labels_change_the_output_and_never_the_bound),

@@ -25,8 +25,9 @@ static bool check_delta(struct work *work, struct strings *checked, struct error
     }
     if (fabs(delta - work->question.delta_spent) > 1e-9)
         return MISMATCH("the attempts spent a delta of %g, not %g", delta, work->question.delta_spent);
-    strings_printf(checked, "Delta is %g, summed over %s.", delta,
-                   figure_counted(count, "attempt", "attempts").text);
+    strings_printf(checked, "Delta is %g, summed over %s%s.", spent_delta(work),
+                   figure_counted(count, "attempt", "attempts").text,
+                   work->question.sweep.rounds.count > 0 ? " and a sweep" : "");
     return true;
 }
 
