@@ -169,8 +169,12 @@ bool bill_reply(struct model_client *client, enum model_role role, const struct 
     if (usage.input <= 0 || usage.output < 0)
         model_client_tell(client, "Some replies from %s report no usage, so their tokens are estimated.",
                           route->server->address.host);
-    if (usage.input <= 0)
+    if (usage.input > 0) {
+        channel->estimated_input += model_tokens_in(call->input_bytes);
+        channel->reported_input += usage.input;
+    } else {
         usage.input = model_tokens_in(call->input_bytes);
+    }
     if (usage.output < 0)
         usage.output = fmin(model_tokens_in(output_bytes), call->output_tokens);
     usage.flex = usage.flex && route->flex;
@@ -187,4 +191,10 @@ bool bill_reply(struct model_client *client, enum model_role role, const struct 
                                 .usd = isnan(usd) ? 0 : usd};
     return (!client->owner.spent || client->owner.spent(client->owner.context, &spending, err)) &&
            (!usage.charged || learn_charge(client, channel, usage, err));
+}
+
+double model_token_ratio(const struct model_client *client, enum model_role role)
+{
+    const struct channel *channel = &client->channels[role];
+    return channel->reported_input > 0 ? channel->reported_input / channel->estimated_input : 1;
 }

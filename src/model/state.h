@@ -37,6 +37,7 @@ struct channel {
     unsigned chosen_window; /* tokens, where each request says how large a window to load */
     struct pace pace;
     struct charges charges;
+    double estimated_input, reported_input; /* tokens, of the replies that report them */
     uint64_t replies;
     uint64_t refusals; /* requests that kept failing while the server answered others */
 

@@ -1,7 +1,8 @@
-/* A scaffold is worth what the whole join would cost with it: the draws of calibration, the survivors at
- * the setting where a rung happens to land, and extraction. The landing is random, so the cost is averaged
- * over the design sample's worst matches, each capped by what climbing past it would cost. That favours a
- * scaffold with no terrible match over one that is merely tight at a single recall. */
+/* A scaffold is priced by what the whole join would cost with it: the draws of calibration, the survivors,
+ * and extraction. A rung *lands* at the setting of the dial that its draws allow, which decides the
+ * survivors. The landing is random, so the cost is averaged over the design sample's worst matches, each
+ * capped by what climbing past it would cost. That favours a scaffold with no terrible match over one that is
+ * merely tight at a single recall. */
 #include "ladder_costs.h"
 
 #include "fdj/base/memory.h"

@@ -93,12 +93,7 @@ static void add_node(struct packer *packer, uint32_t node)
 
 static bool has_room(const struct packer *packer, const size_t more[2], double tokens)
 {
-    struct tile larger = packer->tile;
-    larger.rows[LEFT].count += more[LEFT];
-    larger.rows[RIGHT].count += more[RIGHT];
-    struct lineup_limits limits = packer->tiling->limits;
-    return tile_pairs(&larger) <= limits.pairs &&
-           limits.fixed_tokens + packer->tokens + tokens <= limits.tokens;
+    return tile_has_room(&packer->tile, packer->tiling->limits, more, packer->tokens + tokens);
 }
 
 static bool has_room_for(const struct packer *packer, uint32_t node)

@@ -156,7 +156,7 @@ static bool grow(struct search *search)
     return take_best_move(search, LEAST_GAIN);
 }
 
-/* Leaves no trace unless it takes a feature out. */
+/* Takes a feature out if that costs little. If none goes, its trials are dropped from the list. */
 static bool prune(struct search *search)
 {
     search->step_start = search->trials->count;

@@ -28,6 +28,14 @@ uint64_t tile_pairs(const struct tile *tile)
     return tile->rows[RIGHT].count > 0 ? left * tile->rows[RIGHT].count : pairs_within(left);
 }
 
+bool tile_has_room(const struct tile *tile, struct lineup_limits limits, const size_t more[2], double tokens)
+{
+    struct tile larger = *tile;
+    larger.rows[LEFT].count += more[LEFT];
+    larger.rows[RIGHT].count += more[RIGHT];
+    return tile_pairs(&larger) <= limits.pairs && limits.fixed_tokens + tokens <= limits.tokens;
+}
+
 void tile_list_pairs(const struct tile *tile, struct pair_space space, struct pair_list *out)
 {
     bool one_list = tile->rows[RIGHT].count == 0;

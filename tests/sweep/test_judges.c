@@ -1,6 +1,7 @@
 /* The sweep under judges that err: stray yeses, harsh second opinions, and bad readers of lineups. */
 #include "sweep/joining.h"
 
+#include "../../src/workflow/state/state.h"
 #include "bench/priced.h"
 #include "fdj/base/memory.h"
 
@@ -150,6 +151,50 @@ TEST(a_blind_spot_is_found_in_the_trial)
     joining_end(joining);
 }
 
+/* The plants are the judge's yeses, and the worst-scoring ones at that. */
+TEST(a_planted_stray_yes_is_no_blind_spot_while_a_second_opinion_says_so)
+{
+    struct joining *joining = joining_start(
+        (struct joining_options){.model = &(struct simulated_options){.seed = 1, .stray_yes = 0.01}});
+    for (uint64_t cap = 20; sweep_of(joining)->trial.state == TRIAL_NOT_RUN; cap++)
+        assert_false(trial_run_until(joining->work, cap));
+    assert_int_equal(sweep_of(joining)->round_count, 0);
+    assert_int_equal(sweep_of(joining)->trial.blind, 0);
+    trial_set(joining->work, "second-opinion", "off");
+    assert_true(sweep_of(joining)->trial.blind > 0);
+    joining_end(joining);
+}
+
+TEST(the_lineups_limit_holds_in_the_tokens_that_the_model_counts)
+{
+    struct joining *joining =
+        joining_start((struct joining_options){.model = &(struct simulated_options){0}});
+    joining_finish(joining);
+    double bytes = joining->work->question.sweep.trial.most_tokens * 1000 / model_tokens_in(1000);
+    assert_in_range((unsigned)(bytes / SIMULATED_BYTES_PER_TOKEN), 5800, 6050);
+    joining_end(joining);
+}
+
+TEST(rounds_on_the_users_figure_stop_counting_if_only_smaller_lineups_pass_the_trial)
+{
+    struct joining *joining = joining_start((struct joining_options){
+        {.visible = 19, .hidden = 6, .spare = 300}, .settings = "noticing=0.6 recall=0.3"});
+    joining_finish(joining);
+    assert_int_equal(sweep_of(joining)->trial.state, TRIAL_NOT_RUN);
+    assert_true(sweep_of(joining)->rounds[0].noticing == 0.6);
+    struct error err;
+    for (size_t i = 0; i < joining->set.matches.count; i++)
+        assert_true(work_run(joining->work,
+                             &(struct job){.kind = JOB_ASK, .pair = joining->set.matches.items[i]}, &err));
+    trial_set(joining->work, "lineup", "300");
+    trial_set(joining->work, "recall", "0.8");
+    joining_finish(joining);
+    assert_int_equal(sweep_of(joining)->trial.state, TRIAL_PASSED);
+    assert_true(sweep_of(joining)->rounds[0].kind == ROUND_LINEUPS &&
+                sweep_of(joining)->rounds[0].noticing == 0);
+    joining_end(joining);
+}
+
 TEST(the_benchmark_prices_questions_as_the_simulated_model_does)
 {
     struct dataset set = make_hidden_join((struct hidden_join){.visible = 5, .spare = 2, .rivals = 3});
@@ -178,6 +223,9 @@ int main(void)
         cmocka_unit_test(a_certificate_from_lineups_states_its_assumption_and_falls_with_it),
         cmocka_unit_test(controls_lower_the_noticing_of_every_round),
         cmocka_unit_test(a_blind_spot_is_found_in_the_trial),
+        cmocka_unit_test(a_planted_stray_yes_is_no_blind_spot_while_a_second_opinion_says_so),
+        cmocka_unit_test(the_lineups_limit_holds_in_the_tokens_that_the_model_counts),
+        cmocka_unit_test(rounds_on_the_users_figure_stop_counting_if_only_smaller_lineups_pass_the_trial),
         cmocka_unit_test(the_benchmark_prices_questions_as_the_simulated_model_does),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -328,6 +328,43 @@ TEST(the_planner_takes_the_cheapest_form)
     }
 }
 
+/* The reference colours the rows and cuts the colours, as a round does. */
+static double mean_round_tokens(struct pair_space space, uint32_t colours)
+{
+    struct random random = random_stream(1, "colours", colours);
+    double tokens = 0;
+    for (int round = 0; round < 20; round++) {
+        size_t(*rows)[2] = xcalloc(colours, sizeof *rows);
+        for (enum side side = LEFT; side <= RIGHT; side++)
+            for (uint32_t row = 0; row < space.rows[side]; row++)
+                rows[random_below(&random, colours)][side]++;
+        for (uint32_t colour = 0; colour < colours; colour++)
+            tokens += block_cost(usual_prices.limits, rows[colour], usual_prices.record).tokens / 20;
+        free(rows);
+    }
+    return tokens;
+}
+
+/* With few left rows, as in a lookup, many colours have none and cost nothing. */
+TEST(the_planners_rounds_cost_what_it_forecasts_however_few_the_left_rows)
+{
+    for (uint32_t left = 150; left <= 1000; left += left / 8) {
+        struct round_tally rounds[8];
+        struct sweep_position position = usual_start;
+        position.space = (struct pair_space){{left, 2000}, false};
+        position.tally.rounds = rounds;
+        double forecast = sweep_bill(&usual_prices, &position, 0).tokens, spent = 0;
+        while (bound_most_missing(&position.tally, position.delta, 1000000) >= 112) {
+            struct round_plan next = sweep_outlook(&usual_prices, &position).next;
+            assert_true(next.kind == ROUND_LINEUPS && position.tally.count < COUNT_OF(rounds));
+            rounds[position.tally.count++] =
+                (struct round_tally){.kind = next.kind, .share = next.share, .noticing = 0.9};
+            spent += mean_round_tokens(position.space, next.colours);
+        }
+        assert_near(spent / forecast, 1, 0.2);
+    }
+}
+
 /* One colour would repeat the same lineups, whose remembered replies are no new evidence. */
 TEST(the_planner_never_shows_a_small_join_in_one_colour)
 {
@@ -358,6 +395,7 @@ int main(void)
         cmocka_unit_test(logistic_regression_recovers_its_model_and_keeps_its_prior),
         cmocka_unit_test(the_planned_rounds_certify_for_little_more_than_the_floor),
         cmocka_unit_test(the_planner_takes_the_cheapest_form),
+        cmocka_unit_test(the_planners_rounds_cost_what_it_forecasts_however_few_the_left_rows),
         cmocka_unit_test(the_planner_never_shows_a_small_join_in_one_colour),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -41,6 +41,10 @@ void model_client_tell(struct model_client *client, const char *format, ...) PRI
 /* A rough count of the tokens in so many bytes of text. */
 double model_tokens_in(size_t bytes);
 
+/* The prompt tokens that the role's server has reported so far, over that rough count of them; 1 until it
+ * has. */
+double model_token_ratio(const struct model_client *client, enum model_role role);
+
 /* The tokens that the role's model takes in one request, prompt and reply together; 0 if that is unknown. The
  * first call for a role asks the server, which is free and takes a few seconds at worst. */
 unsigned model_window(struct model_client *client, enum model_role role);

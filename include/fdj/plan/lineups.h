@@ -1,4 +1,5 @@
-/* Putting rows into lineups that respect a size limit and cost few tokens. Pure. */
+/* Putting rows into lineups that respect a size limit and cost few tokens. A *tile* is the rows of one
+ * lineup, before it is put into words. Pure. */
 #ifndef FDJ_PLAN_LINEUPS_H
 #define FDJ_PLAN_LINEUPS_H
 
@@ -28,6 +29,9 @@ struct lineup_limits {
     double tokens;
     double fixed_tokens; /* of the instructions, which count toward `tokens` */
 };
+
+/* True if the tile can take `more` rows on each side. `tokens` are those of all its records then. */
+bool tile_has_room(const struct tile *tile, struct lineup_limits limits, const size_t more[2], double tokens);
 
 struct tiling {
     struct pair_space space;

@@ -44,6 +44,9 @@ struct sweep_outlook {
 
 struct sweep_outlook sweep_outlook(const struct sweep_prices *prices, const struct sweep_position *position);
 
+/* The sum of the rounds' shares. */
+double sweep_covered(const struct sweep_tally *tally);
+
 /* The rounds still needed if so many matches are missing. */
 struct bill sweep_bill(const struct sweep_prices *prices, const struct sweep_position *position,
                        double missing);

@@ -27,20 +27,22 @@ struct standing {
     struct pair_list contested; /* in a one-to-one lookup, matches whose right row went to another */
     struct pair_list hits;
 
-    bool *settled[2];     /* for each row: it has a partner in the output */
-    bool by_rows;         /* it is a lookup */
-    bool second_opinions; /* they are being asked for */
-    bool picks_stand;     /* the unconfirmed picks passed a test that meets the precision target */
-    uint64_t found;       /* n: matches, or in a lookup left rows with one */
-    uint64_t kept;        /* n, less the rows of a one-to-one lookup that lost their partner */
-    uint64_t open_rows;   /* left rows that a round would cover */
-    uint64_t open_pairs;  /* their pairs without a verdict */
-    uint64_t owed;        /* pairs that rounds did not count as missing, and that are not in the output */
-    uint64_t doubted;     /* yeses left out for an undecided second opinion, which count as missing */
-    uint64_t missing;     /* at most */
-    uint64_t shortfall;   /* D */
-    double delta;         /* that recall may spend */
-    double noticing;      /* s; NAN if no round assumes one */
+    bool *settled[2];      /* for each row: it has a partner in the output */
+    bool by_rows;          /* it is a lookup */
+    bool second_opinions;  /* they are being asked for */
+    bool picks_stand;      /* the unconfirmed picks passed a test that meets the precision target */
+    uint64_t found;        /* n: matches, or in a lookup left rows with one */
+    uint64_t kept;         /* n, less the rows of a one-to-one lookup that lost their partner */
+    uint64_t open_rows;    /* left rows that a round would cover */
+    uint64_t open_pairs;   /* their pairs without a verdict */
+    uint64_t open_units;   /* those pairs, or in a lookup the rows that have one */
+    uint64_t owed;         /* pairs that rounds did not count as missing, and that are not in the output */
+    uint64_t doubted;      /* yeses left out for an undecided second opinion, which count as missing */
+    uint64_t missing;      /* at most */
+    uint64_t shortfall;    /* D */
+    unsigned blind_plants; /* matches that the trial's lineups never noticed */
+    double delta;          /* that recall may spend */
+    double noticing;       /* s; NAN if no round assumes one */
     struct round_tally *tallies; /* of the finished rounds */
     struct sweep_tally tally;
 

@@ -22,6 +22,7 @@ void sweep_record_dispose(struct sweep_record *record)
     }
     free(record->rounds.items);
     pair_list_dispose(&record->trial.plants);
+    pair_list_dispose(&record->trial.never_noticed);
     free(record->trial.failure);
     free(record->second.model);
     pair_list_dispose(&record->picks.pairs);
@@ -69,6 +70,7 @@ static void round_to_json(const struct sweep_round *round, cJSON *json)
         add_count(json, "open_pairs", round->open_pairs);
     } else {
         add_count(json, "colours", round->colours);
+        add_count(json, "most_pairs", round->most_pairs);
         cJSON_AddNumberToObject(json, "noticing", round->noticing);
         add_pairs(json, "plants", &round->plants);
         add_count(json, "controls", round->controls);
@@ -86,7 +88,7 @@ static void trial_to_json(const struct trial_record *trial, cJSON *json)
     add_count(json, "most_pairs", trial->most_pairs);
     cJSON_AddNumberToObject(json, "most_tokens", trial->most_tokens);
     add_count(json, "noticed", trial->noticed);
-    add_count(json, "blind", trial->blind);
+    add_pairs(json, "never_noticed", &trial->never_noticed);
     cJSON_AddNumberToObject(json, "wrong_picks", trial->wrong_picks);
     json_add_text(json, "failure", trial->failure);
 }
@@ -231,6 +233,7 @@ static struct sweep_round read_round(struct reading from)
         round.draws = read_count(from, "draws", (double)round.open_pairs);
     } else {
         round.colours = (uint32_t)read_count(from, "colours", UINT32_MAX);
+        round.most_pairs = (unsigned)read_count(from, "most_pairs", UINT32_MAX);
         round.noticing = read_number(from, "noticing", 1);
         round.controls = (unsigned)read_count(from, "controls", UINT32_MAX);
         round.noticed = (unsigned)read_count(from, "noticed", round.controls);
@@ -244,13 +247,14 @@ static struct trial_record read_trial(struct reading from)
     struct trial_record trial = {.state = (enum trial_state)json_choice(from.json, "state", trial_names,
                                                                         COUNT_OF(trial_names), from.sound),
                                  .plants = read_pairs(from, "plants"),
+                                 .never_noticed = read_pairs(from, "never_noticed"),
                                  .seed = read_bits(from, "seed"),
                                  .most_pairs = (unsigned)read_count(from, "most_pairs", UINT32_MAX),
                                  .most_tokens = read_number(from, "most_tokens", LARGEST),
                                  .wrong_picks = read_number(from, "wrong_picks", 1),
                                  .failure = xstrdup(json_text(from.json, "failure"))};
     trial.noticed = (unsigned)read_count(from, "noticed", (double)trial.plants.count);
-    trial.blind = (unsigned)read_count(from, "blind", (double)trial.plants.count - trial.noticed);
+    *from.sound &= trial.noticed + trial.never_noticed.count <= trial.plants.count;
     *from.sound &= trial.state != TRIAL_PASSED || (trial.noticed > 0 && trial.most_pairs > 1);
     return trial;
 }

@@ -17,6 +17,7 @@ struct sweep_round {
     uint64_t position, second_position;
     uint64_t draws, open_pairs; /* single pairs: k of U */
     uint32_t colours;           /* lineups: K */
+    unsigned most_pairs;        /* lineups: the limit on one of them */
     double noticing;            /* lineups: s */
     struct pair_list plants;    /* lineups: known matches shown beside the round's own */
 
@@ -39,9 +40,10 @@ struct trial_record {
     uint64_t seed;
     unsigned most_pairs; /* of the lineups that passed, or were tried last */
     double most_tokens;
-    unsigned noticed, blind; /* of the plants: at the first showing, and not in four */
-    double wrong_picks;      /* for each pair shown */
-    char *failure;           /* in plain words, or NULL */
+    unsigned noticed;               /* of the plants, at the first showing */
+    struct pair_list never_noticed; /* in four showings */
+    double wrong_picks;             /* for each pair shown */
+    char *failure;                  /* in plain words, or NULL */
 };
 
 struct second_record {

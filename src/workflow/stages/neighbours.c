@@ -22,12 +22,16 @@
 struct effort_limits {
     size_t patience_for_first, patience_for_more, most_per_row;
     double wanted_matches, most_noes;
+    bool left_only;
 };
 
 /* A lock rests on its sample. A sweep needs only enough to start from, as its search enlarges the sample,
  * unless the join is so large that its first scaffold should last. */
-static const struct effort_limits before_lock = {12, 4, SIZE_MAX, 400, INFINITY};
-static const struct effort_limits before_search = {2, 0, 2, 50, 160};
+static const struct effort_limits before_lock = {12, 4, SIZE_MAX, 400, INFINITY, false};
+static const struct effort_limits before_search = {2, 0, 2, 50, 160, false};
+
+/* A lookup wants one partner for each left row, so it tries no right row and no second match. */
+static const struct effort_limits before_lookup = {2, 0, 1, 50, 160, true};
 
 struct anchor {
     const struct effort_limits *limits;
@@ -205,7 +209,7 @@ static bool run_wave(struct harvest *harvest, enum side side, struct error *err)
 static bool has_rows_left(const struct harvest *harvest, enum side side)
 {
     return harvest->sides[side].rows < harvest->work->space.rows[side] &&
-           !(side == RIGHT && harvest->work->space.self);
+           !(side == RIGHT && (harvest->work->space.self || harvest->limits->left_only));
 }
 
 /* Three waves in four go to the side whose rows yield more matches for each call. */
@@ -246,6 +250,13 @@ static bool has_enough(const struct harvest *harvest, unsigned size)
             (double)harvest->noes >= fmin(budget, harvest->limits->most_noes) * scale);
 }
 
+static const struct effort_limits *choose_limits(const struct work *work)
+{
+    if (!certifier_of(work)->by_rounds || is_large_join(work))
+        return &before_lock;
+    return settings_look_up(&work->settings) ? &before_lookup : &before_search;
+}
+
 bool sample_neighbours(struct work *work, unsigned size, struct harvested *found, struct error *err)
 {
     work_step(work, "Indexing the records", PURPOSE_LABELLING, 0);
@@ -253,10 +264,7 @@ bool sample_neighbours(struct work *work, unsigned size, struct harvested *found
     if (!build_starters(work, err))
         return false;
     work_step(work, "Judging near neighbours", PURPOSE_LABELLING, 0);
-    struct harvest harvest = {.work = work,
-                              .limits = certifier_of(work)->by_rounds && !is_large_join(work) ? &before_search
-                                                                                              : &before_lock,
-                              .matches = &found->matches};
+    struct harvest harvest = {.work = work, .limits = choose_limits(work), .matches = &found->matches};
     harvest.wave_rows = work->settings.judge == JUDGE_USER ? WAVE_ROWS / USER_SHARE : WAVE_ROWS;
     for (enum side side = LEFT; side <= RIGHT; side++) {
         struct random random = random_stream(work->settings.seed, "anchors", side);

@@ -22,9 +22,7 @@ static const char *unit_words(const struct work *work, uint64_t count)
 /* False if counting the open pairs or rows is enough. */
 static bool rests_on_rounds(const struct work *work)
 {
-    const struct standing *standing = &work->standing;
-    return standing->missing - standing->doubted <
-           (counts_rows(work) ? LESSER(standing->open_rows, standing->open_pairs) : standing->open_pairs);
+    return work->standing.missing - work->standing.doubted < work->standing.open_units;
 }
 
 static void add_grounds(const struct work *work, struct buffer *text)
@@ -69,8 +67,7 @@ static void add_reference(const struct work *work, struct assessment *assessment
     const struct sweep_record *record = &work->question.sweep;
     if (!wants_second_opinions(work) || !record->second.checked)
         return;
-    bool all =
-        (record->rounds.count > 0 ? record->second_opinion : work->settings.second_opinion) == SECOND_ALL;
+    bool all = second_opinion_of(work) == SECOND_ALL;
     snprintf(assessment->against, sizeof assessment->against,
              "%s, which rejected %u of the %u best matches and disputes %.20s",
              all ? "the pairs that pass both the judge and a second opinion"
@@ -111,7 +108,7 @@ struct assessment assess_sweep(const struct work *work)
     add_assumption(work, &assessment);
     if (!target_is_reached(work)) {
         explain_shortfall(work, &assessment);
-    } else if (delta >= 1 - 1e-9 && rests_on_rounds(work)) {
+    } else if (delta >= 1 - 1e-9 && (rests_on_rounds(work) || work->standing.picks_stand)) {
         conclude(&assessment, PROOF_VOID,
                  "earlier attempts have spent all confidence; lower delta, or set recall to 1");
     } else if (work->standing.awaiting.count > 0 && !record->search.ended) {

@@ -14,8 +14,8 @@
 /* The regressions see at most this many yeses, and as many noes, weighted to stand for the rest. */
 #define MOST_EXAMPLES 2500
 
-/* Pairs not yet judged are mostly noes. A few of them keep the first fits sane while only top pairs are
- * judged. */
+/* At first only the best pairs are judged, nearly all yeses. So this many unjudged pairs are added as noes,
+ * at a low weight. */
 #define UNJUDGED_EXAMPLES 300
 #define UNJUDGED_WEIGHT 0.15F
 
@@ -253,10 +253,9 @@ static uint32_t *order_labelled(const struct learner *learner)
 }
 
 /* Leaves the rows' facts as they are after the last verdict. */
-static struct logistic fit_rows(const struct learner *learner, bool one_to_one)
+static struct logistic fit_rows(const struct learner *learner, const uint32_t *order, bool one_to_one)
 {
     struct examples examples = {0};
-    uint32_t *order = order_labelled(learner);
     for (size_t i = 0; i < learner->counts[false] + learner->counts[true]; i++) {
         const struct pooled *pooled = &learner->pool->items[order[i]];
         struct example example = {.weight = example_weight(learner, pooled),
@@ -274,8 +273,36 @@ static struct logistic fit_rows(const struct learner *learner, bool one_to_one)
         variances[i] = i == ROW_SCORE ? 0.02 : 2;
     struct logistic model = logistic_fit(&examples, &prior, variances);
     free(examples.items);
-    free(order);
     return model;
+}
+
+static void rate(const struct learner *learner, const struct logistic *model, size_t index, double overlooked)
+{
+    float inputs[MOST_INPUTS];
+    struct pooled *pooled = &learner->pool->items[index];
+    row_inputs(learner, index, inputs);
+    pooled->log_odds =
+        (float)(logistic_log_odds(model, inputs) + (pooled->shown > 0 ? pooled->shown * log(overlooked) : 0));
+}
+
+/* A pair that a lineup passed over is rated with only the noes that came before it. Those of its rows' worse
+ * pairs say nothing against it, and would keep an overlooked match from ever being shown again. */
+static void rate_shown_pairs(const struct learner *learner, const struct logistic *model,
+                             const uint32_t *order, double overlooked)
+{
+    for (enum side side = LEFT; side <= RIGHT; side++) {
+        for (uint32_t row = 0; row < learner->space.rows[side]; row++) {
+            learner->rows[side][row].noes = 0;
+            learner->rows[side][row].inputs[SIDE_NOES] = 0;
+        }
+    }
+    for (size_t i = 0; i < learner->counts[false] + learner->counts[true]; i++) {
+        const struct pooled *pooled = &learner->pool->items[order[i]];
+        if (pooled->state == POOL_OPEN)
+            rate(learner, model, order[i], overlooked);
+        if (pooled->state != POOL_MATCH)
+            count_verdict(learner, pooled);
+    }
 }
 
 void pool_update_chances(struct pool *pool, const struct work *work, double overlooked)
@@ -289,16 +316,13 @@ void pool_update_chances(struct pool *pool, const struct work *work, double over
     find_best_scores(&learner);
     if (work->space.self)
         count_common_partners(&learner);
-    struct logistic model = fit_rows(&learner, work->settings.one_to_one);
-    double per_showing = log(overlooked);
-    for (size_t i = 0; i < pool->count; i++) {
-        float inputs[MOST_INPUTS];
-        if (pool->items[i].state != POOL_OPEN)
-            continue;
-        row_inputs(&learner, i, inputs);
-        pool->items[i].log_odds =
-            (float)(logistic_log_odds(&model, inputs) + pool->items[i].shown * per_showing);
-    }
+    uint32_t *order = order_labelled(&learner);
+    struct logistic model = fit_rows(&learner, order, work->settings.one_to_one);
+    rate_shown_pairs(&learner, &model, order, overlooked);
+    for (size_t i = 0; i < pool->count; i++)
+        if (!is_labelled(&pool->items[i]))
+            rate(&learner, &model, i, overlooked);
+    free(order);
     for (uint32_t row = 0; learner.partners && row < work->space.rows[LEFT]; row++)
         free(learner.partners[row].items);
     free(learner.partners);

@@ -9,14 +9,18 @@
  * anyway. */
 #define ALONE_CHANCE 0.4
 
-/* The chances are rough, so a pair is passed over only if it seems this many times too dear. */
+/* The chances are rough, so a pair is passed over only if it seems this many times too dear. A lookup gives
+ * up sooner, since most of the rows that stay open have no partner at all. */
 #define HOPELESS 6
+#define HOPELESS_IN_LOOKUP 2
 
-/* A wave may add this share to the pairs judged, and this share to what the search has spent on noes. */
+/* A wave may expect this share of the matches in hand, and add this share to what the search has spent on
+ * noes. */
 #define GROWTH 0.6
 #define WASTE_GROWTH 0.15
 
-/* The second grows faster, until a wave wastes this part of what one match is worth. */
+/* Early on, spending on noes may grow by this larger share, while a wave wastes less than this part of one
+ * match's value. */
 #define EARLY_WASTE_GROWTH 0.6
 #define WASTE_IN_MATCHES 0.4
 
@@ -40,9 +44,11 @@ struct chooser {
     const struct search *search;
     const struct work *work;
     double value;
+    double most_for_match; /* that a pair may cost, for each match expected of it */
     bool with_lineups;
-    double alone_chance, lineup_price; /* the second for each pair */
-    bool *busy[2];                     /* in a lookup: rows with a pair that is to be asked alone */
+    double alone_chance;
+    double lineup_price; /* of one pair in a lineup */
+    bool *busy[2];       /* in a lookup: rows with a pair that is to be asked alone */
 };
 
 void wave_dispose(struct wave *wave)
@@ -140,9 +146,9 @@ static void take_best(struct chooser *chooser, const struct ranking *ranking, st
         bool alone =
             !chooser->with_lineups || chance >= chooser->alone_chance || pooled->shown >= MOST_SHOWINGS;
         double price = alone ? single : chooser->lineup_price;
-        if (HOPELESS * chance * chooser->value < (chooser->with_lineups ? chooser->lineup_price : single))
+        if (chance * chooser->most_for_match < (chooser->with_lineups ? chooser->lineup_price : single))
             break;
-        if (HOPELESS * chance * chooser->value < price ||
+        if (chance * chooser->most_for_match < price ||
             (counts_rows(work) && chooser->busy[LEFT][pair_row(pooled->pair, LEFT)]) ||
             (alone && !claim_rows(chooser, pooled->pair)))
             continue;
@@ -161,7 +167,8 @@ static double row_tokens(const struct search *search, pair_id pair, enum side si
     return search->showing.tokens[side][pair_row(pair, side)];
 }
 
-/* An anchor is paid for once, and its partners once for each pair. */
+/* An *anchor* is a row that a lineup shows with its candidate partners. It is paid for once, and they once
+ * for each pair. */
 static enum side cheaper_anchor(const struct search *search, const struct pair_list *pairs)
 {
     double tokens[2] = {0};
@@ -198,8 +205,8 @@ static void fill_up_anchors(const struct chooser *chooser, struct wave *wave)
     for (const struct pooled *pooled = pool->items; pooled < pool->items + pool->count; pooled++)
         if (room[pair_row(pooled->pair, anchor)] > 0 && is_open(chooser->work, pooled) &&
             !map_get(&chosen, pooled->pair) &&
-            HOPELESS * chance_of_log_odds(pooled->log_odds) * chooser->value >=
-                row_tokens(search, pooled->pair, other_side(anchor)) / 2)
+            chance_of_log_odds(pooled->log_odds) * chooser->most_for_match >=
+                row_tokens(search, pooled->pair, other_side(anchor)))
             PUSH(&more, (struct ranked_pair){-pooled->log_odds, pooled->pair});
     ranking_sort(&more);
     for (size_t i = 0; i < more.count; i++)
@@ -219,6 +226,7 @@ struct wave choose_wave(const struct search *search, double value, bool with_lin
         .search = search,
         .work = work,
         .value = value,
+        .most_for_match = value * (counts_rows(work) && with_lineups ? HOPELESS_IN_LOOKUP : HOPELESS),
         .with_lineups = with_lineups,
         .alone_chance = may_leave_picks(work) && searches_by_lineups(work) ? INFINITY : ALONE_CHANCE,
         .lineup_price =

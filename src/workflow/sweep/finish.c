@@ -87,7 +87,8 @@ static bool sweep_on(struct search *search, struct error *err)
 
 static bool end_search(struct work *work, struct error *err)
 {
-    if (work->standing.awaiting.count > 0)
+    bool disputes_unchecked = work->standing.disputed.count > 0 && !work->question.sweep.second.checked;
+    if (work->standing.awaiting.count > 0 || disputes_unchecked)
         return ask_second_opinions(work, true, err);
     work_mutex_lock(work);
     work->question.sweep.search.ended = true;
@@ -112,7 +113,9 @@ static bool take_step(struct search *search, struct error *err)
         search->dry_value = 0;
     }
     if (record->search.followed_rounds < record->rounds.count)
-        return search_rows_of_hits(search, err);
+        return (search->pool.features.count > 0 || work->standing.hits.count == 0 ||
+                rank_pool(search, err)) &&
+               search_rows_of_hits(search, err);
     bool searches = search_pays(search);
     if (should_learn(work, !searches) && !short_list_is_due(search)) {
         search->pool_is_current = false;

@@ -1,6 +1,6 @@
-/* What a sweep is still to cost. The rounds are priced by plan/sweep_cost.h. The search is priced from the
- * design: the matches not yet found are taken to be like the hardest ones in the sample, so a feature or a
- * pin that moves those moves the forecast. */
+/* The next round, and what a sweep is still to cost. The rounds are priced by plan/sweep_cost.h. The search
+ * is priced from the design: the matches not yet found are taken to be like the hardest ones in the sample,
+ * so a feature or a pin that moves those moves the forecast. */
 #include "sweep.h"
 
 #include "fdj/base/numbers.h"
@@ -13,7 +13,7 @@
 /* Before there is a scaffold, a search is guessed to pass over this many pairs for each match, and to leave
  * this share of the shortfall. */
 #define USUAL_NOES 4
-#define USUAL_MISSING 0.04
+#define MISSING_AFTER_SEARCH 0.04
 
 /* The search asks about this share of what passes the scaffold, since it also uses what it knows of each row.
  */
@@ -21,21 +21,30 @@
 #define FEWEST_HARD 12
 #define DEPTHS 6
 
+/* Over evenly spaced rows, leaving out those that are `closed`, if that is given. */
+static double mean_record_tokens(const struct work *work, enum side side, const bool *closed)
+{
+    struct question question = {work->tables, work->settings.condition};
+    struct row_list rows = {0};
+    for (uint32_t row = 0; row < work->space.rows[side]; row++)
+        if (!closed || !closed[row])
+            PUSH(&rows, row);
+    size_t count = LESSER(rows.count, SIZE_SAMPLE);
+    double mean = 0;
+    for (size_t i = 0; i < count; i++)
+        mean += lineup_record_tokens(&question, side, rows.items[i * rows.count / count]) / (double)count;
+    free(rows.items);
+    return fmax(mean, 1);
+}
+
 static void measure_sizes(struct work *work)
 {
-    struct prompt_sizes *sizes = &work->question.sizes;
     struct question question = {work->tables, work->settings.condition};
     struct token_estimate single = judge_token_estimate(&question);
-    *sizes = (struct prompt_sizes){.single = single.input + single.output,
-                                   .lineup = lineup_fixed_tokens(&question)};
-    for (enum side side = LEFT; side <= RIGHT; side++) {
-        uint64_t rows = LESSER(work->space.rows[side], SIZE_SAMPLE);
-        for (uint64_t i = 0; i < rows; i++)
-            sizes->record[side] +=
-                lineup_record_tokens(&question, side, (uint32_t)(i * work->space.rows[side] / rows)) /
-                (double)rows;
-        sizes->record[side] = fmax(sizes->record[side], 1);
-    }
+    work->question.sizes = (struct prompt_sizes){
+        .single = single.input + single.output,
+        .lineup = lineup_fixed_tokens(&question),
+        .record = {mean_record_tokens(work, LEFT, NULL), mean_record_tokens(work, RIGHT, NULL)}};
 }
 
 double single_cost(const struct work *work)
@@ -49,37 +58,45 @@ double roughly(double amount)
     return round(amount / unit) * unit;
 }
 
-static struct sweep_prices prices_of(const struct work *work, double noticing)
+/* A lookup's rounds show only the rows without a partner, which can be much shorter or longer than the rest.
+ */
+static struct sweep_prices present_prices(const struct work *work)
 {
     const struct prompt_sizes *sizes = &work->question.sizes;
+    bool *closed = sizes->single > 0 ? rows_closed_now(work) : NULL;
+    double left = closed ? mean_record_tokens(work, LEFT, closed) : sizes->record[LEFT];
+    free(closed);
     return (struct sweep_prices){.single = sizes->single,
-                                 .record = {sizes->record[LEFT], sizes->record[RIGHT]},
+                                 .record = {left, sizes->record[RIGHT]},
                                  .limits = lineup_limits_of(work),
-                                 .noticing = noticing,
+                                 .noticing = present_noticing(work),
                                  .wrong_picks = work->question.sweep.trial.wrong_picks};
-}
-
-/* Once rounds have begun without a trial, there were too few matches for one, or lineups would not pay. */
-static bool expects_trial(const struct work *work)
-{
-    return allows_lineups(work) && work->question.sweep.trial.state == TRIAL_NOT_RUN &&
-           work->question.sweep.rounds.count == 0;
 }
 
 struct sweep_prices hoped_prices(const struct work *work)
 {
-    return prices_of(work, fmin(HOPED_NOTICING, work->settings.noticing));
+    struct sweep_prices prices = work->standing.prices;
+    prices.noticing = fmin(HOPED_NOTICING, work->settings.noticing);
+    return prices;
+}
+
+/* Once rounds have begun without a trial, there were too few matches for one, or lineups would not pay. */
+static struct sweep_prices expected_prices(const struct work *work, const struct standing *standing)
+{
+    bool expects_trial = awaits_trial(work) && work->question.sweep.rounds.count == 0 &&
+                         standing->all_matches >= FEWEST_PLANTS;
+    return expects_trial ? hoped_prices(work) : standing->prices;
 }
 
 struct sweep_position position_of(const struct work *work, const struct standing *standing)
 {
-    struct sweep_position position = {
-        .space = work->space,
-        .open_pairs = (double)standing->open_pairs,
-        .most_missing = (double)(counts_rows(work) ? standing->open_rows : standing->open_pairs),
-        .tally = standing->tally,
-        .shortfall = fmax((double)standing->shortfall - (double)standing->doubted, 1),
-        .delta = standing->delta};
+    struct sweep_position position = {.space = work->space,
+                                      .open_pairs = (double)standing->open_pairs,
+                                      .most_missing = (double)standing->open_units,
+                                      .tally = standing->tally,
+                                      .shortfall =
+                                          fmax((double)standing->shortfall - (double)standing->doubted, 1),
+                                      .delta = standing->delta};
     position.space.rows[LEFT] = (uint32_t)standing->open_rows;
     return position;
 }
@@ -100,7 +117,7 @@ static double matches_to_find(const struct work *work, const struct standing *st
     double more = fmax(search->expected, search->learned_matches > 0 || standing->tally.count > 0
                                              ? 0
                                              : guess - (double)matches_in_hand(work));
-    return fmin(more, (double)(counts_rows(work) ? standing->open_rows : standing->open_pairs));
+    return fmin(more, (double)standing->open_units);
 }
 
 /* The sweep as it will stand once the search has found `more` matches. */
@@ -119,21 +136,19 @@ static struct sweep_position position_after(const struct work *work, const struc
     return position;
 }
 
-/* The planner's own outlook decides the next round. While the search is young, the value of a match is that
- * of the sweep to come. */
+/* Chooses the next round, and values a match. Before any round, the value is taken from the sweep as it will
+ * stand after the search. */
 void plan_standing(struct work *work, struct standing *standing)
 {
     if (work->question.sizes.single == 0 && work->settings.condition)
         measure_sizes(work);
     double more = matches_to_find(work, standing);
     standing->all_matches = (double)matches_in_hand(work) + more;
-    standing->prices = prices_of(work, present_noticing(work));
+    standing->prices = present_prices(work);
     struct sweep_position now = position_of(work, standing);
     standing->outlook = sweep_outlook(&standing->prices, &now);
     if (standing->tally.count == 0) {
-        struct sweep_prices prices = expects_trial(work) && standing->all_matches >= FEWEST_PLANTS
-                                         ? hoped_prices(work)
-                                         : standing->prices;
+        struct sweep_prices prices = expected_prices(work, standing);
         struct sweep_position later = position_after(work, standing, more);
         standing->outlook.match_value = sweep_outlook(&prices, &later).match_value;
     }
@@ -219,10 +234,9 @@ void forecast_standing(struct work *work, struct standing *standing)
 {
     struct prospect prospect = {
         .work = work, .to_find = matches_to_find(work, standing), .missing = standing->outlook.missing};
-    prospect.prices =
-        expects_trial(work) && standing->all_matches >= FEWEST_PLANTS ? hoped_prices(work) : standing->prices;
+    prospect.prices = expected_prices(work, standing);
     if (standing->tally.count == 0) {
-        prospect.missing = USUAL_MISSING * position_after(work, standing, prospect.to_find).shortfall;
+        prospect.missing = MISSING_AFTER_SEARCH * position_after(work, standing, prospect.to_find).shortfall;
     } else {
         /* Half of what the hits say is missing may yet be reached by the search. */
         prospect.missing /= 2;

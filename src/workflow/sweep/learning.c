@@ -7,7 +7,8 @@
 #define SAMPLE_MATCHES 1000
 #define MOST_PROPOSAL_ROUNDS 8
 
-/* The search learns once its stretches yield less than this, if its matches have doubled since it last did.
+/* New features are proposed once less than this share of a stretch's cost went on matches, if the matches
+ * have doubled since the last time.
  */
 #define HARD_YIELD 0.25
 

@@ -14,7 +14,7 @@ bool may_leave_picks(const struct work *work)
 {
     const struct sweep_record *record = &work->question.sweep;
     return work->settings.precision < 1 && !counts_rows(work) && record->rounds.count == 0 &&
-           record->picks.precision == 0 && work->settings.second_opinion != SECOND_ALL;
+           record->picks.precision == 0 && second_opinion_of(work) != SECOND_ALL;
 }
 
 bool picks_are_due(const struct work *work)

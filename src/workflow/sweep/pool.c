@@ -1,10 +1,14 @@
+/* Filling the pool; see pool.h. */
 #include "pool.h"
 
 #include "fdj/feature/search.h"
 #include "fdj/filter/filter.h"
 
 #define FILTER_CHUNK 500000
-#define LARGEST_OVERSHOOT 3 /* the dial is set from a sample, which can be wrong about large ties */
+
+/* The dial is set from a sample, which can be wrong about large ties. Filling stops at this many times the
+ * size asked for, and later rows then have only their neighbours. */
+#define LARGEST_OVERSHOOT 3
 
 /* What a feature outside the scaffold may take, in nanoseconds by its own estimate: to measure every pair of
  * the pool, and to find the neighbours of the rows without a partner. */
@@ -16,7 +20,7 @@
 #define STEPS_PER_HALVING 16
 
 /* The scaffold as the pool uses it. */
-struct sieve_plan {
+struct pool_plan {
     struct predicate predicates[MOST_PREDICATES];
     const struct scale *scales[MOST_PREDICATES];
     struct feature *extracted[MOST_PREDICATES]; /* paid features, built for every record */
@@ -72,7 +76,7 @@ void pool_mark_shown(struct pool *pool, struct pair_space space, const struct ti
 }
 
 /* Pins cap the thresholds, whatever the dial says. Needs the mutex. */
-static void plan_sieve(struct sieve_plan *plan, struct pool *pool, const struct work *work, double size)
+static void plan_pool(struct pool_plan *plan, struct pool *pool, const struct work *work, double size)
 {
     const struct filter_state *filter = &work->filter;
     const struct scaffold *scaffold = &filter->measured_scaffold;
@@ -105,7 +109,7 @@ static void plan_sieve(struct sieve_plan *plan, struct pool *pool, const struct 
 }
 
 /* A clause whose features all failed is left out, so the clauses are numbered again. */
-static void number_clauses(const struct sieve_plan *plan, struct predicate *numbered)
+static void number_clauses(const struct pool_plan *plan, struct predicate *numbered)
 {
     unsigned clause = 0;
     for (size_t i = 0; i < plan->count; i++) {
@@ -114,7 +118,7 @@ static void number_clauses(const struct sieve_plan *plan, struct predicate *numb
     }
 }
 
-static void list_other_features(struct sieve_plan *plan, const struct work *work)
+static void list_other_features(struct pool_plan *plan, const struct work *work)
 {
     for (size_t i = 0; i < work->design.features.count; i++) {
         const struct design_feature *candidate = &work->design.features.items[i];
@@ -126,7 +130,7 @@ static void list_other_features(struct sieve_plan *plan, const struct work *work
 
 /* A paid feature was measured on the sample alone. Its answers are stored, so building it again costs
  * nothing. */
-static bool extract_paid_features(struct sieve_plan *plan, struct work *work, struct error *err)
+static bool extract_paid_features(struct pool_plan *plan, struct work *work, struct error *err)
 {
     struct strings placed = {plan->usable.items, plan->count, 0};
     struct extract_context context = extract_context_for(work, NULL);
@@ -151,7 +155,7 @@ static void add_feature(struct pool *pool, const struct feature *feature)
         PUSH(&pool->features, feature_with_rank(feature, RANK_NONE));
 }
 
-static void choose_features(struct pool *pool, const struct sieve_plan *plan, const struct work *work,
+static void choose_features(struct pool *pool, const struct pool_plan *plan, const struct work *work,
                             double size)
 {
     drop_features(pool);
@@ -165,7 +169,7 @@ static void choose_features(struct pool *pool, const struct sieve_plan *plan, co
     }
 }
 
-static float reach_of(const struct sieve_plan *plan, const float *values)
+static float reach_of(const struct pool_plan *plan, const float *values)
 {
     struct thresholds selectivities = thresholds_open();
     for (size_t i = 0; i < plan->count; i++) {
@@ -175,7 +179,7 @@ static float reach_of(const struct sieve_plan *plan, const float *values)
     return (float)curve_at(&plan->curve, dial_score(&plan->dial, selectivities.of));
 }
 
-static bool add_survivors(struct pool *pool, const struct sieve_plan *plan, struct work *work, double size,
+static bool add_survivors(struct pool *pool, const struct pool_plan *plan, struct work *work, double size,
                           struct error *err)
 {
     struct predicate predicates[MOST_PREDICATES];
@@ -207,8 +211,7 @@ bool pool_neighbours(const struct pool *pool, struct work *work, enum side side,
         ok = feature_nearest(pool->features.items[f], side, rows, depth, nearest, &work->progress);
         for (size_t i = 0; ok && i < rows.count * depth; i++)
             if (nearest[i] != NO_ROW)
-                PUSH(out, side == LEFT ? pair_in(work->space, rows.rows[i / depth], nearest[i])
-                                       : pair_in(work->space, nearest[i], rows.rows[i / depth]));
+                PUSH(out, pair_from_side(work->space, side, rows.rows[i / depth], nearest[i]));
     }
     free(nearest);
     return ok || progress_stopped(err);
@@ -290,7 +293,7 @@ static bool measure_pool(struct pool *pool, struct work *work, struct error *err
     return ok || progress_stopped(err);
 }
 
-static void list_lessons(const struct pool *pool, const struct work *work, struct pair_list *out)
+static void list_judged(const struct pool *pool, const struct work *work, struct pair_list *out)
 {
     for (size_t i = 0; i < pool->count; i++)
         if (pool->items[i].state != POOL_OPEN)
@@ -302,17 +305,17 @@ static void list_lessons(const struct pool *pool, const struct work *work, struc
 bool pool_fill(struct pool *pool, struct work *work, double size, const struct tiles *shown,
                struct error *err)
 {
-    struct sieve_plan *plan = xcalloc(1, sizeof *plan);
+    struct pool_plan *plan = xcalloc(1, sizeof *plan);
     work_mutex_lock(work);
     if (work->filter.measured && work->design.scaffold.count > 0)
-        plan_sieve(plan, pool, work, size);
+        plan_pool(plan, pool, work, size);
     else
         pool->share = fmin(size / (double)work->pairs, 1);
     list_other_features(plan, work);
     work_mutex_unlock(work);
 
     struct pair_list others = {0};
-    list_lessons(pool, work, &others);
+    list_judged(pool, work, &others);
     pool->count = pool->scored_at = 0;
     pool->complete |= plan->count == 0;
     bool ok = extract_paid_features(plan, work, err);

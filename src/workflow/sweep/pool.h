@@ -43,8 +43,14 @@ struct pool {
     size_t scored_at; /* the verdicts and showings that the scores were fitted to */
 };
 
-/* pool.c. Fills the pool to about `size` pairs under the present design, and keeps those that teach
- * something. */
+/* The pair of `row`, which is on `side`, and a row of the other side. */
+static inline pair_id pair_from_side(struct pair_space space, enum side side, uint32_t row, uint32_t other)
+{
+    return side == LEFT ? pair_in(space, row, other) : pair_in(space, other, row);
+}
+
+/* pool.c. Fills the pool to about `size` pairs under the present design. Pairs already judged stay in it, as
+ * examples for the regressions. */
 bool pool_fill(struct pool *pool, struct work *work, double size, const struct tiles *shown,
                struct error *err);
 void pool_dispose(struct pool *pool);

@@ -55,6 +55,7 @@ static struct sweep_round new_round(const struct work *work, struct round_plan p
         round.draws = CLAMP((uint64_t)ceil(plan.share * (double)round.open_pairs), 1, round.open_pairs);
     } else {
         round.colours = plan.colours;
+        round.most_pairs = lineup_limits_of(work).pairs;
         round.noticing = present_noticing(work);
     }
     return round;

@@ -10,6 +10,10 @@
 #define WINDOW_IN_MATCHES 2.0
 #define WINDOW_SHARE 0.5
 #define NEXT_YIELD 0.7
+#define PRIOR_MATCHES 0.7 /* added to those found, so that one empty stretch does not end the search */
+
+/* A pool that ran out is tried again once a match is worth this many times more. */
+#define RETRY_VALUE 1.5
 
 /* Users want matches beyond the target too, so one is always worth this many single questions. */
 #define LEAST_VALUE 12
@@ -34,7 +38,7 @@ bool search_pays(const struct search *search)
         return false;
     if (short_list_is_due(search))
         return true;
-    if (value < 1.5 * search->dry_value)
+    if (value < RETRY_VALUE * search->dry_value)
         return false;
     double window = fmin(WINDOW_IN_MATCHES * value, WINDOW_SHARE * spent_on_noes(work) + 1);
     double cost = 0;
@@ -43,7 +47,7 @@ bool search_pays(const struct search *search)
         cost += record->stretches.items[i - 1].cost;
         matches += (double)record->stretches.items[i - 1].matches;
     }
-    return (matches + 0.7) * NEXT_YIELD * value > cost;
+    return (matches + PRIOR_MATCHES) * NEXT_YIELD * value > cost;
 }
 
 static double rows_of(const struct work *work)
@@ -57,7 +61,8 @@ static bool can_widen(const struct search *search)
                                          fmax(LARGEST_POOL, FIRST_PAIRS_PER_ROW * rows_of(search->work));
 }
 
-/* Hits that the search had shown already mean that the judge overlooks more than the trial said. */
+/* Hits that the search had shown already mean that the judge overlooks more than the trial said. One such hit
+ * is to be expected anyway. */
 static double overlooking(const struct search *search)
 {
     const struct work *work = search->work;
@@ -68,7 +73,7 @@ static double overlooking(const struct search *search)
         shown += pooled && pooled->shown > 0;
     }
     double measured = ((double)trial->plants.count - trial->noticed + 2) / ((double)trial->plants.count + 10);
-    return fmax(measured, shown / ((double)work->standing.hits.count + 2));
+    return fmax(measured, (shown - 1) / ((double)work->standing.hits.count + 2));
 }
 
 static void enlarge_pool(struct search *search, double size)
@@ -80,7 +85,7 @@ static void enlarge_pool(struct search *search, double size)
     work_mutex_unlock(search->work);
 }
 
-static bool rank_pool(struct search *search, struct error *err)
+bool rank_pool(struct search *search, struct error *err)
 {
     struct work *work = search->work;
     struct search_record *record = &work->question.sweep.search;
@@ -104,11 +109,6 @@ static void tell_few_matches(struct search *search, double with_lineups)
                  figure_count(roughly(work->standing.outlook.rest.tokens)).text,
                  figure_count(roughly(with_lineups)).text);
     search->told_few_matches = true;
-}
-
-static bool awaits_trial(const struct work *work)
-{
-    return allows_lineups(work) && work->question.sweep.trial.state == TRIAL_NOT_RUN;
 }
 
 static bool run_trial_on(struct search *search, const struct pair_list *plantable, struct error *err)
@@ -138,7 +138,8 @@ bool try_lineups(struct search *search, struct error *err)
     double missing = work->standing.outlook.missing;
     double hoped =
         bill_cost(sweep_bill(&prices, &position, missing)) +
-        TRIAL_LINEUPS * fmin(prices.limits.tokens, 25 * (prices.record[LEFT] + prices.record[RIGHT]));
+        TRIAL_LINEUPS * fmin(prices.limits.tokens,
+                             sqrt(USUAL_LINEUP_PAIRS) * (prices.record[LEFT] + prices.record[RIGHT]));
     prices.noticing = LEAST_NOTICING;
     double assumed = sweep_bill(&prices, &position, missing).tokens;
     prices.noticing = 0;

@@ -12,7 +12,7 @@ struct search {
     bool pool_is_current;
     struct tiles shown;  /* the lineups of all waves so far */
     size_t latest_tiles; /* where those of the latest wave begin */
-    double dry_value;    /* the value of a match at which the pool last had nothing worth asking */
+    double dry_value;    /* a match's value when the pool last had no pair worth asking; else 0 */
     bool told_few_matches, told_form, told_ladder;
 };
 
@@ -33,20 +33,25 @@ void wave_dispose(struct wave *wave);
 bool load_waves(struct search *search, struct error *err);
 bool searches_by_lineups(const struct work *work);
 
-/* Each ends a stretch. The second takes over the tiles, and the third finishes a wave that was stopped. */
+/* Asks the wave, and ends a stretch. */
 bool ask_wave(struct search *search, const struct wave *wave, struct error *err);
+
+/* The same for ready-made tiles, which it takes over. */
 bool show_wave(struct search *search, struct tiles *tiles, struct error *err);
+
+/* Finishes the stored wave that a stop left open. */
 bool resume_wave(struct search *search, struct error *err);
 
 /* short_list.c: classifying against a right table that fits into one lineup. */
 bool short_list_is_due(const struct search *search);
 bool show_short_list(struct search *search, struct error *err);
 
-/* hits.c */
+/* near_hits.c */
 bool search_rows_of_hits(struct search *search, struct error *err);
 
 /* search.c */
 double match_value(const struct work *work);
+bool rank_pool(struct search *search, struct error *err); /* filling it first, unless it is current */
 bool search_pays(const struct search *search);
 bool search_on(struct search *search, struct error *err);
 

@@ -69,7 +69,7 @@ static bool is_chosen_by_name(const struct work *work)
                        model_settings_name(work->models, ROLE_JUDGE));
 }
 
-/* Says why not, and what follows. */
+/* If it is not, tells the user why, and whether second opinions stay on. */
 static bool is_trusted(struct work *work, unsigned asked, unsigned rejected)
 {
     const char *outcome =
@@ -134,6 +134,12 @@ bool ask_second_opinions(struct work *work, bool now, struct error *err)
     refresh_standing(work);
     work_mutex_unlock(work);
     return ok;
+}
+
+bool ask_second_opinions_on(struct work *work, const struct pair_list *pairs, struct error *err)
+{
+    return ask_second_opinions(work, true, err) &&
+           (!wants_second_opinions(work) || ask_again(work, pairs, err));
 }
 
 bool retry_second_opinions(struct work *work, struct error *err)

@@ -21,7 +21,7 @@ bool short_list_is_due(const struct search *search)
     struct lineup_limits limits = search->showing.tiling.limits;
     double tokens = limits.fixed_tokens + rows[RIGHT] * work->question.sizes.record[RIGHT] +
                     FEWEST_ROWS_BESIDE * work->question.sizes.record[LEFT];
-    return allows_lineups(work) && work->question.sweep.trial.blind == 0 && !work->space.self &&
+    return allows_lineups(work) && count_blind_plants(work) == 0 && !work->space.self &&
            rows[LEFT] >= LEAST_RATIO * (uint64_t)rows[RIGHT] &&
            FEWEST_ROWS_BESIDE * (uint64_t)rows[RIGHT] <= limits.pairs && tokens <= limits.tokens &&
            work->question.sweep.search.list_cursor < PASSES * (uint64_t)rows[LEFT];
@@ -48,20 +48,20 @@ static void tile_beside_list(const struct search *search, struct row_list rows, 
 {
     const struct tiling *tiling = &search->showing.tiling;
     struct row_list list = {0};
-    double room = tiling->limits.tokens - tiling->limits.fixed_tokens;
+    double list_tokens = 0;
     for (uint32_t row = 0; row < tiling->space.rows[RIGHT]; row++) {
         PUSH(&list, row);
-        room -= tiling->tokens[RIGHT][row];
+        list_tokens += tiling->tokens[RIGHT][row];
     }
     for (size_t next = 0; next < rows.count;) {
         struct tile tile = {
             {[RIGHT] = {xmemdup(list.items, list.count, sizeof *list.items), list.count, list.count}}};
-        double tokens = 0;
+        double tokens = list_tokens;
         do {
             tokens += tiling->tokens[LEFT][rows.items[next]];
             PUSH(&tile.rows[LEFT], rows.items[next]);
-        } while (++next < rows.count && tile_pairs(&tile) + list.count <= tiling->limits.pairs &&
-                 tokens + tiling->tokens[LEFT][rows.items[next]] <= room);
+        } while (++next < rows.count && tile_has_room(&tile, tiling->limits, (size_t[]){1, 0},
+                                                      tokens + tiling->tokens[LEFT][rows.items[next]]));
         PUSH(out, tile);
     }
     free(list.items);
@@ -73,7 +73,9 @@ bool show_short_list(struct search *search, struct error *err)
     struct search_record *record = &work->question.sweep.search;
     struct row_list rows = {0};
     struct tiles tiles = {0};
+    work_mutex_lock(work);
     take_rows(work, &record->list_cursor, &rows);
+    work_mutex_unlock(work);
     tile_beside_list(search, rows, &tiles);
     uint64_t noes = work->question.ledger.judged - work->question.ledger.yeses.count;
     bool ok = tiles.count == 0 || show_wave(search, &tiles, err);
@@ -81,7 +83,9 @@ bool show_short_list(struct search *search, struct error *err)
         noes + QUESTIONS_PER_ROW * rows.count) {
         work_say(work, "Shown the whole list at once, the judge picks too many pairs that it then turns "
                        "down, so the search goes by the features instead.");
+        work_mutex_lock(work);
         record->list_cursor = PASSES * (uint64_t)work->space.rows[LEFT];
+        work_mutex_unlock(work);
     }
     free(rows.items);
     return ok;

@@ -91,7 +91,7 @@ bool show_tiles(struct work *work, const struct tiles *tiles, struct pair_list *
 struct planting {
     const struct tiling *tiling;
     struct tile tile;
-    double tokens;
+    double tokens; /* of its records */
 };
 
 static bool holds_row(const struct row_list *rows, uint32_t row)
@@ -111,8 +111,7 @@ static bool add_row(struct planting *planting, enum side side, uint32_t row, boo
         return true;
     PUSH(rows, row);
     double tokens = planting->tokens + tiling->tokens[side][row];
-    bool fits = regardless ||
-                (tile_pairs(&planting->tile) <= tiling->limits.pairs && tokens <= tiling->limits.tokens);
+    bool fits = regardless || tile_has_room(&planting->tile, tiling->limits, (size_t[]){0, 0}, tokens);
     if (fits)
         planting->tokens = tokens;
     else
@@ -120,20 +119,21 @@ static bool add_row(struct planting *planting, enum side side, uint32_t row, boo
     return fits;
 }
 
+/* At least half of a lineup's pairs are left for random rows. */
 static bool has_room_for_plant(const struct planting *planting, pair_id plant)
 {
     const struct tiling *tiling = planting->tiling;
-    struct tile larger = planting->tile;
-    larger.rows[LEFT].count++;
-    larger.rows[tiling->space.self ? LEFT : RIGHT].count++;
+    struct lineup_limits limits = tiling->limits;
+    limits.pairs /= 2;
     double tokens = planting->tokens + tiling->tokens[LEFT][pair_row(plant, LEFT)] +
                     tiling->tokens[RIGHT][pair_row(plant, RIGHT)];
-    return 2 * tile_pairs(&larger) <= tiling->limits.pairs && tokens <= tiling->limits.tokens;
+    return tile_has_room(&planting->tile, limits, tiling->space.self ? (size_t[]){2, 0} : (size_t[]){1, 1},
+                         tokens);
 }
 
 /* Rows are drawn from both tables as one, so that the sides stand in the same proportion as in a colour. The
- * first goes in even beside long plants, whose showings would otherwise be one request, with one remembered
- * reply. */
+ * first row goes in even without room. Otherwise each showing of a long plant would be the same request, and
+ * get the same stored reply. */
 static void fill_at_random(struct planting *planting, struct random *random)
 {
     struct pair_space space = planting->tiling->space;
@@ -150,8 +150,7 @@ void plant_tiles(const struct showing *showing, const struct pair_list *plants, 
                  struct tiles *out)
 {
     for (size_t next = 0; next < plants->count;) {
-        struct planting planting = {.tiling = &showing->tiling,
-                                    .tokens = showing->tiling.limits.fixed_tokens};
+        struct planting planting = {.tiling = &showing->tiling};
         size_t end = LESSER(next + PLANTS_PER_LINEUP, plants->count);
         do {
             for (enum side side = LEFT; side <= RIGHT; side++)

@@ -51,8 +51,8 @@ static void count_found(const struct work *work, struct standing *standing)
     free(closed);
 }
 
-/* Picks that passed their test stand for the least number of matches that the test vouches for. Rounds never
- * count them as missing, so if they no longer stand, each is owed a verdict. */
+/* Accepted picks count as the fewest matches that their test vouches for. Rounds ignore them, so if a change
+ * of settings voids the test, each must be judged. */
 static void count_picks(const struct work *work, struct standing *standing)
 {
     const struct picks_record *picks = &work->question.sweep.picks;
@@ -68,7 +68,7 @@ static void count_picks(const struct work *work, struct standing *standing)
     standing->picks_stand = unjudged > 0 && work->settings.precision <= picks->precision &&
                             sweep_delta(work) >= 2 * picks->delta && !counts_rows(work) &&
                             work->settings.recall < 1 &&
-                            !(standing->second_opinions && work->settings.second_opinion == SECOND_ALL);
+                            !(standing->second_opinions && second_opinion_of(work) == SECOND_ALL);
     uint64_t vouched = (uint64_t)floor(picks->precision * (double)picks->pairs.count);
     uint64_t more = standing->picks_stand && vouched > yeses ? LESSER(vouched - yeses, unjudged) : 0;
     standing->found += more;
@@ -139,14 +139,21 @@ static struct round_tally count_round(const struct work *work, struct standing *
 static double count_blind(const struct work *work, const struct standing *standing)
 {
     const struct sweep_record *record = &work->question.sweep;
-    if (record->trial.blind == 0)
+    if (standing->blind_plants == 0)
         return 0;
     double by_lineups = standing->picks_stand ? (double)record->picks.pairs.count : 0;
     for (size_t i = 0; i < standing->matches.count; i++)
         by_lineups +=
             ledger_find(&work->question.ledger, standing->matches.items[i].pair).asked_in == ASKED_PICK;
-    double never = chance_at_most(record->trial.blind, (unsigned)record->trial.plants.count);
+    double never = chance_at_most(standing->blind_plants, (unsigned)record->trial.plants.count);
     return ceil(by_lineups * never / fmax(1 - never, 1e-3));
+}
+
+/* Rounds can run on the user's own figure for s before there is a trial. A trial that then passes only
+ * smaller lineups does not support them. */
+static bool is_too_large_for_trial(const struct sweep_record *record, const struct sweep_round *round)
+{
+    return record->trial.state == TRIAL_PASSED && round->most_pairs > record->trial.most_pairs;
 }
 
 static void count_rounds(const struct work *work, struct standing *standing)
@@ -159,7 +166,8 @@ static void count_rounds(const struct work *work, struct standing *standing)
     standing->noticing = NAN;
     for (size_t i = 0; i < finished; i++) {
         standing->tallies[i] = count_round(work, standing, &record->rounds.items[i], &doubted);
-        if (standing->tallies[i].kind == ROUND_LINEUPS && noticing > 0)
+        if (standing->tallies[i].kind == ROUND_LINEUPS && noticing > 0 &&
+            !is_too_large_for_trial(record, &record->rounds.items[i]))
             standing->noticing = standing->tallies[i].noticing = noticing;
     }
     map_dispose(&doubted);
@@ -186,13 +194,14 @@ void count_standing(const struct work *work, struct standing *standing)
     assert(standing == &work->standing && !standing->tallies);
     standing->by_rows = counts_rows(work);
     standing->second_opinions = wants_second_opinions(work);
+    standing->blind_plants = count_blind_plants(work);
     sort_yeses(work, standing);
     count_found(work, standing);
     count_picks(work, standing);
     count_rounds(work, standing);
     bool halved = work->question.sweep.picks.precision > 0; /* the test of the picks takes the other half */
     standing->delta = sweep_delta(work) / (halved ? 2 : 1);
-    uint64_t open = count_open_units(work, standing);
+    uint64_t open = standing->open_units = count_open_units(work, standing);
     standing->doubted = work->settings.allow_undecided ? 0 : standing->doubtful.count;
     /* A target of 1 is a promise without any chance of error, which rounds cannot give. */
     uint64_t most =

@@ -5,6 +5,9 @@
  * match that it finds is a *hit*. Few hits prove that few matches are missing (stats/bound.h). Many hits send
  * the work back to the features and the search.
  *
+ * A *plant* is a known match put into a lineup to test the judge, and a *pick* is a pair that a lineup's
+ * reply names. The letters n, x, c, s and D are those of docs/sweep.md.
+ *
  * The guarantee rests on four files: covering.c says what a round covers, rounds.c stores a round before it
  * asks and always finishes it, standing.c counts, and assess.c concludes. verify.c does it all again.
  *
@@ -21,15 +24,21 @@ extern const struct certifier sweep_certifier;
 
 /* terms.c: what the settings and the record make of the run. */
 bool counts_rows(const struct work *work);
+enum second_opinion second_opinion_of(const struct work *work);
 bool wants_second_opinions(const struct work *work);
 bool needs_second_opinion(const struct work *work, uint64_t position);
-void drop_copy_pairs(const struct work *work,
-                     struct pair_list *pairs); /* keeps the first with the same two records */
 bool allows_lineups(const struct work *work);
+bool awaits_trial(const struct work *work);
+unsigned count_blind_plants(const struct work *work); /* that the trial never noticed */
 struct lineup_limits lineup_limits_of(const struct work *work);
-double present_noticing(const struct work *work); /* s, for every round; 0 if there is none to go by */
 double sweep_delta(const struct work *work);
 bool sweep_allows(const struct work *work, const struct settings *before, struct error *err);
+
+/* s: the share of missing matches that lineups are assumed to notice. 0 if nothing supports one. */
+double present_noticing(const struct work *work);
+
+/* Of pairs that repeat the same two records, keeps only the first. */
+void drop_copy_pairs(const struct work *work, struct pair_list *pairs);
 
 #define USUAL_LINEUP_PAIRS 625
 #define USUAL_LINEUP_TOKENS 6000
@@ -77,8 +86,9 @@ bool target_is_out_of_reach(const struct work *work); /* even with nothing missi
 
 /* publishing.c */
 void refresh_standing(struct work *work); /* needs the mutex */
-void recount_standing(
-    struct work *work); /* takes the mutex, and keeps the plan and the forecast as they were */
+
+/* Takes the mutex and counts again, but keeps the plan and the forecast, which are slow to make. */
+void recount_standing(struct work *work);
 
 /* Saves the record as the caller has changed it under the mutex, and releases the mutex. */
 bool sweep_publish(struct work *work, struct error *err);
@@ -86,8 +96,12 @@ bool sweep_publish(struct work *work, struct error *err);
 /* second.c */
 bool prepare_second_opinions(struct work *work, struct error *err);
 
-/* With `now`, none is put off for want of matches to check the second question on. */
+/* Asks those that are due. Without `now`, it waits until enough matches are known to check the second
+ * question on. */
 bool ask_second_opinions(struct work *work, bool now, struct error *err);
+
+/* Those that are due, and then these. It asks none if second opinions are off, or turn out too harsh. */
+bool ask_second_opinions_on(struct work *work, const struct pair_list *pairs, struct error *err);
 bool retry_second_opinions(struct work *work, struct error *err);
 
 /* stretches.c */
@@ -96,7 +110,7 @@ bool retry_second_opinions(struct work *work, struct error *err);
  */
 bool end_stretch(struct work *work, double cost, uint64_t matches_before, struct error *err);
 
-/* The same for one that should not count toward the search's yield. */
+/* The same for a stretch whose cost and matches do not count toward the search's yield. */
 bool end_stretch_aside(struct work *work, struct error *err);
 
 /* showing.c */
@@ -109,7 +123,8 @@ struct showing showing_start(const struct work *work);
 void showing_dispose(struct showing *showing);
 double tiles_tokens(const struct showing *showing, const struct tiles *tiles);
 
-/* Adds the picks, and leaves them sorted. Without `unreadable`, a lineup that cannot be read is split. */
+/* Adds the picks, sorted. A lineup that cannot be read is counted in `unreadable`, or split and asked again
+ * if that is NULL. */
 bool show_tiles(struct work *work, const struct tiles *tiles, struct pair_list *picks, size_t *unreadable,
                 struct error *err);
 
@@ -120,7 +135,7 @@ void plant_tiles(const struct showing *showing, const struct pair_list *plants, 
 /* trial.c. The matches that were found by single questions, of which a trial needs FEWEST_PLANTS. */
 void list_plantable(const struct work *work, struct pair_list *out);
 
-/* `hardest_first` holds those matches. */
+/* `hardest_first` holds what list_plantable gave, the lowest scores first. */
 bool run_trial(struct work *work, struct showing *showing, const struct pair_list *hardest_first,
                struct error *err);
 

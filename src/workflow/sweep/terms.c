@@ -11,7 +11,7 @@ bool counts_rows(const struct work *work)
     return has_begun(work) ? work->question.sweep.by_rows : settings_look_up(&work->settings);
 }
 
-static enum second_opinion second_opinion_of(const struct work *work)
+enum second_opinion second_opinion_of(const struct work *work)
 {
     return has_begun(work) ? work->question.sweep.second_opinion : work->settings.second_opinion;
 }
@@ -63,6 +63,22 @@ bool allows_lineups(const struct work *work)
            work->question.sweep.trial.state != TRIAL_FAILED;
 }
 
+bool awaits_trial(const struct work *work)
+{
+    return allows_lineups(work) && work->question.sweep.trial.state == TRIAL_NOT_RUN;
+}
+
+/* A plant that the second opinion turns down was a stray yes, which lineups were right to pass over. */
+unsigned count_blind_plants(const struct work *work)
+{
+    const struct pair_list *plants = &work->question.sweep.trial.never_noticed;
+    bool has_opinions = wants_second_opinions(work) && work->question.sweep.second.checked;
+    unsigned count = 0;
+    for (size_t i = 0; i < plants->count; i++)
+        count += !has_opinions || ledger_find(&work->question.second, plants->items[i]).latest != ANSWER_NO;
+    return count;
+}
+
 struct lineup_limits lineup_limits_of(const struct work *work)
 {
     const struct trial_record *trial = &work->question.sweep.trial;
@@ -73,7 +89,7 @@ struct lineup_limits lineup_limits_of(const struct work *work)
     limits.tokens = USUAL_LINEUP_TOKENS * sqrt(fmax((double)limits.pairs / USUAL_LINEUP_PAIRS, 1));
     if (trial->state == TRIAL_PASSED) {
         limits.pairs = LESSER(limits.pairs, trial->most_pairs);
-        limits.tokens = fmin(limits.tokens, trial->most_tokens);
+        limits.tokens = trial->most_tokens;
     }
     return limits;
 }
@@ -93,8 +109,8 @@ static double least_noticing(const struct work *work)
     return isfinite(noticing) ? fmin(noticing, record->noticing_limit) : noticing;
 }
 
-/* Without lineups, a round of them that was run still counts its hits, but nothing is assumed to have been
- * noticed. */
+/* 0 once lineups are off or have failed their trial. Earlier rounds of lineups then give no evidence, and
+ * their hits still count against the bound. */
 double present_noticing(const struct work *work)
 {
     double noticing = allows_lineups(work) ? least_noticing(work) : 0;

@@ -19,7 +19,11 @@
 #define WRONG_SHARE 0.005
 #define MOST_CONFIRMED 40 /* of the other picks, to learn how many of them are wrong */
 
-#define WINDOW_SHARE 0.8
+#define CONTEXT_SHARE 0.8 /* of the model's context window, that a lineup may fill */
+
+/* A server can leave cached tokens out of its count, or add a long prompt of its own. */
+#define LEAST_TOKEN_RATIO 0.8
+#define MOST_TOKEN_RATIO 1.5
 
 struct score {
     size_t lineups, unreadable, planted, noticed;
@@ -84,8 +88,8 @@ static bool show_plants(struct work *work, const struct showing *showing, const 
     return ok;
 }
 
-/* NULL if there is no fault; else the caller frees it. Before the last plant, only a hopeless start is one.
- */
+/* What is wrong with the judge's score, which the caller frees, or NULL. Until the score is `complete`, only
+ * very poor noticing counts. */
 static char *find_fault(const struct score *score, bool complete)
 {
     if (3 * score->unreadable > score->lineups)
@@ -117,7 +121,7 @@ static bool try_size(struct work *work, const struct showing *showing, struct ra
     return true;
 }
 
-/* Leaves in `overlooked` those that were never noticed. */
+/* Leaves in `overlooked` those that were never noticed, and asks whether they are matches at all. */
 static bool find_blind_spot(struct work *work, const struct showing *showing, struct random *random,
                             struct pair_list *overlooked, struct error *err)
 {
@@ -128,15 +132,30 @@ static bool find_blind_spot(struct work *work, const struct showing *showing, st
         pair_list_dispose(overlooked);
         *overlooked = score.overlooked;
     }
-    return ok;
+    return ok && (overlooked->count == 0 || ask_second_opinions_on(work, overlooked, err));
 }
 
+/* Lineups are cut by estimated tokens. Their limit is scaled so that it holds in the tokens that the model
+ * counts. */
+static double first_token_limit(struct work *work)
+{
+    double limit = lineup_limits_of(work).tokens;
+    if (work->settings.judge != JUDGE_MODEL)
+        return limit;
+    double ratio = CLAMP(model_token_ratio(work->client, ROLE_JUDGE), LEAST_TOKEN_RATIO, MOST_TOKEN_RATIO);
+    unsigned window = model_window(work->client, ROLE_JUDGE);
+    return floor(fmin(limit / ratio, window > 0 ? CONTEXT_SHARE * window / fmax(ratio, 1) : INFINITY));
+}
+
+/* Stored first, so that a resumed trial shows the same lineups and pays for none again. */
 static bool fix_plants(struct work *work, const struct pair_list *hardest_first, struct error *err)
 {
     struct trial_record *trial = &work->question.sweep.trial;
     if (trial->plants.count > 0)
         return true;
+    double most_tokens = first_token_limit(work);
     work_mutex_lock(work);
+    trial->most_tokens = most_tokens;
     double affordable = SHARE_OF_SWEEP * work->standing.to_sweep.tokens /
                         work->standing.prices.limits.tokens * PLANTS_PER_LINEUP;
     size_t count = LESSER(hardest_first->count, (size_t)CLAMP(affordable, USUAL_PLANTS, MOST_PLANTS));
@@ -162,11 +181,11 @@ static void tell_result(struct work *work)
                  "will assume that it notices at least %s.",
                  trial->most_pairs, trial->noticed, trial->plants.count,
                  figure_promise(present_noticing(work)).text);
-    if (trial->blind > 0)
+    if (count_blind_plants(work) > 0)
         work_say(work,
                  "It overlooked %u of them in all four showings, so it may have a blind spot. The search "
                  "keeps to single pairs, and the bound allows for what lineups would hide.",
-                 trial->blind);
+                 count_blind_plants(work));
 }
 
 /* Takes over `fault`. */
@@ -180,7 +199,8 @@ static bool record_result(struct work *work, const struct showing *showing, cons
     trial->most_pairs = showing->tiling.limits.pairs;
     trial->most_tokens = showing->tiling.limits.tokens;
     trial->noticed = (unsigned)score->noticed;
-    trial->blind = fault ? 0 : (unsigned)score->overlooked.count;
+    if (!fault)
+        pair_list_append(&trial->never_noticed, &score->overlooked);
     trial->wrong_picks = fmin(score->wrong / fmax(score->shown, 1), 1);
     tell_result(work);
     return sweep_publish(work, err);
@@ -193,8 +213,7 @@ bool run_trial(struct work *work, struct showing *showing, const struct pair_lis
         return false;
     work_step(work, "Trying lineups on known matches", PURPOSE_LABELLING, 0);
     struct lineup_limits *limits = &showing->tiling.limits;
-    unsigned window = work->settings.judge == JUDGE_MODEL ? model_window(work->client, ROLE_JUDGE) : 0;
-    limits->tokens = window > 0 ? fmin(limits->tokens, WINDOW_SHARE * window) : limits->tokens;
+    limits->tokens = work->question.sweep.trial.most_tokens;
     for (;; limits->pairs /= 2, limits->tokens /= sqrt(2)) {
         struct random random = random_stream(work->question.sweep.trial.seed, "trial", limits->pairs);
         struct score score = {0};

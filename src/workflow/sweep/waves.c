@@ -31,7 +31,7 @@ bool load_waves(struct search *search, struct error *err)
 
 bool searches_by_lineups(const struct work *work)
 {
-    return present_noticing(work) > 0 && work->question.sweep.trial.blind == 0;
+    return present_noticing(work) > 0 && count_blind_plants(work) == 0;
 }
 
 /* Takes the best pick of each left row that still has no partner. */

@@ -45,7 +45,7 @@ struct sweep_view show_sweep(const struct work *work)
                   .most_pairs = record->trial.most_pairs,
                   .planted = (unsigned)record->trial.plants.count,
                   .noticed = record->trial.noticed,
-                  .blind = record->trial.blind,
+                  .blind = standing->blind_plants,
                   .failure = record->trial.failure},
         .second = {.on = standing->second_opinions,
                    .dropped = record->second.dropped,

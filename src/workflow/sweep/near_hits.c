@@ -7,7 +7,7 @@ static void list_whole_row(const struct work *work, enum side side, uint32_t row
 {
     for (uint32_t other = 0; other < work->space.rows[other_side(side)]; other++)
         if (!work->space.self || other != row)
-            PUSH(out, side == LEFT ? pair_in(work->space, row, other) : pair_in(work->space, other, row));
+            PUSH(out, pair_from_side(work->space, side, row, other));
 }
 
 /* Rounds see a small share of any row, so two hits in one row stand for many more, and it is searched whole.
@@ -23,9 +23,7 @@ static bool list_pairs_near_hits(struct search *search, enum side side, const st
         if (work->space.self)
             counts[pair_row(hits->items[i], other_side(side))]++;
     }
-    double covered = 0;
-    for (size_t i = 0; i < work->standing.tally.count; i++)
-        covered += work->standing.tallies[i].share;
+    double covered = sweep_covered(&work->standing.tally);
     double by_chance = (double)hits->count / work->space.rows[side];
     double row_cost =
         work->space.rows[other_side(side)] *
@@ -78,7 +76,9 @@ bool search_rows_of_hits(struct search *search, struct error *err)
     struct pair_list near = {0};
     if (!counts_rows(work))
         list_fresh_hits(work, &fresh);
+    work_mutex_lock(work);
     work->question.sweep.search.followed_rounds = work->question.sweep.rounds.count;
+    work_mutex_unlock(work);
     bool ok = fresh.count == 0 || (list_pairs_near_hits(search, LEFT, &fresh, &near, err) &&
                                    list_pairs_near_hits(search, RIGHT, &fresh, &near, err));
     struct wave wave = wave_of_unseen(search, &near);
