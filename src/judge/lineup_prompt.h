@@ -20,8 +20,7 @@ void lineup_write_request(const struct question *question, const struct lineup *
 
 static inline size_t lineup_pair_count(const struct lineup *lineup, bool self)
 {
-    size_t left = lineup->rows[LEFT].count, right = lineup->rows[RIGHT].count;
-    return self && !right ? left * (left - 1) / 2 : left * right;
+    return self || lineup->rows[RIGHT].count > 0 ? lineup_pairs(lineup) : 0;
 }
 
 #endif

@@ -1,6 +1,6 @@
-/* Packing chosen pairs into lineups. The pairs form a graph on the rows. A tile takes one anchor row with its
- * partners, then the anchor that shares most partners with it, and so on while there is room. A shared record
- * is then paid for once, and so are the instructions. */
+/* Packing chosen pairs into lineups. The pairs form a graph on the rows. A lineup takes one anchor row with
+ * its partners, then the anchor that shares most partners with it, and so on while there is room. A shared
+ * record is then paid for once, and so are the instructions. */
 #include "fdj/plan/lineups.h"
 
 #include "fdj/base/memory.h"
@@ -12,23 +12,23 @@
 
 /* Rows are numbered as nodes: the left ones, then the right ones unless the join is a self-join. */
 struct packer {
-    const struct tiling *tiling;
+    const struct sizing *sizing;
     const struct pair_list *wanted;
     enum side anchor;
     size_t *starts;    /* of each node's pairs in `edges` */
     size_t *edges;     /* indexes into `wanted` */
     bool *shown;       /* for each wanted pair */
     uint32_t *waiting; /* for each node, its pairs not yet shown */
-    uint32_t *shared;  /* for each node, its waiting partners that are in the tile */
-    bool *in_tile;
+    uint32_t *shared;  /* for each node, its waiting partners that are in the lineup */
+    bool *in_lineup;
     struct row_list near; /* the nodes whose `shared` is not 0 */
-    struct tile tile;
+    struct lineup lineup;
     double tokens;
 };
 
 static uint32_t node_of(const struct packer *packer, enum side side, uint32_t row)
 {
-    return side == LEFT || packer->tiling->space.self ? row : packer->tiling->space.rows[LEFT] + row;
+    return side == LEFT || packer->sizing->space.self ? row : packer->sizing->space.rows[LEFT] + row;
 }
 
 static uint32_t end_of(const struct packer *packer, size_t edge, enum side side)
@@ -43,18 +43,18 @@ static uint32_t partner_of(const struct packer *packer, size_t edge, uint32_t no
 
 static enum side side_of(const struct packer *packer, uint32_t node)
 {
-    return node < packer->tiling->space.rows[LEFT] ? LEFT : RIGHT;
+    return node < packer->sizing->space.rows[LEFT] ? LEFT : RIGHT;
 }
 
 static uint32_t row_of(const struct packer *packer, uint32_t node)
 {
-    return side_of(packer, node) == LEFT ? node : node - packer->tiling->space.rows[LEFT];
+    return side_of(packer, node) == LEFT ? node : node - packer->sizing->space.rows[LEFT];
 }
 
 static double node_tokens(const struct packer *packer, uint32_t node)
 {
-    return fmin(packer->tiling->tokens[side_of(packer, node)][row_of(packer, node)],
-                packer->tiling->limits.tokens / 2);
+    return fmin(packer->sizing->tokens[side_of(packer, node)][row_of(packer, node)],
+                packer->sizing->limits.tokens / 2);
 }
 
 static void index_edges(struct packer *packer, size_t nodes)
@@ -72,8 +72,8 @@ static void index_edges(struct packer *packer, size_t nodes)
 
 static void add_node(struct packer *packer, uint32_t node)
 {
-    PUSH(&packer->tile.rows[side_of(packer, node)], row_of(packer, node));
-    packer->in_tile[node] = true;
+    PUSH(&packer->lineup.rows[side_of(packer, node)], row_of(packer, node));
+    packer->in_lineup[node] = true;
     packer->tokens += node_tokens(packer, node);
     size_t followed = 0;
     for (size_t i = packer->starts[node]; i < packer->starts[node + 1]; i++) {
@@ -81,7 +81,7 @@ static void add_node(struct packer *packer, uint32_t node)
         uint32_t partner = partner_of(packer, edge, node);
         if (packer->shown[edge])
             continue;
-        if (packer->in_tile[partner]) {
+        if (packer->in_lineup[partner]) {
             packer->shown[edge] = true;
             packer->waiting[node]--;
             packer->waiting[partner]--;
@@ -93,7 +93,7 @@ static void add_node(struct packer *packer, uint32_t node)
 
 static bool has_room(const struct packer *packer, const size_t more[2], double tokens)
 {
-    return tile_has_room(&packer->tile, packer->tiling->limits, more, packer->tokens + tokens);
+    return lineup_has_room(&packer->lineup, packer->sizing->limits, more, packer->tokens + tokens);
 }
 
 static bool has_room_for(const struct packer *packer, uint32_t node)
@@ -105,11 +105,11 @@ static bool has_room_for(const struct packer *packer, uint32_t node)
 static bool has_room_with_partners(const struct packer *packer, uint32_t anchor)
 {
     size_t more[2] = {0};
-    more[side_of(packer, anchor)] = !packer->in_tile[anchor];
-    double tokens = packer->in_tile[anchor] ? 0 : node_tokens(packer, anchor);
+    more[side_of(packer, anchor)] = !packer->in_lineup[anchor];
+    double tokens = packer->in_lineup[anchor] ? 0 : node_tokens(packer, anchor);
     for (size_t i = packer->starts[anchor]; i < packer->starts[anchor + 1]; i++) {
         uint32_t partner = partner_of(packer, packer->edges[i], anchor);
-        if (!packer->shown[packer->edges[i]] && !packer->in_tile[partner]) {
+        if (!packer->shown[packer->edges[i]] && !packer->in_lineup[partner]) {
             more[side_of(packer, partner)]++;
             tokens += node_tokens(packer, partner);
         }
@@ -120,7 +120,7 @@ static bool has_room_with_partners(const struct packer *packer, uint32_t anchor)
 /* The first partner always goes in, so that every call shows a pair. */
 static void add_with_partners(struct packer *packer, uint32_t anchor)
 {
-    if (!packer->in_tile[anchor])
+    if (!packer->in_lineup[anchor])
         add_node(packer, anchor);
     for (size_t i = packer->starts[anchor], added = 0; i < packer->starts[anchor + 1]; i++) {
         uint32_t partner = partner_of(packer, packer->edges[i], anchor);
@@ -129,15 +129,15 @@ static void add_with_partners(struct packer *packer, uint32_t anchor)
     }
 }
 
-/* In a self-join every row added meets all in the tile, so it needs no partners of its own beside it. */
+/* In a self-join every row added meets all in the lineup, so it needs no partners of its own beside it. */
 static bool add_closest(struct packer *packer)
 {
-    bool self = packer->tiling->space.self;
+    bool self = packer->sizing->space.self;
     uint32_t best = 0;
     double best_score = 0;
     for (size_t i = 0; i < packer->near.count; i++) {
         uint32_t node = packer->near.items[i];
-        if (packer->in_tile[node] || !(self || side_of(packer, node) == packer->anchor))
+        if (packer->in_lineup[node] || !(self || side_of(packer, node) == packer->anchor))
             continue;
         double score = packer->shared[node] / (self ? node_tokens(packer, node) + 1 : packer->waiting[node]);
         if (score > best_score &&
@@ -151,27 +151,27 @@ static bool add_closest(struct packer *packer)
     return best_score > 0;
 }
 
-static void close_tile(struct packer *packer, struct tiles *out)
+static void close_lineup(struct packer *packer, struct lineups *out)
 {
     for (enum side side = LEFT; side <= RIGHT; side++)
-        for (size_t i = 0; i < packer->tile.rows[side].count; i++)
-            packer->in_tile[node_of(packer, side, packer->tile.rows[side].items[i])] = false;
+        for (size_t i = 0; i < packer->lineup.rows[side].count; i++)
+            packer->in_lineup[node_of(packer, side, packer->lineup.rows[side].items[i])] = false;
     while (packer->near.count > 0)
         packer->shared[packer->near.items[--packer->near.count]] = 0;
-    if (tile_pairs(&packer->tile) > 0)
-        PUSH(out, packer->tile);
-    packer->tile = (struct tile){0};
+    if (lineup_pairs(&packer->lineup) > 0)
+        PUSH(out, packer->lineup);
+    packer->lineup = (struct lineup){0};
     packer->tokens = 0;
 }
 
-static void pack_edge(struct packer *packer, size_t edge, struct tiles *out)
+static void pack_edge(struct packer *packer, size_t edge, struct lineups *out)
 {
     uint32_t anchor = end_of(packer, edge, packer->anchor);
     if (!has_room_with_partners(packer, anchor))
-        close_tile(packer, out);
-    if (packer->tiling->space.self) {
+        close_lineup(packer, out);
+    if (packer->sizing->space.self) {
         for (enum side side = LEFT; side <= RIGHT; side++)
-            if (!packer->in_tile[end_of(packer, edge, side)])
+            if (!packer->in_lineup[end_of(packer, edge, side)])
                 add_node(packer, end_of(packer, edge, side));
     } else {
         add_with_partners(packer, anchor);
@@ -180,11 +180,11 @@ static void pack_edge(struct packer *packer, size_t edge, struct tiles *out)
         continue;
 }
 
-void tile_pairs_together(const struct tiling *tiling, const struct pair_list *wanted, enum side anchor,
-                         struct tiles *out)
+void lineups_of_pairs(const struct sizing *sizing, const struct pair_list *wanted, enum side anchor,
+                      struct lineups *out)
 {
-    size_t nodes = (size_t)tiling->space.rows[LEFT] + tiling->space.rows[RIGHT];
-    struct packer packer = {.tiling = tiling,
+    size_t nodes = (size_t)sizing->space.rows[LEFT] + sizing->space.rows[RIGHT];
+    struct packer packer = {.sizing = sizing,
                             .wanted = wanted,
                             .anchor = anchor,
                             .starts = xcalloc(nodes + 1, sizeof(size_t)),
@@ -192,14 +192,14 @@ void tile_pairs_together(const struct tiling *tiling, const struct pair_list *wa
                             .shown = xcalloc(wanted->count, sizeof(bool)),
                             .waiting = xcalloc(nodes, sizeof(uint32_t)),
                             .shared = xcalloc(nodes, sizeof(uint32_t)),
-                            .in_tile = xcalloc(nodes, sizeof(bool))};
+                            .in_lineup = xcalloc(nodes, sizeof(bool))};
     index_edges(&packer, nodes);
     for (size_t edge = 0; edge < wanted->count; edge++)
         while (!packer.shown[edge])
             pack_edge(&packer, edge, out);
-    close_tile(&packer, out);
+    close_lineup(&packer, out);
     free(packer.near.items);
-    free(packer.in_tile);
+    free(packer.in_lineup);
     free(packer.shared);
     free(packer.waiting);
     free(packer.shown);

@@ -110,7 +110,7 @@ static struct bill colour_bill(const struct sweep_prices *prices, struct pair_sp
     struct bill sum = {0};
     for (size_t i = 0; i < SIZE_QUANTILES; i++) {
         for (size_t j = 0; j < right_sizes; j++) {
-            struct tiling_cost cost =
+            struct lineups_cost cost =
                 space.self ? within_cost(prices->limits, left.rows[i], tokens[LEFT])
                            : block_cost(prices->limits, (size_t[]){left.rows[i], right.rows[j]}, tokens);
             sum = plus(sum, (struct bill){cost.tokens, cost.lineups});

@@ -120,15 +120,15 @@ struct outcome top_ten_script(const struct dataset *set)
 }
 
 /* A prompt is its fixed words and a line for each record. `lines` holds their bytes without the label. */
-static double tile_tokens(const struct tile *tile, size_t fixed, size_t *const lines[2])
+static double lineup_tokens(const struct lineup *lineup, size_t fixed, size_t *const lines[2])
 {
     size_t bytes = fixed;
     for (enum side side = LEFT; side <= RIGHT; side++)
-        for (size_t i = 0; i < tile->rows[side].count; i++)
+        for (size_t i = 0; i < lineup->rows[side].count; i++)
             bytes += strlen(i < 9    ? "A1: \n"
                             : i < 99 ? "A10: \n"
                                      : "A100: \n") +
-                     lines[side][tile->rows[side].items[i]];
+                     lines[side][lineup->rows[side].items[i]];
     return tokens_in(bytes) + tokens_in(strlen("none"));
 }
 
@@ -145,34 +145,34 @@ static size_t lineup_fixed_bytes(const struct question *question)
 struct outcome block_join(const struct dataset *set)
 {
     struct question question = {dataset_tables(set), TRIAL_CONDITION};
-    struct tiling tiling = {tables_space(question.tables),
+    struct sizing sizing = {tables_space(question.tables),
                             {USUAL_LINEUP_PAIRS, USUAL_LINEUP_TOKENS, lineup_fixed_tokens(&question)},
                             {0}};
     struct row_list rows[2];
     float *estimates[2];
     size_t *lines[2];
     for (enum side side = LEFT; side <= RIGHT; side++) {
-        rows[side] = every_row(tiling.space.rows[side]);
-        tiling.tokens[side] = estimates[side] = xcalloc(rows[side].count, sizeof(float));
+        rows[side] = every_row(sizing.space.rows[side]);
+        sizing.tokens[side] = estimates[side] = xcalloc(rows[side].count, sizeof(float));
         lines[side] = xcalloc(rows[side].count, sizeof(size_t));
         for (uint32_t row = 0; row < rows[side].count; row++) {
             estimates[side][row] = (float)lineup_record_tokens(&question, side, row);
             lines[side][row] = lineup_rows_length(question.tables.side[side], &(struct row_list){&row, 1, 1});
         }
     }
-    struct tiles tiles = {0};
-    if (tiling.space.self)
-        tile_within(&tiling, rows[LEFT], &tiles);
+    struct lineups lineups = {0};
+    if (sizing.space.self)
+        lineups_within(&sizing, rows[LEFT], &lineups);
     else
-        tile_block(&tiling, rows[LEFT], rows[RIGHT], &tiles);
-    struct outcome outcome = {.requests = (double)tiles.count,
+        lineups_of_block(&sizing, rows[LEFT], rows[RIGHT], &lineups);
+    struct outcome outcome = {.requests = (double)lineups.count,
                               .tokens = tokens_in(set->matches.count * PICK_BYTES),
                               .recall = 1,
                               .precision = 1};
     size_t fixed = lineup_fixed_bytes(&question);
-    for (size_t i = 0; i < tiles.count; i++)
-        outcome.tokens += tile_tokens(&tiles.items[i], fixed, lines);
-    tiles_dispose(&tiles);
+    for (size_t i = 0; i < lineups.count; i++)
+        outcome.tokens += lineup_tokens(&lineups.items[i], fixed, lines);
+    lineups_dispose(&lineups);
     for (enum side side = LEFT; side <= RIGHT; side++) {
         free(rows[side].items);
         free(estimates[side]);

@@ -273,9 +273,9 @@ TEST(stored_lineups_never_show_a_pair_outside_the_join)
             places[p] = pair_of(cases[i].places[p][0], cases[i].places[p][1]);
         assert_ok(store_put_pairs(store, "lineups", &(struct pair_list){places, 2, 2}, &err), &err);
         struct pair_space space = {{9, cases[i].self ? 9 : 2}, cases[i].self};
-        struct tiles tiles = {0};
-        assert_int_equal(tiles_load(&tiles, store, "lineups", space, &err), cases[i].sound);
-        tiles_dispose(&tiles);
+        struct lineups lineups = {0};
+        assert_int_equal(lineups_load(&lineups, store, "lineups", space, &err), cases[i].sound);
+        lineups_dispose(&lineups);
     }
     store_close(store);
 }

@@ -1,4 +1,4 @@
-/* The pure parts of the sweep: its bound, its tiles, its ranking of pairs and its planner. */
+/* The pure parts of the sweep: its bound, its lineups, its ranking of pairs and its planner. */
 #include "support/test.h"
 
 #include "fdj/base/memory.h"
@@ -112,22 +112,22 @@ enum {
     MOST_ROWS = 40,
 };
 
-struct random_tiling {
-    struct tiling tiling;
+struct random_sizing {
+    struct sizing sizing;
     float tokens[2][MOST_ROWS];
     struct row_list rows[2];
     unsigned shown[MOST_ROWS][MOST_ROWS];
 };
 
 /* A few records are longer than a whole lineup. Each of those counts as half of one. */
-static struct random_tiling *new_tiling(struct random *random, bool self)
+static struct random_sizing *new_sizing(struct random *random, bool self)
 {
-    struct random_tiling *made = xcalloc(1, sizeof *made);
-    made->tiling = (struct tiling){{{MOST_ROWS, MOST_ROWS}, self},
+    struct random_sizing *made = xcalloc(1, sizeof *made);
+    made->sizing = (struct sizing){{{MOST_ROWS, MOST_ROWS}, self},
                                    {.fixed_tokens = 50},
                                    {made->tokens[LEFT], made->tokens[self ? LEFT : RIGHT]}};
-    made->tiling.limits.pairs = 4 + (unsigned)random_below(random, 200);
-    made->tiling.limits.tokens = 100 + (double)random_below(random, 900);
+    made->sizing.limits.pairs = 4 + (unsigned)random_below(random, 200);
+    made->sizing.limits.tokens = 100 + (double)random_below(random, 900);
     for (enum side side = LEFT; side <= RIGHT; side++) {
         double share = random_unit(random);
         for (uint32_t row = 0; row < MOST_ROWS; row++) {
@@ -139,35 +139,35 @@ static struct random_tiling *new_tiling(struct random *random, bool self)
     return made;
 }
 
-static void free_tiling(struct random_tiling *made)
+static void free_sizing(struct random_sizing *made)
 {
     free(made->rows[LEFT].items);
     free(made->rows[RIGHT].items);
     free(made);
 }
 
-/* Checks the limits, counts how often each pair is shown, and releases the tiles. */
-static void count_shown(struct random_tiling *made, struct tiles *tiles)
+/* Checks the limits, counts how often each pair is shown, and releases the lineups. */
+static void count_shown(struct random_sizing *made, struct lineups *lineups)
 {
-    const struct tiling *tiling = &made->tiling;
-    for (const struct tile *tile = tiles->items; tile < tiles->items + tiles->count; tile++) {
-        double tokens = tiling->limits.fixed_tokens;
+    const struct sizing *sizing = &made->sizing;
+    for (const struct lineup *lineup = lineups->items; lineup < lineups->items + lineups->count; lineup++) {
+        double tokens = sizing->limits.fixed_tokens;
         for (enum side side = LEFT; side <= RIGHT; side++)
-            for (size_t i = 0; i < tile->rows[side].count; i++)
-                tokens += fmin(tiling->tokens[side][tile->rows[side].items[i]], tiling->limits.tokens / 2);
+            for (size_t i = 0; i < lineup->rows[side].count; i++)
+                tokens += fmin(sizing->tokens[side][lineup->rows[side].items[i]], sizing->limits.tokens / 2);
         struct pair_list pairs = {0};
-        tile_list_pairs(tile, tiling->space, &pairs);
+        lineup_list_pairs(lineup, sizing->space, &pairs);
         pair_list_sort(&pairs);
-        assert_int_equal(pairs.count, tile_pairs(tile));
-        assert_in_range(pairs.count, 1, tiling->limits.pairs);
-        assert_true(tokens <= tiling->limits.tokens || pairs.count == 1);
+        assert_int_equal(pairs.count, lineup_pairs(lineup));
+        assert_in_range(pairs.count, 1, sizing->limits.pairs);
+        assert_true(tokens <= sizing->limits.tokens || pairs.count == 1);
         for (size_t i = 0; i < pairs.count; i++) {
-            assert_true(pair_space_holds(tiling->space, pairs.items[i]));
+            assert_true(pair_space_holds(sizing->space, pairs.items[i]));
             made->shown[pair_row(pairs.items[i], LEFT)][pair_row(pairs.items[i], RIGHT)]++;
         }
         pair_list_dispose(&pairs);
     }
-    tiles_dispose(tiles);
+    lineups_dispose(lineups);
 }
 
 static bool lists_row(struct row_list rows, uint32_t row)
@@ -178,24 +178,24 @@ static bool lists_row(struct row_list rows, uint32_t row)
     return false;
 }
 
-TEST(tiles_show_each_pair_once_within_the_limits)
+TEST(lineups_show_each_pair_once_within_the_limits)
 {
-    struct random random = random_stream(1, "tiles", 0);
+    struct random random = random_stream(1, "lineups", 0);
     for (int trial = 0; trial < 200; trial++) {
         bool self = trial % 2;
-        struct random_tiling *made = new_tiling(&random, self);
-        struct tiles tiles = {0};
+        struct random_sizing *made = new_sizing(&random, self);
+        struct lineups lineups = {0};
         if (self)
-            tile_within(&made->tiling, made->rows[LEFT], &tiles);
+            lineups_within(&made->sizing, made->rows[LEFT], &lineups);
         else
-            tile_block(&made->tiling, made->rows[LEFT], made->rows[RIGHT], &tiles);
-        count_shown(made, &tiles);
+            lineups_of_block(&made->sizing, made->rows[LEFT], made->rows[RIGHT], &lineups);
+        count_shown(made, &lineups);
         for (uint32_t left = 0; left < MOST_ROWS; left++)
             for (uint32_t right = self ? left + 1 : 0; right < MOST_ROWS; right++)
                 assert_int_equal(made->shown[left][right],
                                  lists_row(made->rows[LEFT], left) &&
                                      lists_row(made->rows[self ? LEFT : RIGHT], right));
-        free_tiling(made);
+        free_sizing(made);
     }
 }
 
@@ -203,19 +203,19 @@ TEST(packing_shows_each_wanted_pair_within_the_limits)
 {
     struct random random = random_stream(1, "packing", 0);
     for (int trial = 0; trial < 200; trial++) {
-        struct random_tiling *made = new_tiling(&random, trial % 2);
+        struct random_sizing *made = new_sizing(&random, trial % 2);
         struct pair_list wanted = {0};
         for (uint64_t count = random_below(&random, trial % 3 ? 60 : 900); count > 0; count--)
-            PUSH(&wanted, pair_draw(made->tiling.space, &random));
+            PUSH(&wanted, pair_draw(made->sizing.space, &random));
         pair_list_sort(&wanted);
-        struct tiles tiles = {0};
-        tile_pairs_together(&made->tiling, &wanted, (enum side)(trial / 2 % 2), &tiles);
-        assert_true(tiles.count <= wanted.count);
-        count_shown(made, &tiles);
+        struct lineups lineups = {0};
+        lineups_of_pairs(&made->sizing, &wanted, (enum side)(trial / 2 % 2), &lineups);
+        assert_true(lineups.count <= wanted.count);
+        count_shown(made, &lineups);
         for (size_t i = 0; i < wanted.count; i++)
             assert_true(made->shown[pair_row(wanted.items[i], LEFT)][pair_row(wanted.items[i], RIGHT)] > 0);
         pair_list_dispose(&wanted);
-        free_tiling(made);
+        free_sizing(made);
     }
 }
 
@@ -389,7 +389,7 @@ int main(void)
         cmocka_unit_test(a_rounds_factor_averages_at_most_one),
         cmocka_unit_test(the_shortfall_is_exact),
         cmocka_unit_test(the_limits_of_a_chance_are_clopper_and_pearsons),
-        cmocka_unit_test(tiles_show_each_pair_once_within_the_limits),
+        cmocka_unit_test(lineups_show_each_pair_once_within_the_limits),
         cmocka_unit_test(packing_shows_each_wanted_pair_within_the_limits),
         cmocka_unit_test(a_blocks_cost_is_that_of_its_cheapest_grid),
         cmocka_unit_test(logistic_regression_recovers_its_model_and_keeps_its_prior),

@@ -4,12 +4,7 @@
 #define FDJ_JUDGE_LINEUP_H
 
 #include "fdj/judge/judge.h"
-
-/* The rows are borrowed. In a self-join the two lists are disjoint, or rows[RIGHT] is empty and the lineup
- * covers the pairs within rows[LEFT]. */
-struct lineup {
-    struct row_list rows[2];
-};
+#include "fdj/plan/lineups.h"
 
 /* `take` is called once for each lineup, in any order. The picks are sorted, distinct and borrowed. An
  * unreadable lineup has none, and says nothing about its pairs. */

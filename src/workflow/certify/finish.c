@@ -4,8 +4,6 @@
 /* Above this share of all pairs, the user is told that no method can be cheap here. */
 #define HIGH_FLOOR 0.1
 
-/* A forecast that calibration multiplies by more than this is told again. */
-#define FAR_DEARER 1.5
 #define LEAST_SAVING 0.1 /* that is worth telling of */
 #define OVERTURNED "calibration shows that this will cost much more than was forecast"
 

@@ -114,9 +114,9 @@ bool sweep_record_load(struct sweep_record *record, struct store *store, const s
 /* The round that has begun and is not finished, or NULL. */
 struct sweep_round *sweep_open_round(const struct sweep_record *record);
 
-/* tiles_file.c */
-bool tiles_save(const struct tiles *tiles, struct store *store, const char *name, struct error *err);
-bool tiles_load(struct tiles *tiles, struct store *store, const char *name, struct pair_space space,
-                struct error *err);
+/* lineups_file.c */
+bool lineups_save(const struct lineups *lineups, struct store *store, const char *name, struct error *err);
+bool lineups_load(struct lineups *lineups, struct store *store, const char *name, struct pair_space space,
+                  struct error *err);
 
 #endif

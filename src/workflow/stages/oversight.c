@@ -4,7 +4,6 @@
 
 #define SHOWN_BYTES 70
 
-#define FAR_DEARER 1.5
 #define FEW_CALLS 100 /* an overrun of no more than this is not worth stopping for */
 
 static void add_excerpt(struct buffer *text, const struct work *work, pair_id pair, enum side side)

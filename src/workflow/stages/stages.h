@@ -6,6 +6,9 @@
 
 #include "../status/status.h"
 
+/* A forecast that grows by more than this factor is told again, and an attended run stops to ask. */
+#define FAR_DEARER 1.5
+
 /* asking.c */
 
 /* A client that charges the work and remembers in its file; NULL if no model is set up. */

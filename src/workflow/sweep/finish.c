@@ -2,9 +2,6 @@
  * that is due. */
 #include "search.h"
 
-/* An attended run stops to ask when its forecast has grown by more than this. */
-#define FAR_DEARER 1.5
-
 /* The ladder is named once it is forecast to cost less than this share of the sweep. */
 #define CLEARLY_CHEAPER 0.7
 
@@ -182,6 +179,6 @@ bool finish_sweep(struct work *work, const struct job *job, struct error *err)
         publish_after_stop(work);
     showing_dispose(&search.showing);
     pool_dispose(&search.pool);
-    tiles_dispose(&search.shown);
+    lineups_dispose(&search.shown);
     return ok;
 }

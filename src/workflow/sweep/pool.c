@@ -60,12 +60,12 @@ struct pooled *pool_find(const struct pool *pool, pair_id pair)
                            : NULL;
 }
 
-void pool_mark_shown(struct pool *pool, struct pair_space space, const struct tile *tiles, size_t count)
+void pool_mark_shown(struct pool *pool, struct pair_space space, const struct lineup *lineups, size_t count)
 {
     struct pair_list pairs = {0};
     for (size_t t = 0; t < count; t++) {
         pairs.count = 0;
-        tile_list_pairs(&tiles[t], space, &pairs);
+        lineup_list_pairs(&lineups[t], space, &pairs);
         for (size_t i = 0; i < pairs.count; i++) {
             struct pooled *pooled = pool_find(pool, pairs.items[i]);
             if (pooled && pooled->shown < UINT8_MAX)
@@ -302,7 +302,7 @@ static void list_judged(const struct pool *pool, const struct work *work, struct
     pair_list_append(out, &work->question.sweep.picks.pairs);
 }
 
-bool pool_fill(struct pool *pool, struct work *work, double size, const struct tiles *shown,
+bool pool_fill(struct pool *pool, struct work *work, double size, const struct lineups *shown,
                struct error *err)
 {
     struct pool_plan *plan = xcalloc(1, sizeof *plan);

@@ -51,11 +51,11 @@ static inline pair_id pair_from_side(struct pair_space space, enum side side, ui
 
 /* pool.c. Fills the pool to about `size` pairs under the present design. Pairs already judged stay in it, as
  * examples for the regressions. */
-bool pool_fill(struct pool *pool, struct work *work, double size, const struct tiles *shown,
+bool pool_fill(struct pool *pool, struct work *work, double size, const struct lineups *shown,
                struct error *err);
 void pool_dispose(struct pool *pool);
 struct pooled *pool_find(const struct pool *pool, pair_id pair); /* or NULL */
-void pool_mark_shown(struct pool *pool, struct pair_space space, const struct tile *tiles, size_t count);
+void pool_mark_shown(struct pool *pool, struct pair_space space, const struct lineup *lineups, size_t count);
 
 /* Appends the pairs of these rows with their `depth` nearest neighbours under each feature. */
 bool pool_neighbours(const struct pool *pool, struct work *work, enum side side, struct row_set rows,

@@ -6,10 +6,10 @@
 /* A round's lineups usually hold some known matches, its controls. If too few, this many are planted. */
 #define FEWEST_CONTROLS 6
 
-static void tile_colours(const struct work *work, const struct showing *showing,
-                         const struct sweep_round *round, const bool *closed, struct tiles *out)
+static void line_up_colours(const struct work *work, const struct showing *showing,
+                            const struct sweep_round *round, const bool *closed, struct lineups *out)
 {
-    struct tiles colours = {xcalloc(round->colours, sizeof(struct tile)), round->colours, round->colours};
+    struct lineups colours = {xcalloc(round->colours, sizeof(struct lineup)), round->colours, round->colours};
     for (enum side side = LEFT; side <= (work->space.self ? LEFT : RIGHT); side++) {
         for (uint32_t row = 0; row < work->space.rows[side]; row++) {
             struct row_list *rows = &colours.items[round_colour(round, work->space, side, row)].rows[side];
@@ -17,17 +17,17 @@ static void tile_colours(const struct work *work, const struct showing *showing,
                 PUSH(rows, row);
         }
     }
-    for (const struct tile *colour = colours.items; colour < colours.items + colours.count; colour++) {
+    for (const struct lineup *colour = colours.items; colour < colours.items + colours.count; colour++) {
         if (work->space.self)
-            tile_within(&showing->tiling, colour->rows[LEFT], out);
+            lineups_within(&showing->sizing, colour->rows[LEFT], out);
         else
-            tile_block(&showing->tiling, colour->rows[LEFT], colour->rows[RIGHT], out);
+            lineups_of_block(&showing->sizing, colour->rows[LEFT], colour->rows[RIGHT], out);
     }
-    tiles_dispose(&colours);
+    lineups_dispose(&colours);
 }
 
 static void plant_controls(const struct work *work, const struct showing *showing, struct sweep_round *round,
-                           struct tiles *out)
+                           struct lineups *out)
 {
     if (!counts_rows(work) && (double)work->standing.matches.count * round_share(round) >= FEWEST_CONTROLS)
         return;
@@ -37,7 +37,7 @@ static void plant_controls(const struct work *work, const struct showing *showin
     for (size_t i = 0; plantable.count > 0 && i < FEWEST_CONTROLS; i++)
         PUSH(&round->plants, plantable.items[random_below(&random, plantable.count)]);
     pair_list_sort(&round->plants);
-    plant_tiles(showing, &round->plants, &random, out);
+    plant_in_lineups(showing, &round->plants, &random, out);
     pair_list_dispose(&plantable);
 }
 
@@ -63,7 +63,7 @@ static struct sweep_round new_round(const struct work *work, struct round_plan p
 
 /* Takes over the round. The mutex is held throughout, so nothing can see a round that the file lacks. */
 static bool store_round(struct work *work, struct sweep_round round, const struct pair_list *pairs,
-                        const struct tiles *tiles, struct error *err)
+                        const struct lineups *lineups, struct error *err)
 {
     struct sweep_record *record = &work->question.sweep;
     work_mutex_lock(work);
@@ -77,7 +77,7 @@ static bool store_round(struct work *work, struct sweep_round round, const struc
     bool ok = store_begin(work->store, err) &&
               store_commit(work->store,
                            (round.kind == ROUND_PAIRS ? store_put_pairs(work->store, name.text, pairs, err)
-                                                      : tiles_save(tiles, work->store, name.text, err)) &&
+                                                      : lineups_save(lineups, work->store, name.text, err)) &&
                                sweep_record_save(record, work->store, &work->question.digest, err),
                            err);
     if (!ok)
@@ -94,18 +94,18 @@ bool begin_round(struct work *work, const struct showing *showing, struct round_
     assert(work->standing.awaiting.count == 0 && work->standing.open_pairs > 0);
     struct sweep_round round = new_round(work, plan);
     bool *closed = rows_closed_before(work, &round);
-    struct tiles tiles = {0};
+    struct lineups lineups = {0};
     if (plan.kind == ROUND_LINEUPS)
-        plant_controls(work, showing, &round, &tiles);
+        plant_controls(work, showing, &round, &lineups);
     work_mutex_unlock(work);
     struct pair_list pairs = {0};
     if (plan.kind == ROUND_PAIRS)
         round_draw(&round, &work->question.ledger, closed, &pairs);
     else
-        tile_colours(work, showing, &round, closed, &tiles);
-    bool ok = store_round(work, round, &pairs, &tiles, err);
+        line_up_colours(work, showing, &round, closed, &lineups);
+    bool ok = store_round(work, round, &pairs, &lineups, err);
     pair_list_dispose(&pairs);
-    tiles_dispose(&tiles);
+    lineups_dispose(&lineups);
     free(closed);
     return ok;
 }
@@ -141,22 +141,22 @@ static bool ask_pairs_round(struct work *work, struct pair_list *leads, struct e
 /* If lineups were turned off after the round began, what they would have shown is asked pair by pair. */
 static bool ask_lineups_round(struct work *work, struct pair_list *leads, struct error *err)
 {
-    struct tiles tiles = {0};
+    struct lineups lineups = {0};
     struct pair_list pairs = {0};
     work_mutex_lock(work);
-    bool ok = tiles_load(&tiles, work->store, plan_name(work, work->question.sweep.rounds.count).text,
-                         work->space, err);
+    bool ok = lineups_load(&lineups, work->store, plan_name(work, work->question.sweep.rounds.count).text,
+                           work->space, err);
     work_mutex_unlock(work);
     if (allows_lineups(work)) {
         work_step(work, "Checking random lineups", PURPOSE_LABELLING, 0);
-        ok = ok && show_tiles(work, &tiles, leads, NULL, err) && ask_judge(work, leads, ASKED_PICK, err);
+        ok = ok && show_lineups(work, &lineups, leads, NULL, err) && ask_judge(work, leads, ASKED_PICK, err);
     } else {
-        for (size_t i = 0; i < tiles.count; i++)
-            tile_list_pairs(&tiles.items[i], work->space, &pairs);
+        for (size_t i = 0; i < lineups.count; i++)
+            lineup_list_pairs(&lineups.items[i], work->space, &pairs);
         ok = ok && ask_alone(work, &pairs, ASKED_JOIN, leads, err);
     }
     pair_list_dispose(&pairs);
-    tiles_dispose(&tiles);
+    lineups_dispose(&lineups);
     return ok;
 }
 

@@ -123,7 +123,7 @@ static bool run_trial_on(struct search *search, const struct pair_list *plantabl
     struct pair_list hardest_first = {0};
     ranking_drain(&ranking, &hardest_first);
     bool ok = run_trial(search->work, &search->showing, &hardest_first, err);
-    search->showing.tiling.limits = lineup_limits_of(search->work);
+    search->showing.sizing.limits = lineup_limits_of(search->work);
     pair_list_dispose(&hardest_first);
     return ok;
 }

@@ -10,9 +10,9 @@ struct search {
     struct showing showing;
     struct pool pool;
     bool pool_is_current;
-    struct tiles shown;  /* the lineups of all waves so far */
-    size_t latest_tiles; /* where those of the latest wave begin */
-    double dry_value;    /* a match's value when the pool last had no pair worth asking; else 0 */
+    struct lineups shown;  /* the lineups of all waves so far */
+    size_t latest_lineups; /* where those of the latest wave begin */
+    double dry_value;      /* a match's value when the pool last had no pair worth asking; else 0 */
     bool told_few_matches, told_form, told_ladder;
 };
 
@@ -36,8 +36,8 @@ bool searches_by_lineups(const struct work *work);
 /* Asks the wave, and ends a stretch. */
 bool ask_wave(struct search *search, const struct wave *wave, struct error *err);
 
-/* The same for ready-made tiles, which it takes over. */
-bool show_wave(struct search *search, struct tiles *tiles, struct error *err);
+/* The same for ready-made lineups, which it takes over. */
+bool show_wave(struct search *search, struct lineups *lineups, struct error *err);
 
 /* Finishes the stored wave that a stop left open. */
 bool resume_wave(struct search *search, struct error *err);

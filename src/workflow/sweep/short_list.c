@@ -18,7 +18,7 @@ bool short_list_is_due(const struct search *search)
 {
     const struct work *work = search->work;
     const uint32_t *rows = work->space.rows;
-    struct lineup_limits limits = search->showing.tiling.limits;
+    struct lineup_limits limits = search->showing.sizing.limits;
     double tokens = limits.fixed_tokens + rows[RIGHT] * work->question.sizes.record[RIGHT] +
                     FEWEST_ROWS_BESIDE * work->question.sizes.record[LEFT];
     return allows_lineups(work) && count_blind_plants(work) == 0 && !work->space.self &&
@@ -44,25 +44,25 @@ static void take_rows(const struct work *work, uint64_t *cursor, struct row_list
     free(placed);
 }
 
-static void tile_beside_list(const struct search *search, struct row_list rows, struct tiles *out)
+static void line_up_beside_list(const struct search *search, struct row_list rows, struct lineups *out)
 {
-    const struct tiling *tiling = &search->showing.tiling;
+    const struct sizing *sizing = &search->showing.sizing;
     struct row_list list = {0};
     double list_tokens = 0;
-    for (uint32_t row = 0; row < tiling->space.rows[RIGHT]; row++) {
+    for (uint32_t row = 0; row < sizing->space.rows[RIGHT]; row++) {
         PUSH(&list, row);
-        list_tokens += tiling->tokens[RIGHT][row];
+        list_tokens += sizing->tokens[RIGHT][row];
     }
     for (size_t next = 0; next < rows.count;) {
-        struct tile tile = {
+        struct lineup lineup = {
             {[RIGHT] = {xmemdup(list.items, list.count, sizeof *list.items), list.count, list.count}}};
         double tokens = list_tokens;
         do {
-            tokens += tiling->tokens[LEFT][rows.items[next]];
-            PUSH(&tile.rows[LEFT], rows.items[next]);
-        } while (++next < rows.count && tile_has_room(&tile, tiling->limits, (size_t[]){1, 0},
-                                                      tokens + tiling->tokens[LEFT][rows.items[next]]));
-        PUSH(out, tile);
+            tokens += sizing->tokens[LEFT][rows.items[next]];
+            PUSH(&lineup.rows[LEFT], rows.items[next]);
+        } while (++next < rows.count && lineup_has_room(&lineup, sizing->limits, (size_t[]){1, 0},
+                                                        tokens + sizing->tokens[LEFT][rows.items[next]]));
+        PUSH(out, lineup);
     }
     free(list.items);
 }
@@ -72,13 +72,13 @@ bool show_short_list(struct search *search, struct error *err)
     struct work *work = search->work;
     struct search_record *record = &work->question.sweep.search;
     struct row_list rows = {0};
-    struct tiles tiles = {0};
+    struct lineups lineups = {0};
     work_mutex_lock(work);
     take_rows(work, &record->list_cursor, &rows);
     work_mutex_unlock(work);
-    tile_beside_list(search, rows, &tiles);
+    line_up_beside_list(search, rows, &lineups);
     uint64_t noes = work->question.ledger.judged - work->question.ledger.yeses.count;
-    bool ok = tiles.count == 0 || show_wave(search, &tiles, err);
+    bool ok = lineups.count == 0 || show_wave(search, &lineups, err);
     if (work->question.ledger.judged - work->question.ledger.yeses.count >
         noes + QUESTIONS_PER_ROW * rows.count) {
         work_say(work, "Shown the whole list at once, the judge picks too many pairs that it then turns "

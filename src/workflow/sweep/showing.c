@@ -6,10 +6,10 @@
 struct showing showing_start(const struct work *work)
 {
     struct question question = {work->tables, work->settings.condition};
-    struct showing showing = {.tiling = {.space = work->space, .limits = lineup_limits_of(work)}};
+    struct showing showing = {.sizing = {.space = work->space, .limits = lineup_limits_of(work)}};
     for (enum side side = LEFT; side <= RIGHT; side++) {
         showing.tokens[side] = xcalloc(work->space.rows[side], sizeof(float));
-        showing.tiling.tokens[side] = showing.tokens[side];
+        showing.sizing.tokens[side] = showing.tokens[side];
         for (uint32_t row = 0; row < work->space.rows[side]; row++)
             showing.tokens[side][row] = (float)lineup_record_tokens(&question, side, row);
     }
@@ -23,13 +23,13 @@ void showing_dispose(struct showing *showing)
     *showing = (struct showing){0};
 }
 
-double tiles_tokens(const struct showing *showing, const struct tiles *tiles)
+double lineups_tokens(const struct showing *showing, const struct lineups *lineups)
 {
-    double tokens = showing->tiling.limits.fixed_tokens * (double)tiles->count;
-    for (const struct tile *tile = tiles->items; tile < tiles->items + tiles->count; tile++)
+    double tokens = showing->sizing.limits.fixed_tokens * (double)lineups->count;
+    for (const struct lineup *lineup = lineups->items; lineup < lineups->items + lineups->count; lineup++)
         for (enum side side = LEFT; side <= RIGHT; side++)
-            for (size_t i = 0; i < tile->rows[side].count; i++)
-                tokens += showing->tokens[side][tile->rows[side].items[i]];
+            for (size_t i = 0; i < lineup->rows[side].count; i++)
+                tokens += showing->tokens[side][lineup->rows[side].items[i]];
     return tokens;
 }
 
@@ -53,35 +53,31 @@ static bool take_picks(void *context, size_t index, const struct pair_list *pick
 
 /* Lineups put to an answer key count as requests. How many of a batch have been counted is stored, so that a
  * batch which is asked again after a stop is free, as a model's is. */
-static bool charge_key(struct work *work, const struct tiles *tiles, struct error *err)
+static bool charge_key(struct work *work, const struct lineups *lineups, struct error *err)
 {
     if (work->settings.judge != JUDGE_KEY)
         return true;
     struct buffer rows = {0};
     buffer_printf(&rows, "lineups %s", work->question.digest.hex);
-    for (const struct tile *tile = tiles->items; tile < tiles->items + tiles->count; tile++)
+    for (const struct lineup *lineup = lineups->items; lineup < lineups->items + lineups->count; lineup++)
         for (enum side side = LEFT; side <= RIGHT; side++)
-            for (size_t i = 0; i < tile->rows[side].count; i++)
-                buffer_add(&rows, &tile->rows[side].items[i], sizeof(uint32_t));
+            for (size_t i = 0; i < lineup->rows[side].count; i++)
+                buffer_add(&rows, &lineup->rows[side].items[i], sizeof(uint32_t));
     struct digest batch = digest_bytes(rows.data, rows.length);
     buffer_dispose(&rows);
-    return count_key_requests(work, &batch, tiles->count, err);
+    return count_key_requests(work, &batch, lineups->count, err);
 }
 
-bool show_tiles(struct work *work, const struct tiles *tiles, struct pair_list *picks, size_t *unreadable,
-                struct error *err)
+bool show_lineups(struct work *work, const struct lineups *lineups, struct pair_list *picks,
+                  size_t *unreadable, struct error *err)
 {
-    struct lineup *lineups = xcalloc(tiles->count, sizeof *lineups);
-    for (size_t i = 0; i < tiles->count; i++)
-        lineups[i] = (struct lineup){{tiles->items[i].rows[LEFT], tiles->items[i].rows[RIGHT]}};
     struct judge judge = judge_of(work);
     struct question question = {work->tables, work->settings.condition};
     struct picking picking = {.work = work, .picks = picks};
-    work->progress.total = work->progress.done + tiles->count;
-    bool ok = progress_check(&work->progress, err) && charge_key(work, tiles, err) &&
-              judge_lineups(&judge, &question, lineups, tiles->count, !unreadable,
+    work->progress.total = work->progress.done + lineups->count;
+    bool ok = progress_check(&work->progress, err) && charge_key(work, lineups, err) &&
+              judge_lineups(&judge, &question, lineups->items, lineups->count, !unreadable,
                             &(struct pick_sink){&picking, take_picks}, err);
-    free(lineups);
     pair_list_sort(picks);
     if (unreadable)
         *unreadable = picking.unreadable;
@@ -89,8 +85,8 @@ bool show_tiles(struct work *work, const struct tiles *tiles, struct pair_list *
 }
 
 struct planting {
-    const struct tiling *tiling;
-    struct tile tile;
+    const struct sizing *sizing;
+    struct lineup lineup;
     double tokens; /* of its records */
 };
 
@@ -105,13 +101,13 @@ static bool holds_row(const struct row_list *rows, uint32_t row)
 /* False if there is no room. A row that is there already is not added again. */
 static bool add_row(struct planting *planting, enum side side, uint32_t row, bool regardless)
 {
-    const struct tiling *tiling = planting->tiling;
-    struct row_list *rows = &planting->tile.rows[tiling->space.self ? LEFT : side];
+    const struct sizing *sizing = planting->sizing;
+    struct row_list *rows = &planting->lineup.rows[sizing->space.self ? LEFT : side];
     if (holds_row(rows, row))
         return true;
     PUSH(rows, row);
-    double tokens = planting->tokens + tiling->tokens[side][row];
-    bool fits = regardless || tile_has_room(&planting->tile, tiling->limits, (size_t[]){0, 0}, tokens);
+    double tokens = planting->tokens + sizing->tokens[side][row];
+    bool fits = regardless || lineup_has_room(&planting->lineup, sizing->limits, (size_t[]){0, 0}, tokens);
     if (fits)
         planting->tokens = tokens;
     else
@@ -122,13 +118,13 @@ static bool add_row(struct planting *planting, enum side side, uint32_t row, boo
 /* At least half of a lineup's pairs are left for random rows. */
 static bool has_room_for_plant(const struct planting *planting, pair_id plant)
 {
-    const struct tiling *tiling = planting->tiling;
-    struct lineup_limits limits = tiling->limits;
+    const struct sizing *sizing = planting->sizing;
+    struct lineup_limits limits = sizing->limits;
     limits.pairs /= 2;
-    double tokens = planting->tokens + tiling->tokens[LEFT][pair_row(plant, LEFT)] +
-                    tiling->tokens[RIGHT][pair_row(plant, RIGHT)];
-    return tile_has_room(&planting->tile, limits, tiling->space.self ? (size_t[]){2, 0} : (size_t[]){1, 1},
-                         tokens);
+    double tokens = planting->tokens + sizing->tokens[LEFT][pair_row(plant, LEFT)] +
+                    sizing->tokens[RIGHT][pair_row(plant, RIGHT)];
+    return lineup_has_room(&planting->lineup, limits,
+                           sizing->space.self ? (size_t[]){2, 0} : (size_t[]){1, 1}, tokens);
 }
 
 /* Rows are drawn from both tables as one, so that the sides stand in the same proportion as in a colour. The
@@ -136,7 +132,7 @@ static bool has_room_for_plant(const struct planting *planting, pair_id plant)
  * get the same stored reply. */
 static void fill_at_random(struct planting *planting, struct random *random)
 {
-    struct pair_space space = planting->tiling->space;
+    struct pair_space space = planting->sizing->space;
     uint64_t rows = (uint64_t)space.rows[LEFT] + space.rows[RIGHT];
     for (uint64_t tries = 0; tries < 2 * rows; tries++) {
         uint64_t drawn = random_below(random, rows);
@@ -146,17 +142,17 @@ static void fill_at_random(struct planting *planting, struct random *random)
     }
 }
 
-void plant_tiles(const struct showing *showing, const struct pair_list *plants, struct random *random,
-                 struct tiles *out)
+void plant_in_lineups(const struct showing *showing, const struct pair_list *plants, struct random *random,
+                      struct lineups *out)
 {
     for (size_t next = 0; next < plants->count;) {
-        struct planting planting = {.tiling = &showing->tiling};
+        struct planting planting = {.sizing = &showing->sizing};
         size_t end = LESSER(next + PLANTS_PER_LINEUP, plants->count);
         do {
             for (enum side side = LEFT; side <= RIGHT; side++)
                 add_row(&planting, side, pair_row(plants->items[next], side), true);
         } while (++next < end && has_room_for_plant(&planting, plants->items[next]));
         fill_at_random(&planting, random);
-        PUSH(out, planting.tile);
+        PUSH(out, planting.lineup);
     }
 }

@@ -115,22 +115,22 @@ bool end_stretch_aside(struct work *work, struct error *err);
 
 /* showing.c */
 struct showing {
-    struct tiling tiling;
+    struct sizing sizing;
     float *tokens[2];
 };
 
 struct showing showing_start(const struct work *work);
 void showing_dispose(struct showing *showing);
-double tiles_tokens(const struct showing *showing, const struct tiles *tiles);
+double lineups_tokens(const struct showing *showing, const struct lineups *lineups);
 
 /* Adds the picks, sorted. A lineup that cannot be read is counted in `unreadable`, or split and asked again
  * if that is NULL. */
-bool show_tiles(struct work *work, const struct tiles *tiles, struct pair_list *picks, size_t *unreadable,
-                struct error *err);
+bool show_lineups(struct work *work, const struct lineups *lineups, struct pair_list *picks,
+                  size_t *unreadable, struct error *err);
 
 /* Lineups of random rows, like a round's, with the plants among them. */
-void plant_tiles(const struct showing *showing, const struct pair_list *plants, struct random *random,
-                 struct tiles *out);
+void plant_in_lineups(const struct showing *showing, const struct pair_list *plants, struct random *random,
+                      struct lineups *out);
 
 /* trial.c. The matches that were found by single questions, of which a trial needs FEWEST_PLANTS. */
 void list_plantable(const struct work *work, struct pair_list *out);

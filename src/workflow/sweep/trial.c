@@ -62,14 +62,14 @@ static bool count_wrong_picks(struct work *work, const struct pair_list *picks,
 static bool show_plants(struct work *work, const struct showing *showing, const struct pair_list *plants,
                         struct random *random, struct score *score, struct error *err)
 {
-    struct tiles tiles = {0};
+    struct lineups lineups = {0};
     struct pair_list picks = {0};
     struct pair_list sorted = {0};
     size_t unreadable = 0;
-    plant_tiles(showing, plants, random, &tiles);
+    plant_in_lineups(showing, plants, random, &lineups);
     pair_list_append(&sorted, plants);
     pair_list_sort(&sorted);
-    bool ok = show_tiles(work, &tiles, &picks, &unreadable, err) &&
+    bool ok = show_lineups(work, &lineups, &picks, &unreadable, err) &&
               count_wrong_picks(work, &picks, &sorted, &score->wrong, err);
     for (size_t i = 0; i < plants->count; i++) {
         if (pair_list_holds(&picks, plants->items[i]))
@@ -77,14 +77,14 @@ static bool show_plants(struct work *work, const struct showing *showing, const 
         else
             PUSH(&score->overlooked, plants->items[i]);
     }
-    for (size_t i = 0; i < tiles.count; i++)
-        score->shown += (double)tile_pairs(&tiles.items[i]);
+    for (size_t i = 0; i < lineups.count; i++)
+        score->shown += (double)lineup_pairs(&lineups.items[i]);
     score->planted += plants->count;
-    score->lineups += tiles.count;
+    score->lineups += lineups.count;
     score->unreadable += unreadable;
     pair_list_dispose(&sorted);
     pair_list_dispose(&picks);
-    tiles_dispose(&tiles);
+    lineups_dispose(&lineups);
     return ok;
 }
 
@@ -196,8 +196,8 @@ static bool record_result(struct work *work, const struct showing *showing, cons
     struct trial_record *trial = &work->question.sweep.trial;
     trial->state = fault ? TRIAL_FAILED : TRIAL_PASSED;
     trial->failure = fault;
-    trial->most_pairs = showing->tiling.limits.pairs;
-    trial->most_tokens = showing->tiling.limits.tokens;
+    trial->most_pairs = showing->sizing.limits.pairs;
+    trial->most_tokens = showing->sizing.limits.tokens;
     trial->noticed = (unsigned)score->noticed;
     if (!fault)
         pair_list_append(&trial->never_noticed, &score->overlooked);
@@ -212,7 +212,7 @@ bool run_trial(struct work *work, struct showing *showing, const struct pair_lis
     if (!fix_plants(work, hardest_first, err))
         return false;
     work_step(work, "Trying lineups on known matches", PURPOSE_LABELLING, 0);
-    struct lineup_limits *limits = &showing->tiling.limits;
+    struct lineup_limits *limits = &showing->sizing.limits;
     limits->tokens = work->question.sweep.trial.most_tokens;
     for (;; limits->pairs /= 2, limits->tokens /= sqrt(2)) {
         struct random random = random_stream(work->question.sweep.trial.seed, "trial", limits->pairs);

@@ -103,12 +103,12 @@ static uint64_t count_covered_pairs(const struct work *work, const struct sweep_
 }
 
 static bool shows_all_it_covers(const struct work *work, const struct sweep_round *round,
-                                const struct tiles *tiles)
+                                const struct lineups *lineups)
 {
     bool *closed = rows_closed_before(work, round);
     struct pair_list shown = {0};
-    for (size_t i = 0; i < tiles->count; i++)
-        tile_list_pairs(&tiles->items[i], work->space, &shown);
+    for (size_t i = 0; i < lineups->count; i++)
+        lineup_list_pairs(&lineups->items[i], work->space, &shown);
     pair_list_sort(&shown);
     uint64_t covered = 0;
     for (size_t i = 0; i < shown.count; i++)
@@ -126,12 +126,12 @@ static bool check_plans(struct work *work, struct error *err)
     const struct sweep_record *record = &work->question.sweep;
     bool ok = true;
     for (size_t i = 0; ok && i < record->rounds.count; i++) {
-        struct tiles tiles = {0};
+        struct lineups lineups = {0};
         if (record->rounds.items[i].kind == ROUND_LINEUPS)
-            ok = tiles_load(&tiles, work->store, plan_name(work, i + 1).text, work->space, err) &&
-                 (shows_all_it_covers(work, &record->rounds.items[i], &tiles) ||
+            ok = lineups_load(&lineups, work->store, plan_name(work, i + 1).text, work->space, err) &&
+                 (shows_all_it_covers(work, &record->rounds.items[i], &lineups) ||
                   MISMATCH("the lineups of round %zu leave out pairs whose rows share a colour", i + 1));
-        tiles_dispose(&tiles);
+        lineups_dispose(&lineups);
     }
     struct buffer next = {0};
     ok = ok && store_get(work->store, plan_name(work, record->rounds.count + 1).text, &next, err) &&

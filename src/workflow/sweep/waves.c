@@ -21,9 +21,9 @@ bool load_waves(struct search *search, struct error *err)
     struct work *work = search->work;
     bool ok = true;
     for (unsigned number = 1; ok && number <= work->question.sweep.search.waves; number++) {
-        search->latest_tiles = search->shown.count;
+        search->latest_lineups = search->shown.count;
         work_mutex_lock(work);
-        ok = tiles_load(&search->shown, work->store, wave_name(work, number).text, work->space, err);
+        ok = lineups_load(&search->shown, work->store, wave_name(work, number).text, work->space, err);
         work_mutex_unlock(work);
     }
     return ok;
@@ -88,12 +88,12 @@ static void leave_picks(struct work *work, const struct pair_list *picks)
 static bool show_latest(struct search *search, double *cost, struct error *err)
 {
     struct work *work = search->work;
-    struct tiles tiles = {search->shown.items + search->latest_tiles,
-                          search->shown.count - search->latest_tiles, 0};
+    struct lineups lineups = {search->shown.items + search->latest_lineups,
+                              search->shown.count - search->latest_lineups, 0};
     struct pair_list picks = {0};
-    *cost += bill_cost((struct bill){tiles_tokens(&search->showing, &tiles), (double)tiles.count});
+    *cost += bill_cost((struct bill){lineups_tokens(&search->showing, &lineups), (double)lineups.count});
     work_step(work, "Searching in lineups", PURPOSE_REFINEMENT, 0);
-    bool ok = show_tiles(work, &tiles, &picks, NULL, err);
+    bool ok = show_lineups(work, &lineups, &picks, NULL, err);
     work_step(work, "Confirming picks", PURPOSE_REFINEMENT, (double)picks.count);
     if (ok && may_leave_picks(work))
         leave_picks(work, &picks);
@@ -104,23 +104,23 @@ static bool show_latest(struct search *search, double *cost, struct error *err)
     return ok;
 }
 
-/* Takes over the tiles. */
-static bool store_tiles(struct search *search, struct tiles *tiles, struct error *err)
+/* Takes over the lineups. */
+static bool store_lineups(struct search *search, struct lineups *lineups, struct error *err)
 {
     struct work *work = search->work;
     struct search_record *record = &work->question.sweep.search;
-    search->latest_tiles = search->shown.count;
-    for (size_t i = 0; i < tiles->count; i++)
-        PUSH(&search->shown, tiles->items[i]);
-    pool_mark_shown(&search->pool, work->space, tiles->items, tiles->count);
+    search->latest_lineups = search->shown.count;
+    for (size_t i = 0; i < lineups->count; i++)
+        PUSH(&search->shown, lineups->items[i]);
+    pool_mark_shown(&search->pool, work->space, lineups->items, lineups->count);
     work_mutex_lock(work);
-    bool ok = tiles_save(tiles, work->store, wave_name(work, record->waves + 1).text, err);
+    bool ok = lineups_save(lineups, work->store, wave_name(work, record->waves + 1).text, err);
     record->waves += ok;
     record->wave_open = ok;
     ok = ok && sweep_record_save(&work->question.sweep, work->store, &work->question.digest, err);
     work_mutex_unlock(work);
-    free(tiles->items);
-    *tiles = (struct tiles){0};
+    free(lineups->items);
+    *lineups = (struct lineups){0};
     return ok;
 }
 
@@ -147,19 +147,19 @@ bool ask_wave(struct search *search, const struct wave *wave, struct error *err)
     work_step(work, "Searching, best first", PURPOSE_REFINEMENT, (double)wave->alone.count);
     if (!ask_judge(work, &wave->alone, ASKED_SEARCH, err))
         return false;
-    struct tiles tiles = {0};
-    struct tiling tiling = search->showing.tiling;
-    tiling.limits.pairs = (unsigned)ceil(SHARE_OF_LIMIT * tiling.limits.pairs);
+    struct lineups lineups = {0};
+    struct sizing sizing = search->showing.sizing;
+    sizing.limits.pairs = (unsigned)ceil(SHARE_OF_LIMIT * sizing.limits.pairs);
     if (wave->together.count > 0)
-        tile_pairs_together(&tiling, &wave->together, wave->anchor, &tiles);
-    return (tiles.count == 0 ||
-            (store_tiles(search, &tiles, err) && show_latest(search, &meter.lineups, err))) &&
+        lineups_of_pairs(&sizing, &wave->together, wave->anchor, &lineups);
+    return (lineups.count == 0 ||
+            (store_lineups(search, &lineups, err) && show_latest(search, &meter.lineups, err))) &&
            (wave->aside ? end_stretch_aside(work, err) : end_wave(work, &meter, err));
 }
 
-bool show_wave(struct search *search, struct tiles *tiles, struct error *err)
+bool show_wave(struct search *search, struct lineups *lineups, struct error *err)
 {
-    return store_tiles(search, tiles, err) && resume_wave(search, err);
+    return store_lineups(search, lineups, err) && resume_wave(search, err);
 }
 
 bool resume_wave(struct search *search, struct error *err)

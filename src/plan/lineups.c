@@ -7,14 +7,14 @@
 
 #include <math.h>
 
-void tiles_dispose(struct tiles *tiles)
+void lineups_dispose(struct lineups *lineups)
 {
-    for (size_t i = 0; i < tiles->count; i++) {
-        free(tiles->items[i].rows[LEFT].items);
-        free(tiles->items[i].rows[RIGHT].items);
+    for (size_t i = 0; i < lineups->count; i++) {
+        free(lineups->items[i].rows[LEFT].items);
+        free(lineups->items[i].rows[RIGHT].items);
     }
-    free(tiles->items);
-    *tiles = (struct tiles){0};
+    free(lineups->items);
+    *lineups = (struct lineups){0};
 }
 
 static uint64_t pairs_within(uint64_t rows)
@@ -22,25 +22,26 @@ static uint64_t pairs_within(uint64_t rows)
     return rows * (rows - (rows > 0)) / 2;
 }
 
-uint64_t tile_pairs(const struct tile *tile)
+uint64_t lineup_pairs(const struct lineup *lineup)
 {
-    uint64_t left = tile->rows[LEFT].count;
-    return tile->rows[RIGHT].count > 0 ? left * tile->rows[RIGHT].count : pairs_within(left);
+    uint64_t left = lineup->rows[LEFT].count;
+    return lineup->rows[RIGHT].count > 0 ? left * lineup->rows[RIGHT].count : pairs_within(left);
 }
 
-bool tile_has_room(const struct tile *tile, struct lineup_limits limits, const size_t more[2], double tokens)
+bool lineup_has_room(const struct lineup *lineup, struct lineup_limits limits, const size_t more[2],
+                     double tokens)
 {
-    struct tile larger = *tile;
+    struct lineup larger = *lineup;
     larger.rows[LEFT].count += more[LEFT];
     larger.rows[RIGHT].count += more[RIGHT];
-    return tile_pairs(&larger) <= limits.pairs && limits.fixed_tokens + tokens <= limits.tokens;
+    return lineup_pairs(&larger) <= limits.pairs && limits.fixed_tokens + tokens <= limits.tokens;
 }
 
-void tile_list_pairs(const struct tile *tile, struct pair_space space, struct pair_list *out)
+void lineup_list_pairs(const struct lineup *lineup, struct pair_space space, struct pair_list *out)
 {
-    bool one_list = tile->rows[RIGHT].count == 0;
-    const struct row_list *left = &tile->rows[LEFT];
-    const struct row_list *right = one_list ? left : &tile->rows[RIGHT];
+    bool one_list = lineup->rows[RIGHT].count == 0;
+    const struct row_list *left = &lineup->rows[LEFT];
+    const struct row_list *right = one_list ? left : &lineup->rows[RIGHT];
     for (size_t i = 0; i < left->count; i++)
         for (size_t j = one_list ? i + 1 : 0; j < right->count; j++)
             PUSH(out, pair_in(space, left->items[i], right->items[j]));
@@ -51,10 +52,10 @@ static size_t parts_of(size_t rows, size_t most)
     return (rows + most - 1) / most;
 }
 
-static struct tiling_cost cost_of_parts(struct lineup_limits limits, const size_t rows[2],
-                                        const double tokens[2], size_t height, size_t width)
+static struct lineups_cost cost_of_parts(struct lineup_limits limits, const size_t rows[2],
+                                         const double tokens[2], size_t height, size_t width)
 {
-    struct tiling_cost cost = {.parts = {parts_of(rows[LEFT], height), parts_of(rows[RIGHT], width)}};
+    struct lineups_cost cost = {.parts = {parts_of(rows[LEFT], height), parts_of(rows[RIGHT], width)}};
     cost.lineups = (double)cost.parts[LEFT] * (double)cost.parts[RIGHT];
     cost.tokens = cost.lineups * limits.fixed_tokens;
     for (enum side side = LEFT; side <= RIGHT; side++)
@@ -63,11 +64,11 @@ static struct tiling_cost cost_of_parts(struct lineup_limits limits, const size_
 }
 
 /* Tries each height at which the left side needs one part fewer. */
-struct tiling_cost block_cost(struct lineup_limits limits, const size_t rows[2], const double tokens[2])
+struct lineups_cost block_cost(struct lineup_limits limits, const size_t rows[2], const double tokens[2])
 {
     if (rows[LEFT] == 0 || rows[RIGHT] == 0)
-        return (struct tiling_cost){0};
-    struct tiling_cost best = cost_of_parts(limits, rows, tokens, rows[LEFT], rows[RIGHT]);
+        return (struct lineups_cost){0};
+    struct lineups_cost best = cost_of_parts(limits, rows, tokens, rows[LEFT], rows[RIGHT]);
     if (rows[LEFT] * rows[RIGHT] <= limits.pairs && best.tokens <= limits.tokens)
         return best;
     for (size_t height = 1; height <= limits.pairs;) {
@@ -75,8 +76,8 @@ struct tiling_cost block_cost(struct lineup_limits limits, const size_t rows[2],
             (limits.tokens - limits.fixed_tokens - (double)height * tokens[LEFT]) / GREATER(tokens[RIGHT], 1);
         if (room < 1 && height > 1)
             break;
-        struct tiling_cost cost = cost_of_parts(limits, rows, tokens, height,
-                                                LESSER((size_t)GREATER(room, 1), limits.pairs / height));
+        struct lineups_cost cost = cost_of_parts(limits, rows, tokens, height,
+                                                 LESSER((size_t)GREATER(room, 1), limits.pairs / height));
         if (height == 1 || cost.tokens < best.tokens)
             best = cost;
         if (cost.parts[LEFT] == 1)
@@ -92,26 +93,26 @@ static bool list_fits(struct lineup_limits limits, size_t rows, double all_token
            (pairs_within(rows) <= limits.pairs && limits.fixed_tokens + all_tokens <= limits.tokens);
 }
 
-struct tiling_cost within_cost(struct lineup_limits limits, size_t rows, double tokens)
+struct lineups_cost within_cost(struct lineup_limits limits, size_t rows, double tokens)
 {
     if (rows < 2)
-        return (struct tiling_cost){0};
+        return (struct lineups_cost){0};
     if (list_fits(limits, rows, (double)rows * tokens))
-        return (struct tiling_cost){1, limits.fixed_tokens + (double)rows * tokens, {1, 1}};
-    struct tiling_cost cost =
+        return (struct lineups_cost){1, limits.fixed_tokens + (double)rows * tokens, {1, 1}};
+    struct lineups_cost cost =
         block_cost(limits, (size_t[]){rows / 2, rows - rows / 2}, (double[]){tokens, tokens});
-    struct tiling_cost half = within_cost(limits, rows - rows / 2, tokens);
+    struct lineups_cost half = within_cost(limits, rows - rows / 2, tokens);
     cost.lineups += 2 * half.lineups;
     cost.tokens += 2 * half.tokens;
     return cost;
 }
 
 /* A very long record counts as half a lineup. Otherwise it would be sent once for each of its partners. */
-static double tokens_of(const struct tiling *tiling, enum side side, struct row_list rows)
+static double tokens_of(const struct sizing *sizing, enum side side, struct row_list rows)
 {
     double sum = 0;
     for (size_t i = 0; i < rows.count; i++)
-        sum += fmin(tiling->tokens[side][rows.items[i]], tiling->limits.tokens / 2);
+        sum += fmin(sizing->tokens[side][rows.items[i]], sizing->limits.tokens / 2);
     return sum;
 }
 
@@ -128,31 +129,33 @@ static struct row_list copy_of(struct row_list rows)
 }
 
 /* A part whose records are longer than the average is cut again. */
-void tile_block(const struct tiling *tiling, struct row_list left, struct row_list right, struct tiles *out)
+void lineups_of_block(const struct sizing *sizing, struct row_list left, struct row_list right,
+                      struct lineups *out)
 {
     if (left.count == 0 || right.count == 0)
         return;
-    double means[2] = {tokens_of(tiling, LEFT, left) / (double)left.count,
-                       tokens_of(tiling, RIGHT, right) / (double)right.count};
-    struct tiling_cost cost = block_cost(tiling->limits, (size_t[]){left.count, right.count}, means);
+    double means[2] = {tokens_of(sizing, LEFT, left) / (double)left.count,
+                       tokens_of(sizing, RIGHT, right) / (double)right.count};
+    struct lineups_cost cost = block_cost(sizing->limits, (size_t[]){left.count, right.count}, means);
     if (cost.lineups == 1) {
-        PUSH(out, (struct tile){{copy_of(left), copy_of(right)}});
+        PUSH(out, (struct lineup){{copy_of(left), copy_of(right)}});
         return;
     }
     for (size_t i = 0; i < cost.parts[LEFT]; i++)
         for (size_t j = 0; j < cost.parts[RIGHT]; j++)
-            tile_block(tiling, part_of(left, i, cost.parts[LEFT]), part_of(right, j, cost.parts[RIGHT]), out);
+            lineups_of_block(sizing, part_of(left, i, cost.parts[LEFT]), part_of(right, j, cost.parts[RIGHT]),
+                             out);
 }
 
-void tile_within(const struct tiling *tiling, struct row_list rows, struct tiles *out)
+void lineups_within(const struct sizing *sizing, struct row_list rows, struct lineups *out)
 {
     if (rows.count < 2)
         return;
-    if (list_fits(tiling->limits, rows.count, tokens_of(tiling, LEFT, rows))) {
-        PUSH(out, (struct tile){{copy_of(rows)}});
+    if (list_fits(sizing->limits, rows.count, tokens_of(sizing, LEFT, rows))) {
+        PUSH(out, (struct lineup){{copy_of(rows)}});
         return;
     }
-    tile_within(tiling, part_of(rows, 0, 2), out);
-    tile_within(tiling, part_of(rows, 1, 2), out);
-    tile_block(tiling, part_of(rows, 0, 2), part_of(rows, 1, 2), out);
+    lineups_within(sizing, part_of(rows, 0, 2), out);
+    lineups_within(sizing, part_of(rows, 1, 2), out);
+    lineups_of_block(sizing, part_of(rows, 0, 2), part_of(rows, 1, 2), out);
 }
