@@ -77,7 +77,7 @@ TEST(bash_completes_commands_options_values_and_files)
     assert_string_equal(complete(&shell, "join my"), " my table.csv \n");
     assert_string_equal(complete(&shell, "join --left-he"), " --left-header-row \n");
     assert_string_equal(complete(&shell, "verify --"), " --help --version \n");
-    assert_string_equal(complete(&shell, "join --method ''"), " ladder paper sweep \n");
+    assert_string_equal(complete(&shell, "join --method ''"), " sweep ladder paper \n");
     assert_string_equal(complete(&shell, "join --method = p"), " paper \n");
     assert_string_equal(complete(&shell, "join --judge key : my"), " my table.csv \n");
     assert_string_equal(complete(&shell, "export -o my"), " my table.csv \n");

@@ -385,7 +385,8 @@ TEST(an_analyst_steers_a_lookup_and_exports_it)
 {
     shell_run(&shell, 0, "rm -f fdj-matches.csv; grep -v ^L7, key.csv >partial.csv");
     screen_open(80, 24);
-    screen_run("\"$FDJ\" left.csv right.csv --judge key:partial.csv --seed 1 --session lookup.fdj");
+    screen_run(
+        "\"$FDJ\" left.csv right.csv --judge key:partial.csv --seed 1 --recall 0.99 --session lookup.fdj");
     screen_wait("Suggested: Pair rows one to one");
     screen_press("k");
     screen_wait("▸Look up one partner");
