@@ -60,9 +60,12 @@ tarball=$(realpath "$1")
 in_sources install
 cd "$scratch"
 
-env -i HOME="$scratch" "$prefix/bin/fdj" join left.csv right.csv --on "The same product." \
-    --judge key:matches.csv --seed 1 -o out.csv 2>join.log || { cat join.log; false; }
-[ "$(wc -l <out.csv)" -gt 100 ]
+for way in --method=ladder --method=sweep --lookup; do
+    env -i HOME="$scratch" "$prefix/bin/fdj" join left.csv right.csv --on "The same product." "$way" \
+        --judge key:matches.csv --seed 1 -o "out$way.csv" 2>join.log || { cat join.log; false; }
+    grep -q 'Guarantee  certified' join.log
+    [ "$(wc -l <"out$way.csv")" -gt 100 ]
+done
 terminal new-session -d -x 120 -y 40 "${locked[@]}" sh -c 'fdj demo; read -r _'
 expect Scaffold
 
