@@ -159,7 +159,7 @@ static void reuse_a_session(struct work *work, const struct batch *batch, const 
     must(mkdtemp(folder) || FAIL(&err, ERROR_FAILED, "cannot make %s", folder), &err);
     char *path = xformat("%s/earlier.fdj", folder);
     struct work *earlier = start_work(path, batch, model, work_view(work)->settings->seed);
-    trial_set(earlier, "recall", "0.6");
+    trial_set(earlier, "recall", "0.3");
     design_hidden_join(earlier);
     trial_run(earlier, JOB_FINISH);
     work_close(earlier);
@@ -203,7 +203,7 @@ static unsigned count_hidden(const struct sweep_case *chosen)
     if (chosen->shape == HIDDEN_COPIES)
         return alone ? 24 : 64;
     if (chosen->user == USER_REUSES)
-        return alone ? 23 : 48;
+        return alone ? 23 : 36;
     return alone ? 21 : 28;
 }
 
