@@ -49,7 +49,8 @@ static void describe_fault(struct buffer *out, const struct draft *draft, size_t
 /* A repair replaces the draft of its name, unless it makes things worse. */
 static void take_repair(struct drafts *drafts, struct draft *repair)
 {
-    for (struct draft *draft = drafts->items; draft < drafts->items + drafts->count; draft++) {
+    for (size_t i = 0; i < drafts->count; i++) {
+        struct draft *draft = &drafts->items[i];
         if (needs_repair(draft) && text_equal(draft->name, repair->name) &&
             (repair->usable || !draft->usable)) {
             draft_dispose(draft);

@@ -135,7 +135,8 @@ bool drafts_check(struct drafts *drafts, const struct briefing *briefing, struct
 {
     const struct feature_spec *specs[MOST_DRAFTS];
     size_t count = 0;
-    for (struct draft *draft = drafts->items; draft < drafts->items + drafts->count; draft++) {
+    for (size_t i = 0; i < drafts->count; i++) {
+        struct draft *draft = &drafts->items[i];
         if (draft->usable)
             check_definition(draft, briefing->request);
         if (draft->usable)
@@ -146,7 +147,8 @@ bool drafts_check(struct drafts *drafts, const struct briefing *briefing, struct
     context.sampled[LEFT] = marks[LEFT];
     context.sampled[RIGHT] = marks[RIGHT];
     bool ok = count == 0 || extract_prefetch(specs, count, &context, err);
-    for (struct draft *draft = drafts->items; ok && draft < drafts->items + drafts->count; draft++) {
+    for (size_t i = 0; ok && i < drafts->count; i++) {
+        struct draft *draft = &drafts->items[i];
         ok = !draft->usable || run_on_examples(draft, &briefing->examples, &context, err);
         if (ok && draft->usable && asks_a_model(&draft->spec))
             ok = check_promise(draft, &briefing->examples, &context, err);

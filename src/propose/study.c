@@ -146,7 +146,8 @@ static bool compares_short_texts(const struct candidate *candidate)
 static void add_spellings(const struct study *study, const struct census *census, struct candidates found,
                           size_t most_varied, struct candidates *list)
 {
-    for (const struct candidate *it = found.items; it < found.items + found.count; it++) {
+    for (size_t i = 0; i < found.count; i++) {
+        const struct candidate *it = &found.items[i];
         struct column_spelling spelling = {0};
         if (census->miniature == &study->plain)
             spelling = spelling_of(study, &it->spec);

@@ -141,8 +141,8 @@ static void add_attempt(cJSON *summary, const struct attempt_view *attempt)
 static void add_rounds(cJSON *summary, const struct sweep_view *sweep)
 {
     cJSON *rounds = cJSON_AddArrayToObject(summary, "rounds");
-    for (const struct round_tally *round = sweep->rounds; round < sweep->rounds + sweep->round_count;
-         round++) {
+    for (size_t i = 0; i < sweep->round_count; i++) {
+        const struct round_tally *round = &sweep->rounds[i];
         cJSON *object = add_object(rounds);
         add_text(object, "kind", round->kind == ROUND_PAIRS ? "pairs" : "lineups");
         add_number(object, "share", round->share);

@@ -39,7 +39,8 @@ double bound_log_factor(size_t term, const struct round_tally *round, double mis
 double bound_log_term(const struct sweep_tally *tally, size_t term, double missing)
 {
     double sum = log(weights[term]);
-    for (const struct round_tally *round = tally->rounds; round < tally->rounds + tally->count; round++) {
+    for (size_t i = 0; i < tally->count; i++) {
+        const struct round_tally *round = &tally->rounds[i];
         double visible =
             missing + (double)round->found_since - (round->kind == ROUND_PAIRS ? 0 : tally->blind);
         sum += bound_log_factor(term, round, fmax(visible, 0), (double)round->hits);

@@ -147,7 +147,8 @@ static void number_shared(struct builder *builder, struct vocabulary *all)
     struct bags *bags = builder->bags;
     struct token **shared = xcalloc(all->count, sizeof *shared);
     bool one_side = builder->corpus->right_start < builder->corpus->left_end;
-    for (struct token *token = all->items; token < all->items + all->count; token++) {
+    for (size_t i = 0; i < all->count; i++) {
+        struct token *token = &all->items[i];
         token->weight = weight_of(builder->corpus, token->items);
         if (token->sides == BOTH_SIDES && (!one_side || token->items > 1))
             shared[bags->token_count++] = token;

@@ -97,10 +97,11 @@ static bool measure_entrants(struct round *round, struct error *err)
 static struct entrant *next_cheapest(const struct round *round, size_t first, double above)
 {
     struct entrant *best = NULL;
-    for (struct entrant *entrant = round->entrants.items + first;
-         entrant < round->entrants.items + round->entrants.count; entrant++)
+    for (size_t i = first; i < round->entrants.count; i++) {
+        struct entrant *entrant = &round->entrants.items[i];
         if (entrant->index >= 0 && entrant->cost > above && (!best || entrant->cost < best->cost))
             best = entrant;
+    }
     return best;
 }
 
@@ -246,8 +247,8 @@ static bool try_model(struct round *round, bool whatever_it_saves, struct error 
     work_step(work, "Asking the model for features", PURPOSE_CONSTRUCTION, 0);
     struct design design = design_copy(&round->design);
     struct strings tried = strings_copy(&work->question.sample.tried);
-    for (const struct entrant *it = round->entrants.items; it < round->entrants.items + round->entrants.count;
-         it++) {
+    for (size_t i = 0; i < round->entrants.count; i++) {
+        const struct entrant *it = &round->entrants.items[i];
         if (it->kept)
             design_add(&design, &it->candidate);
         else
