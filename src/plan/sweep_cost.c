@@ -228,7 +228,8 @@ static struct choice cheapest(const struct options *options, double missing)
 static double log_likelihood(const struct sweep_tally *tally, double missing)
 {
     double sum = 0;
-    for (const struct round_tally *round = tally->rounds; round < tally->rounds + tally->count; round++) {
+    for (size_t r = 0; r < tally->count; r++) {
+        const struct round_tally *round = &tally->rounds[r];
         double mean = round->share * (missing + (double)round->found_since) + 1e-9;
         sum += (double)round->hits * log(mean) - mean;
     }

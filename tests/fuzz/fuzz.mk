@@ -35,8 +35,3 @@ $(FUZZERS:%=$(BUILD)/tests/fuzz/fuzz_%): %: %.o $(LIBRARY)
 	@$(LINK) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(LIBRARY) $(LIBS)
 
 $(addprefix $(BUILD)/tests/fuzz/fuzz_,xlsx xls office): $(BUILD)/tests/support/workbook.o
-
-# These loop by pointer over lists that may be empty, and clang reports adding 0 to NULL, which is harmless.
-ifeq ($(findstring fuzzer-no-link,$(CFLAGS)),fuzzer-no-link)
-$(BUILD)/src/workflow/sweep/%.o $(BUILD)/src/plan/%.o: SANITIZER_FLAGS += -fno-sanitize=pointer-overflow
-endif

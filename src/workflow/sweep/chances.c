@@ -72,8 +72,9 @@ static void update_states(struct learner *learner, const struct work *work)
 {
     const struct pair_list *picks = &work->question.sweep.picks.pairs;
     struct pool *pool = learner->pool;
-    for (struct pooled *pooled = pool->items; pooled < pool->items + pool->count; pooled++) {
-        if (pooled + LEDGER_LOOKAHEAD < pool->items + pool->count)
+    for (size_t p = 0; p < pool->count; p++) {
+        struct pooled *pooled = &pool->items[p];
+        if (p + LEDGER_LOOKAHEAD < pool->count)
             ledger_expect(&work->question.ledger, pooled[LEDGER_LOOKAHEAD].pair);
         enum answer answer = ledger_find(&work->question.ledger, pooled->pair).latest;
         bool match = answer == ANSWER_YES
@@ -157,10 +158,12 @@ static void find_best_scores(struct learner *learner)
         for (uint32_t row = 0; row < learner->space.rows[side]; row++)
             learner->rows[side][row].best = -INFINITY;
     const struct pool *pool = learner->pool;
-    for (const struct pooled *pooled = pool->items; pooled < pool->items + pool->count; pooled++)
+    for (size_t p = 0; p < pool->count; p++) {
+        const struct pooled *pooled = &pool->items[p];
         for (enum side side = LEFT; side <= RIGHT; side++)
             facts_of(learner, pooled->pair, side)->best =
                 GREATER(facts_of(learner, pooled->pair, side)->best, pooled->score);
+    }
 }
 
 static void add_to_partners_of_partners(const struct learner *learner, uint32_t row, uint32_t *paths,
@@ -177,11 +180,13 @@ static void count_common_partners(struct learner *learner)
     const struct pool *pool = learner->pool;
     learner->partners = xcalloc(learner->space.rows[LEFT], sizeof *learner->partners);
     learner->common = xcalloc(pool->count, sizeof *learner->common);
-    for (const struct pooled *pooled = pool->items; pooled < pool->items + pool->count; pooled++)
+    for (size_t p = 0; p < pool->count; p++) {
+        const struct pooled *pooled = &pool->items[p];
         for (enum side side = LEFT; pooled->state == POOL_MATCH && side <= RIGHT; side++)
             if (learner->partners[pair_row(pooled->pair, side)].count < UINT8_MAX)
                 PUSH(&learner->partners[pair_row(pooled->pair, side)],
                      pair_row(pooled->pair, other_side(side)));
+    }
     uint32_t *paths = xcalloc(learner->space.rows[LEFT], sizeof *paths);
     for (size_t i = 0; i < pool->count;) {
         uint32_t left = pair_row(pool->items[i].pair, LEFT);

@@ -94,9 +94,10 @@ double spent_on_noes(const struct work *work)
 {
     const struct search_record *search = &work->question.sweep.search;
     double spent = 0;
-    for (const struct stretch *stretch = search->stretches.items;
-         stretch < search->stretches.items + search->stretches.count; stretch++)
+    for (size_t s = 0; s < search->stretches.count; s++) {
+        const struct stretch *stretch = &search->stretches.items[s];
         spent += fmax(stretch->cost - (double)stretch->matches * single_cost(work), 0);
+    }
     return spent;
 }
 
@@ -202,12 +203,14 @@ static void fill_up_anchors(const struct chooser *chooser, struct wave *wave)
         *map_slot(&chosen, wave->together.items[i]) = 1;
     }
     struct ranking more = {0};
-    for (const struct pooled *pooled = pool->items; pooled < pool->items + pool->count; pooled++)
+    for (size_t p = 0; p < pool->count; p++) {
+        const struct pooled *pooled = &pool->items[p];
         if (room[pair_row(pooled->pair, anchor)] > 0 && is_open(chooser->work, pooled) &&
             !map_get(&chosen, pooled->pair) &&
             chance_of_log_odds(pooled->log_odds) * chooser->most_for_match >=
                 row_tokens(search, pooled->pair, other_side(anchor)))
             PUSH(&more, (struct ranked_pair){-pooled->log_odds, pooled->pair});
+    }
     ranking_sort(&more);
     for (size_t i = 0; i < more.count; i++)
         if ((room[pair_row(more.items[i].pair, anchor)] -=

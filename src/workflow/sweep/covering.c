@@ -42,9 +42,10 @@ bool *rows_closed_before(const struct work *work, const struct sweep_round *roun
         return NULL;
     bool *closed = xcalloc(work->space.rows[LEFT], sizeof *closed);
     const struct standing *standing = &work->standing;
-    for (const struct match *match = standing->matches.items;
-         match < standing->matches.items + standing->matches.count; match++)
+    for (size_t m = 0; m < standing->matches.count; m++) {
+        const struct match *match = &standing->matches.items[m];
         closed[pair_row(match->pair, LEFT)] |= known_before(round, match);
+    }
     return closed;
 }
 

@@ -162,8 +162,8 @@ static bool ask_lineups_round(struct work *work, struct pair_list *leads, struct
 
 static void count_controls(const struct work *work, struct sweep_round *round)
 {
-    for (const struct match *match = work->standing.matches.items;
-         match < work->standing.matches.items + work->standing.matches.count; match++) {
+    for (size_t m = 0; m < work->standing.matches.count; m++) {
+        const struct match *match = &work->standing.matches.items[m];
         bool shown = pair_list_holds(&round->plants, match->pair) ||
                      (!counts_rows(work) && known_before(round, match) &&
                       round_covers(round, work->space, match->pair));
@@ -179,8 +179,8 @@ static void watch_controls(struct work *work)
     unsigned controls = 0;
     unsigned noticed = 0;
     double assumed = present_noticing(work);
-    for (const struct sweep_round *round = record->rounds.items;
-         round < record->rounds.items + record->rounds.count; round++) {
+    for (size_t r = 0; r < record->rounds.count; r++) {
+        const struct sweep_round *round = &record->rounds.items[r];
         controls += round->controls;
         noticed += round->noticed;
     }

@@ -26,10 +26,12 @@ void showing_dispose(struct showing *showing)
 double lineups_tokens(const struct showing *showing, const struct lineups *lineups)
 {
     double tokens = showing->sizing.limits.fixed_tokens * (double)lineups->count;
-    for (const struct lineup *lineup = lineups->items; lineup < lineups->items + lineups->count; lineup++)
+    for (size_t l = 0; l < lineups->count; l++) {
+        const struct lineup *lineup = &lineups->items[l];
         for (enum side side = LEFT; side <= RIGHT; side++)
             for (size_t i = 0; i < lineup->rows[side].count; i++)
                 tokens += showing->tokens[side][lineup->rows[side].items[i]];
+    }
     return tokens;
 }
 
@@ -59,10 +61,12 @@ static bool charge_key(struct work *work, const struct lineups *lineups, struct 
         return true;
     struct buffer rows = {0};
     buffer_printf(&rows, "lineups %s", work->question.digest.hex);
-    for (const struct lineup *lineup = lineups->items; lineup < lineups->items + lineups->count; lineup++)
+    for (size_t l = 0; l < lineups->count; l++) {
+        const struct lineup *lineup = &lineups->items[l];
         for (enum side side = LEFT; side <= RIGHT; side++)
             for (size_t i = 0; i < lineup->rows[side].count; i++)
                 buffer_add(&rows, &lineup->rows[side].items[i], sizeof(uint32_t));
+    }
     struct digest batch = digest_bytes(rows.data, rows.length);
     buffer_dispose(&rows);
     return count_key_requests(work, &batch, lineups->count, err);

@@ -110,8 +110,8 @@ static struct round_tally count_round(const struct work *work, struct standing *
     struct round_tally tally = {.kind = round->kind, .share = round_share(round)};
     bool *closed = rows_closed_before(work, round);
     struct map units = {0};
-    for (const struct match *match = standing->matches.items;
-         match < standing->matches.items + standing->matches.count; match++) {
+    for (size_t m = 0; m < standing->matches.count; m++) {
+        const struct match *match = &standing->matches.items[m];
         if (known_before(round, match) || (closed && closed[pair_row(match->pair, LEFT)]) ||
             is_accepted_pick(work, match->pair))
             continue;
