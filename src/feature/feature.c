@@ -246,6 +246,14 @@ static const struct extraction *recall_side(const struct feature *feature, enum 
     return rows;
 }
 
+void feature_prepare_to_show(const struct feature *feature)
+{
+    struct error ignored; /* feature_extraction meets it again, and reports it */
+    for (enum side side = LEFT; side <= RIGHT; side++)
+        if (!feature->core->items_by_row[side].kept && !reads_one_row(&feature->spec, side))
+            recall_side(feature, side, &ignored);
+}
+
 struct extraction feature_extraction(const struct feature *feature, enum side side, uint32_t row)
 {
     const struct row_items *items_by_row = &feature->core->items_by_row[side];

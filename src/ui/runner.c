@@ -32,7 +32,7 @@ void runner_init(struct runner *runner, struct work *work)
     *runner = (struct runner){.work = work};
     pthread_mutex_init(&runner->mutex, NULL);
     pthread_cond_init(&runner->replied, NULL);
-    work_set_hooks(work, &(struct work_hooks){runner, on_notice, {runner, ask_user}});
+    work_set_hooks(work, &(struct work_hooks){runner, on_notice, {runner, ask_user}, .shows_values = true});
 }
 
 void runner_dispose(struct runner *runner)

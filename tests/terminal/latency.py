@@ -84,6 +84,11 @@ def pair_moves(bench: Workbench, page: int) -> list[float]:
     return moves(bench, 5)
 
 
+def feature_moves(bench: Workbench) -> list[float]:
+    bench.press("2g\f", "help")
+    return moves(bench, 2)
+
+
 def nudges(bench: Workbench) -> list[float]:
     """A key between the nudges greys the message, so that each writes it anew."""
     times = []
@@ -113,7 +118,7 @@ def report(what: str, times: list[float]) -> bool:
 def round_during_job(bench: Workbench) -> list[list[float]] | None:
     """The job's end moves the focus, so the round in which it ends is dropped."""
     try:
-        samples = [glances(bench), pair_moves(bench, 0), nudges(bench)]
+        samples = [glances(bench), pair_moves(bench, 0), feature_moves(bench), nudges(bench)]
     except TimeoutError:
         if bench.is_busy():
             raise
@@ -126,8 +131,7 @@ def measure(bench: Workbench, method: str, pause: float) -> bool:
     bench.press("A", "Accepted")
     print(f"{'milliseconds':34}{'keys':>6}{'median':>9}{'99%':>9}{'worst':>9}")
     met = report("next pair", [t for page in range(30) for t in pair_moves(bench, page)])
-    bench.press("2g\f", "help")
-    met &= report("next feature", [t for _ in range(75) for t in moves(bench, 2)])
+    met &= report("next feature", [t for _ in range(75) for t in feature_moves(bench)])
     met &= report("nudge", [t for _ in range(75) for t in nudges(bench)])
 
     # A high target makes the job last long enough.
@@ -135,7 +139,7 @@ def measure(bench: Workbench, method: str, pause: float) -> bool:
     bench.press(":set recall 0.99\r", "Set")
     bench.press("r" if method == "sweep" else "c", "cancel")
     during: dict[str, list[float]] = {
-        f"{what}, while a job runs": [] for what in ("help", "next pair", "nudge")
+        f"{what}, while a job runs": [] for what in ("help", "next pair", "next feature", "nudge")
     }
     for _ in range(75):
         time.sleep(pause)

@@ -339,6 +339,15 @@ static void assert_extracted(const struct feature *feature, enum side side, uint
     extraction_dispose(&extraction);
 }
 
+TEST(values_prepared_in_advance_are_each_rows_own)
+{
+    struct join join = join_of("exact(codes(text))", TEXTS("case AB-12", "case CD-34"), TEXTS("see EF-56"));
+    feature_prepare_to_show(join.feature);
+    assert_extracted(join.feature, LEFT, 1, "cd34");
+    assert_extracted(join.feature, RIGHT, 0, "ef56");
+    join_dispose(&join);
+}
+
 TEST(each_row_shows_its_own_values_however_often_it_is_asked)
 {
     struct join join = join_of("exact(codes(text))", TEXTS("case AB-12", "case CD-34"), TEXTS("see EF-56"));
@@ -442,6 +451,7 @@ int main(void)
         cmocka_unit_test(ties_share_a_rank_and_strangers_rank_last),
         cmocka_unit_test(values_are_described_in_natural_units),
         cmocka_unit_test(highlights_mark_what_brings_a_pair_close),
+        cmocka_unit_test(values_prepared_in_advance_are_each_rows_own),
         cmocka_unit_test(each_row_shows_its_own_values_however_often_it_is_asked),
         cmocka_unit_test(damaged_bytes_are_refused),
         cmocka_unit_test(a_feature_does_not_depend_on_the_threads_that_built_it),

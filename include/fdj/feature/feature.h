@@ -71,6 +71,10 @@ struct feature_health feature_health(const struct feature *feature);
 /* What was extracted from one record. The caller disposes of it. */
 struct extraction feature_extraction(const struct feature *feature, enum side side, uint32_t row);
 
+/* For some extractors, the first feature_extraction or feature_highlight reads the whole table and keeps
+ * every row's values. This does that in advance. */
+void feature_prepare_to_show(const struct feature *feature);
+
 struct highlight {
     enum side side;
     size_t column;

@@ -18,6 +18,9 @@ struct work_hooks {
 
     /* For `--judge me`. Called from the job's thread without the mutex. */
     struct user_prompt prompt;
+
+    /* A screen shows the features' values, so jobs prepare those and spare it the wait. */
+    bool shows_values;
 };
 
 /* Takes over both tables, also on failure; `right` is NULL for a self-join. A NULL path keeps the session

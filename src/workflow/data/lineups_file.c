@@ -4,7 +4,7 @@
 
 #include "fdj/base/memory.h"
 
-bool lineups_save(const struct lineups *lineups, struct store *store, const char *name, struct error *err)
+struct pair_list lineups_as_stored(const struct lineups *lineups)
 {
     struct pair_list places = {0};
     for (size_t t = 0; t < lineups->count; t++)
@@ -12,9 +12,7 @@ bool lineups_save(const struct lineups *lineups, struct store *store, const char
             for (size_t i = 0; i < lineups->items[t].rows[side].count; i++)
                 PUSH(&places, pair_of((uint32_t)(2 * t + side), lineups->items[t].rows[side].items[i]));
     pair_list_sort(&places);
-    bool ok = store_put_pairs(store, name, &places, err);
-    pair_list_dispose(&places);
-    return ok;
+    return places;
 }
 
 /* Otherwise the lineup would show pairs that are not in the join. Its rows are in rising order. */

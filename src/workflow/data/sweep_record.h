@@ -114,8 +114,8 @@ bool sweep_record_load(struct sweep_record *record, struct store *store, const s
 /* The round that has begun and is not finished, or NULL. */
 struct sweep_round *sweep_open_round(const struct sweep_record *record);
 
-/* lineups_file.c */
-bool lineups_save(const struct lineups *lineups, struct store *store, const char *name, struct error *err);
+/* lineups_file.c. The list that store_put_pairs is given, and that lineups_load reads back. */
+struct pair_list lineups_as_stored(const struct lineups *lineups);
 bool lineups_load(struct lineups *lineups, struct store *store, const char *name, struct pair_space space,
                   struct error *err);
 

@@ -205,9 +205,18 @@ bool measurements_extend(struct work *work, struct measurements *measurements,
     return ok;
 }
 
+static void prepare_to_show(const struct work *work, const struct measurements *measurements)
+{
+    for (size_t i = 0; i < measurements->measures.count && !progress_cancelled(&work->progress); i++)
+        if (measurements->measures.items[i]->feature)
+            feature_prepare_to_show(measurements->measures.items[i]->feature);
+}
+
 bool measurements_publish(struct work *work, struct measurements *measurements, struct error *err)
 {
     measurements_seal(measurements);
+    if (work->hooks.shows_values)
+        prepare_to_show(work, measurements);
     struct design design = work_design_copy(work);
     struct search_result result = search_scaffold(work, &design, measurements);
     design_dispose(&design);

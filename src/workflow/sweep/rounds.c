@@ -61,9 +61,10 @@ static struct sweep_round new_round(const struct work *work, struct round_plan p
     return round;
 }
 
-/* Takes over the round. The mutex is held throughout, so nothing can see a round that the file lacks. */
-static bool store_round(struct work *work, struct sweep_round round, const struct pair_list *pairs,
-                        const struct lineups *lineups, struct error *err)
+/* Takes over the round; `plan` is its pairs, or its lineups as they are stored. The mutex is held throughout,
+ * so nothing can see a round that the file lacks. */
+static bool store_round(struct work *work, struct sweep_round round, const struct pair_list *plan,
+                        struct error *err)
 {
     struct sweep_record *record = &work->question.sweep;
     work_mutex_lock(work);
@@ -76,8 +77,7 @@ static bool store_round(struct work *work, struct sweep_round round, const struc
     struct name name = plan_name(work, work->question.sweep.rounds.count);
     bool ok = store_begin(work->store, err) &&
               store_commit(work->store,
-                           (round.kind == ROUND_PAIRS ? store_put_pairs(work->store, name.text, pairs, err)
-                                                      : lineups_save(lineups, work->store, name.text, err)) &&
+                           store_put_pairs(work->store, name.text, plan, err) &&
                                sweep_record_save(record, work->store, &work->question.digest, err),
                            err);
     if (!ok)
@@ -99,11 +99,13 @@ bool begin_round(struct work *work, const struct showing *showing, struct round_
         plant_controls(work, showing, &round, &lineups);
     work_mutex_unlock(work);
     struct pair_list pairs = {0};
-    if (plan.kind == ROUND_PAIRS)
+    if (plan.kind == ROUND_PAIRS) {
         round_draw(&round, &work->question.ledger, closed, &pairs);
-    else
+    } else {
         line_up_colours(work, showing, &round, closed, &lineups);
-    bool ok = store_round(work, round, &pairs, &lineups, err);
+        pairs = lineups_as_stored(&lineups);
+    }
+    bool ok = store_round(work, round, &pairs, err);
     pair_list_dispose(&pairs);
     lineups_dispose(&lineups);
     free(closed);
@@ -160,16 +162,32 @@ static bool ask_lineups_round(struct work *work, struct pair_list *leads, struct
     return ok;
 }
 
-static void count_controls(const struct work *work, struct sweep_round *round)
+/* Takes the mutex only to copy the matches, since working out all their colours is slow. */
+static struct pair_list list_controls(struct work *work, const struct sweep_round *round)
 {
-    for (size_t m = 0; m < work->standing.matches.count; m++) {
+    struct pair_list controls = {0};
+    struct pair_list known = {0};
+    work_mutex_lock(work);
+    for (size_t m = 0; allows_lineups(work) && m < work->standing.matches.count; m++) {
         const struct match *match = &work->standing.matches.items[m];
-        bool shown = pair_list_holds(&round->plants, match->pair) ||
-                     (!counts_rows(work) && known_before(round, match) &&
-                      round_covers(round, work->space, match->pair));
-        round->controls += shown;
-        round->noticed += shown && pair_list_holds(&round->leads, match->pair);
+        if (pair_list_holds(&round->plants, match->pair))
+            PUSH(&controls, match->pair);
+        else if (!counts_rows(work) && known_before(round, match))
+            PUSH(&known, match->pair);
     }
+    work_mutex_unlock(work);
+    for (size_t i = 0; i < known.count; i++)
+        if (round_covers(round, work->space, known.items[i]))
+            PUSH(&controls, known.items[i]);
+    pair_list_dispose(&known);
+    return controls;
+}
+
+static void count_controls(struct sweep_round *round, const struct pair_list *controls)
+{
+    round->controls += (unsigned)controls->count;
+    for (size_t i = 0; i < controls->count; i++)
+        round->noticed += pair_list_holds(&round->leads, controls->items[i]);
 }
 
 /* Controls are easier to notice than the missing matches, so they can only ever lower s. */
@@ -213,16 +231,18 @@ bool finish_round(struct work *work, struct error *err)
         pair_list_dispose(&leads);
         return false;
     }
+    struct pair_list controls =
+        round->kind == ROUND_LINEUPS ? list_controls(work, round) : (struct pair_list){0};
     work_mutex_lock(work);
     pair_list_dispose(&round->leads);
     round->leads = leads;
     round->finished = true;
     if (round->kind == ROUND_LINEUPS) {
         keep_covered_leads(work, round);
-        if (allows_lineups(work))
-            count_controls(work, round);
+        count_controls(round, &controls);
         watch_controls(work);
     }
+    pair_list_dispose(&controls);
     return sweep_publish(work, err);
 }
 

@@ -113,12 +113,14 @@ static bool store_lineups(struct search *search, struct lineups *lineups, struct
     for (size_t i = 0; i < lineups->count; i++)
         PUSH(&search->shown, lineups->items[i]);
     pool_mark_shown(&search->pool, work->space, lineups->items, lineups->count);
+    struct pair_list stored = lineups_as_stored(lineups);
     work_mutex_lock(work);
-    bool ok = lineups_save(lineups, work->store, wave_name(work, record->waves + 1).text, err);
+    bool ok = store_put_pairs(work->store, wave_name(work, record->waves + 1).text, &stored, err);
     record->waves += ok;
     record->wave_open = ok;
     ok = ok && sweep_record_save(&work->question.sweep, work->store, &work->question.digest, err);
     work_mutex_unlock(work);
+    pair_list_dispose(&stored);
     free(lineups->items);
     *lineups = (struct lineups){0};
     return ok;
