@@ -21,6 +21,7 @@ MB = 1e6
 THREADS = "2"
 STOPPED = 3
 SIZES = (10_000, 100_000)
+METHODS = {"ladder": [], "single": ["--lineup", "off"], "sweep": ["--method", "sweep"]}
 
 FLOOD_SCRIPT = "design\nadd same exact(kind)\nscaffold same\ncalibrate\njoin\n"
 FLOOD_ROWS = 100_000
@@ -133,19 +134,18 @@ def whole_join(bench: Bench, options: argparse.Namespace) -> None:
 
 
 def scale(bench: Bench, _: argparse.Namespace) -> None:
-    print_head("Rows a side", "Time", "CPU", "Peak memory", "Session file", "Judged", "Reopening", "Recall")
-    measured = []
+    print_head(
+        "Method", "Rows a side", "Time", "CPU", "Peak memory", "Session file", "Judged", "Reopening", "Recall"
+    )
     for rows in SIZES:
-        join = bench.join(bench.synthesise(rows), 1)
-        usage, judged, reopening = join.usage, join.summary["judge_calls"], bench.reopen().wall
-        measured.append((usage.wall, usage.cpu, usage.memory, join.session, judged, reopening))
-        print_row(
-            f"{rows:,}",
-            *usage_cells(usage),
-            *(f"{join.session / MB:.1f} MB", f"{judged:,}", f"{reopening:.2f} s"),
-            f"{join.summary['true_recall']:.3f}",
-        )
-    print_row("Growth", *(f"{large / small:.1f}x" for small, large in zip(*measured, strict=True)), "")
+        data = bench.synthesise(rows)
+        for method, flags in METHODS.items():
+            join = bench.join(data, 1, *flags)
+            print_row(
+                *(method, f"{rows:,}", *usage_cells(join.usage), f"{join.session / MB:.1f} MB"),
+                *(f"{join.summary['judge_calls']:,}", f"{bench.reopen().wall:.2f} s"),
+                f"{join.summary['true_recall']:.3f}",
+            )
 
 
 def flood(bench: Bench, _: argparse.Namespace) -> None:
