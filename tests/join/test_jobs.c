@@ -310,6 +310,20 @@ TEST(a_stopped_sweep_gives_its_bound_and_resumes_with_its_second_model)
     simulated_stop(model);
 }
 
+TEST(a_sweep_with_no_confidence_left_shows_no_bound)
+{
+    write_listings(300, 300);
+    shell_run(&sh, 0, JOIN "left.csv right.csv --judge key:key.csv --session half.fdj --delta 0.5");
+    shell_run(&sh, 4, "fdj join half.fdj --method sweep --yes --summary run.json -o out.csv");
+    assert_contains(buffer_text(&sh.err), "spent all confidence");
+    assert_null(strstr(buffer_text(&sh.err), "recall at least"));
+    assert_null(strstr(buffer_text(&sh.err), "\nAssumption"));
+    assert_true(cJSON_IsNull(shell_member(&sh, "run.json", "recall_at_least")));
+    assert_true(cJSON_IsNull(shell_member(&sh, "run.json", "missing_at_most")));
+    shell_run(&sh, 0, "fdj report half.fdj -o audit.html");
+    assert_null(strstr(shell_file(&sh, "audit.html"), "at least 9"));
+}
+
 TEST(a_weak_judge_is_named_under_every_method_and_never_refused)
 {
     static const char *const methods[] = {"sweep", "ladder", "paper"};
@@ -403,6 +417,7 @@ int main(void)
         cmocka_unit_test(known_pairs_choose_the_sweep_and_are_checked_and_completed),
         cmocka_unit_test(the_bundled_lookup_and_classification_are_certified),
         cmocka_unit_test(a_stopped_sweep_gives_its_bound_and_resumes_with_its_second_model),
+        cmocka_unit_test(a_sweep_with_no_confidence_left_shows_no_bound),
         cmocka_unit_test(a_weak_judge_is_named_under_every_method_and_never_refused),
         cmocka_unit_test(an_attended_run_asks_before_it_spends_more_on_a_weak_judge),
         cmocka_unit_test(an_attended_attempt_never_runs_far_past_what_was_agreed),

@@ -155,7 +155,8 @@ struct guarantee guarantee_of(const struct work *work)
     add_doubt_of_judge(&work->question.unrelated, &reason);
     if (guarantee.state == GUARANTEE_CERTIFIED && *assessment.assumption)
         buffer_printf(&reason, "; %s", assessment.assumption);
-    snprintf(guarantee.assumption, sizeof guarantee.assumption, "%s", assessment.assumption);
+    if (guarantee.state != GUARANTEE_VOID)
+        snprintf(guarantee.assumption, sizeof guarantee.assumption, "%s", assessment.assumption);
     snprintf(guarantee.reason, sizeof guarantee.reason, "%s", buffer_text(&reason));
     buffer_dispose(&reason);
     write_promise(&guarantee, work, assessment.promised_delta);
