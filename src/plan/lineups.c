@@ -63,7 +63,8 @@ static struct lineups_cost cost_of_parts(struct lineup_limits limits, const size
     return cost;
 }
 
-/* Tries each height at which the left side needs one part fewer. */
+/* Tries each height at which the left side needs one part fewer. The left rows are shown ever more often as
+ * it grows, so it stops once they alone cost more than the best. */
 struct lineups_cost block_cost(struct lineup_limits limits, const size_t rows[2], const double tokens[2])
 {
     if (rows[LEFT] == 0 || rows[RIGHT] == 0)
@@ -80,7 +81,8 @@ struct lineups_cost block_cost(struct lineup_limits limits, const size_t rows[2]
                                                  LESSER((size_t)GREATER(room, 1), limits.pairs / height));
         if (height == 1 || cost.tokens < best.tokens)
             best = cost;
-        if (cost.parts[LEFT] == 1)
+        if (cost.parts[LEFT] == 1 ||
+            (double)rows[LEFT] * tokens[LEFT] * (double)cost.parts[RIGHT] > best.tokens)
             break;
         height = parts_of(rows[LEFT], cost.parts[LEFT] - 1);
     }

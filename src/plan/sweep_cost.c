@@ -119,15 +119,28 @@ static struct bill colour_bill(const struct sweep_prices *prices, struct pair_sp
     return times(sum, left.chance * (space.self ? 1 : right.chance) / (double)(SIZE_QUANTILES * right_sizes));
 }
 
+static struct bill shared_colour_bill(const struct sweep_prices *prices, struct pair_space space,
+                                      uint32_t colours, struct priced_rounds *priced)
+{
+    for (size_t i = 0; i < priced->count; i++)
+        if (priced->items[i].left_rows == space.rows[LEFT] && priced->items[i].colours == colours)
+            return priced->items[i].one_colour;
+    struct bill bill = colour_bill(prices, space, colours);
+    if (priced->count < COUNT_OF(priced->items))
+        priced->items[priced->count++] = (struct priced_round){space.rows[LEFT], colours, bill};
+    return bill;
+}
+
 static struct bill lineups_bill(const struct sweep_prices *prices, const struct sweep_position *position,
-                                double colours)
+                                double colours, struct priced_rounds *priced)
 {
     return plus(
-        times(colour_bill(prices, position->space, colours), colours),
+        times(shared_colour_bill(prices, position->space, (uint32_t)colours, priced), colours),
         times((struct bill){prices->single, 1}, prices->wrong_picks * position->open_pairs / colours));
 }
 
-static void add_lineup_options(struct options *options, const struct sweep_prices *prices)
+static void add_lineup_options(struct options *options, const struct sweep_prices *prices,
+                               struct priced_rounds *priced)
 {
     const struct sweep_position *position = options->position;
     struct pair_space space = position->space;
@@ -135,7 +148,7 @@ static void add_lineup_options(struct options *options, const struct sweep_price
         fmin(position->shortfall / SMALLEST_MEAN, 2.0 * LESSER(space.rows[LEFT], space.rows[RIGHT]));
     double colours = fmax(floor(fmin(position->shortfall / LARGEST_MEAN, most / 8)), FEWEST_COLOURS);
     while (colours <= most && options->count < MOST_OPTIONS) {
-        struct bill bill = lineups_bill(prices, position, colours);
+        struct bill bill = lineups_bill(prices, position, colours, priced);
         if (bill.requests > 0)
             options->items[options->count++] =
                 (struct option){{ROUND_LINEUPS, 1 / colours, (uint32_t)colours},
@@ -164,7 +177,7 @@ static void count_needed(struct options *options, const struct sweep_tally *tall
 }
 
 static void list_options(struct options *options, const struct sweep_prices *prices,
-                         const struct sweep_position *position)
+                         const struct sweep_position *position, struct priced_rounds *priced)
 {
     *options = (struct options){.position = position,
                                 .count = 1,
@@ -178,7 +191,7 @@ static void list_options(struct options *options, const struct sweep_prices *pri
     options->items[0] = (struct option){
         {ROUND_PAIRS, share, 0}, {.kind = ROUND_PAIRS, .share = share}, times(options->everything, share)};
     if (prices->noticing > 0)
-        add_lineup_options(options, prices);
+        add_lineup_options(options, prices, priced);
     count_needed(options, &position->tally);
 }
 
@@ -330,7 +343,7 @@ static double value_of_match(struct options *options, double missing)
 struct sweep_outlook sweep_outlook(const struct sweep_prices *prices, const struct sweep_position *position)
 {
     struct options options;
-    list_options(&options, prices, position);
+    list_options(&options, prices, position, &(struct priced_rounds){0});
     struct sweep_outlook outlook = {.missing = estimate_missing(position)};
     struct choice choice = cheapest(&options, outlook.missing);
     outlook.rest = choice.bill;
@@ -344,10 +357,16 @@ struct sweep_outlook sweep_outlook(const struct sweep_prices *prices, const stru
     return outlook;
 }
 
+struct bill sweep_bill_sharing(const struct sweep_prices *prices, const struct sweep_position *position,
+                               double missing, struct priced_rounds *priced)
+{
+    struct options options;
+    list_options(&options, prices, position, priced);
+    return cheapest(&options, missing).bill;
+}
+
 struct bill sweep_bill(const struct sweep_prices *prices, const struct sweep_position *position,
                        double missing)
 {
-    struct options options;
-    list_options(&options, prices, position);
-    return cheapest(&options, missing).bill;
+    return sweep_bill_sharing(prices, position, missing, &(struct priced_rounds){0});
 }

@@ -328,6 +328,21 @@ TEST(the_planner_takes_the_cheapest_form)
     }
 }
 
+TEST(sharing_priced_rounds_changes_no_bill)
+{
+    struct priced_rounds priced = {0};
+    struct random random = random_stream(1, "positions", 0);
+    for (int i = 0; i < 40; i++) {
+        struct sweep_position position = usual_start;
+        position.space.rows[LEFT] = 250 * (uint32_t)(1 + random_below(&random, 4));
+        position.shortfall = (double)(20 + random_below(&random, 400));
+        struct bill shared = sweep_bill_sharing(&usual_prices, &position, 2, &priced);
+        struct bill alone = sweep_bill(&usual_prices, &position, 2);
+        assert_true(shared.tokens == alone.tokens && shared.requests == alone.requests);
+    }
+    assert_int_equal(priced.count, COUNT_OF(priced.items));
+}
+
 /* The reference colours the rows and cuts the colours, as a round does. */
 static double mean_round_tokens(struct pair_space space, uint32_t colours)
 {
@@ -395,6 +410,7 @@ int main(void)
         cmocka_unit_test(logistic_regression_recovers_its_model_and_keeps_its_prior),
         cmocka_unit_test(the_planned_rounds_certify_for_little_more_than_the_floor),
         cmocka_unit_test(the_planner_takes_the_cheapest_form),
+        cmocka_unit_test(sharing_priced_rounds_changes_no_bill),
         cmocka_unit_test(the_planners_rounds_cost_what_it_forecasts_however_few_the_left_rows),
         cmocka_unit_test(the_planner_never_shows_a_small_join_in_one_colour),
     };

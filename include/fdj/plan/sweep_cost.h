@@ -51,6 +51,19 @@ double sweep_covered(const struct sweep_tally *tally);
 struct bill sweep_bill(const struct sweep_prices *prices, const struct sweep_position *position,
                        double missing);
 
+/* Pricing a round of lineups is slow on large tables, so bills for several positions of one join, under the
+ * same prices, can share the rounds that they have priced. It starts zeroed. */
+struct priced_rounds {
+    struct priced_round {
+        uint32_t left_rows, colours;
+        struct bill one_colour;
+    } items[128];
+    size_t count;
+};
+
+struct bill sweep_bill_sharing(const struct sweep_prices *prices, const struct sweep_position *position,
+                               double missing, struct priced_rounds *priced);
+
 /* What one request is counted as beside its tokens, since each also takes time and a share of a rate limit.
  */
 #define TOKENS_PER_REQUEST 30

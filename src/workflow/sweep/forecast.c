@@ -164,10 +164,11 @@ struct prospect {
     const struct work *work;
     struct sweep_prices prices;
     double to_find, missing; /* what the search expects to find, and to leave */
+    struct priced_rounds priced;
 };
 
 /* If the search passes over `noes` pairs that are no matches, and `lost` of its matches lie beyond that. */
-static struct outlay outlay_of(const struct prospect *prospect, double noes, double lost)
+static struct outlay outlay_of(struct prospect *prospect, double noes, double lost)
 {
     const struct work *work = prospect->work;
     const struct sweep_prices *prices = &prospect->prices;
@@ -178,7 +179,7 @@ static struct outlay outlay_of(const struct prospect *prospect, double noes, dou
     outlay.search.requests += noes * (prices->noticing > 0 ? 2 * shown / prices->limits.tokens : 1);
     struct sweep_position position = position_after(work, &work->standing, found);
     if (position.most_missing >= position.shortfall)
-        outlay.sweep = sweep_bill(prices, &position, prospect->missing + lost);
+        outlay.sweep = sweep_bill_sharing(prices, &position, prospect->missing + lost, &prospect->priced);
     return outlay;
 }
 
@@ -210,7 +211,7 @@ static double *list_depths(const struct work *work, size_t *count)
     return depths;
 }
 
-static struct outlay cheapest_depth(const struct prospect *prospect)
+static struct outlay cheapest_depth(struct prospect *prospect)
 {
     const struct work *work = prospect->work;
     size_t count = 0;
