@@ -53,15 +53,18 @@ static void load_page(struct code_pages *pages, size_t page)
 /* A byte that an encoding leaves undefined usually survives as the control character of that number. */
 static bool encode(const struct code_pages *pages, size_t page, const char *text, struct buffer *bytes)
 {
-    bool expects_lead = true;
+    uint32_t previous = 0;
     for (size_t at = 0, length = strlen(text); at < length;) {
         int32_t character = 0;
         at += text_decode(text + at, length - at, &character);
         uint32_t byte =
             character < CONTROLS_END ? (uint32_t)character : map_get(&pages->bytes, key_of(page, character));
-        if (byte == 0 || (expects_lead && byte >= UPPER_HALF && byte < ACCENTED_START))
+        /* Most sound text fails here, at its first accent: in UTF-8, lead bytes and continuations go
+         * together. */
+        bool continues = byte >= UPPER_HALF && byte < ACCENTED_START;
+        if (byte == 0 || (continues ? previous < UPPER_HALF : previous >= ACCENTED_START))
             return false;
-        expects_lead = byte < UPPER_HALF;
+        previous = byte;
         buffer_add_char(bytes, (char)byte);
     }
     return text_valid_length(bytes->data, bytes->length) == bytes->length;
@@ -108,12 +111,19 @@ bool repair_misdecoded(struct code_pages *pages, const char *text, struct buffer
     if (pages->bytes.count == 0)
         for (size_t page = 0; page < COUNT_OF(page_names); page++)
             load_page(pages, page);
+    size_t ascii = 0; /* this much is the same in every encoding */
+    while (text[ascii] && (unsigned char)text[ascii] < UPPER_HALF)
+        ascii++;
     struct buffer repaired = {0};
+    buffer_add(&repaired, text, ascii);
     bool found = false;
-    for (size_t page = 0; !found && page <= COUNT_OF(page_names); page++) {
+    for (size_t page = 0; !found && page < COUNT_OF(page_names); page++) {
+        buffer_truncate(&repaired, ascii);
+        found = encode(pages, page, text + ascii, &repaired) && is_plausible(&repaired);
+    }
+    if (!found) {
         buffer_truncate(&repaired, 0);
-        found = page < COUNT_OF(page_names) ? encode(pages, page, text, &repaired) && is_plausible(&repaired)
-                                            : repair_cyrillic(pages, text, &repaired);
+        found = repair_cyrillic(pages, text, &repaired);
     }
     if (found)
         buffer_add(out, repaired.data, repaired.length);

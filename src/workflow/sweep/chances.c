@@ -23,6 +23,7 @@
 #define CLOSENESS_UNIT 64.0F /* four halvings */
 #define SCORE_BINS 4096
 #define SCORE_LIMIT 32.0F
+#define RATING_CHUNK 65536 /* pairs */
 
 enum feature_input {
     INPUT_CONSTANT,
@@ -310,6 +311,21 @@ static void rate_shown_pairs(const struct learner *learner, const struct logisti
     }
 }
 
+struct rating {
+    const struct learner *learner;
+    const struct logistic *model;
+};
+
+static void rate_unlabelled_pairs(void *context, size_t chunk, unsigned worker)
+{
+    (void)worker;
+    const struct rating *rating = context;
+    const struct pool *pool = rating->learner->pool;
+    for (size_t i = chunk * RATING_CHUNK; i < LESSER((chunk + 1) * RATING_CHUNK, pool->count); i++)
+        if (!is_labelled(&pool->items[i]))
+            rate(rating->learner, rating->model, i, 1);
+}
+
 void pool_update_chances(struct pool *pool, const struct work *work, double overlooked)
 {
     struct learner learner = {.pool = pool, .space = work->space};
@@ -324,9 +340,8 @@ void pool_update_chances(struct pool *pool, const struct work *work, double over
     uint32_t *order = order_labelled(&learner);
     struct logistic model = fit_rows(&learner, order, work->settings.one_to_one);
     rate_shown_pairs(&learner, &model, order, overlooked);
-    for (size_t i = 0; i < pool->count; i++)
-        if (!is_labelled(&pool->items[i]))
-            rate(&learner, &model, i, overlooked);
+    parallel_for((pool->count + RATING_CHUNK - 1) / RATING_CHUNK, rate_unlabelled_pairs,
+                 &(struct rating){&learner, &model}, NULL);
     free(order);
     for (uint32_t row = 0; learner.partners && row < work->space.rows[LEFT]; row++)
         free(learner.partners[row].items);

@@ -78,11 +78,16 @@ void round_draw(const struct sweep_round *round, const struct ledger *ledger, co
     struct map drawn = {0};
     map_reserve(&drawn, round->draws);
     for (out->count = 0; out->count < round->draws;) {
-        pair_id pair = pair_draw(space, &random);
-        if (rows.count > 0)
-            pair = pair_of(rows.items[pair_row(pair, LEFT)], pair_row(pair, RIGHT));
-        if (!ledger_find(ledger, pair).first && (*map_slot(&drawn, pair))++ == 0)
-            PUSH(out, pair);
+        pair_id next[LEDGER_LOOKAHEAD];
+        for (size_t i = 0; i < COUNT_OF(next); i++) {
+            next[i] = pair_draw(space, &random);
+            if (rows.count > 0)
+                next[i] = pair_of(rows.items[pair_row(next[i], LEFT)], pair_row(next[i], RIGHT));
+            ledger_expect(ledger, next[i]);
+        }
+        for (size_t i = 0; i < COUNT_OF(next) && out->count < round->draws; i++)
+            if (!ledger_find(ledger, next[i]).first && (*map_slot(&drawn, next[i]))++ == 0)
+                PUSH(out, next[i]);
     }
     pair_list_sort(out);
     map_dispose(&drawn);
