@@ -141,8 +141,8 @@ static void score_by_features(struct learner *learner)
         return;
     pool->scored_at = labelled + 1;
     struct logistic model = fit_features(learner);
+    float inputs[MOST_INPUTS] = {0};
     for (size_t i = 0; i < pool->count; i++) {
-        float inputs[MOST_INPUTS];
         feature_inputs(pool, i, inputs);
         pool->items[i].score = (float)logistic_log_odds(&model, inputs);
     }
