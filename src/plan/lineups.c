@@ -1,10 +1,11 @@
-/* Cutting a block of rows into lineups. Each side is cut into equal parts, and every part meets every part of
- * the other side. So a side's records are paid for once for each part of the other, and the longer records
- * should be the ones that are cut finer. */
+/* Cutting a block of rows into lineups. Each side is cut into parts of equal length, and every part meets
+ * every part of the other side. So a side's records are paid for once for each part of the other, and the
+ * longer records should be the ones that are cut finer. */
 #include "fdj/plan/lineups.h"
 
 #include "fdj/base/memory.h"
 
+#include <assert.h>
 #include <math.h>
 
 void lineups_dispose(struct lineups *lineups)
@@ -110,19 +111,76 @@ struct lineups_cost within_cost(struct lineup_limits limits, size_t rows, double
 }
 
 /* A very long record counts as half a lineup. Otherwise it would be sent once for each of its partners. */
+static double row_tokens(const struct sizing *sizing, enum side side, uint32_t row)
+{
+    return fmin(sizing->tokens[side][row], sizing->limits.tokens / 2);
+}
+
 static double tokens_of(const struct sizing *sizing, enum side side, struct row_list rows)
 {
     double sum = 0;
     for (size_t i = 0; i < rows.count; i++)
-        sum += fmin(sizing->tokens[side][rows.items[i]], sizing->limits.tokens / 2);
+        sum += row_tokens(sizing, side, rows.items[i]);
     return sum;
 }
 
-/* Borrows the rows. */
-static struct row_list part_of(struct row_list rows, size_t part, size_t parts)
+struct sized_row {
+    double tokens;
+    uint32_t row;
+};
+
+static int compare_longest_first(const void *first, const void *second)
 {
-    size_t start = rows.count * part / parts;
-    return (struct row_list){.items = rows.items + start, .count = rows.count * (part + 1) / parts - start};
+    const struct sized_row *a = first, *b = second;
+    return a->tokens != b->tokens ? ORDER(b->tokens, a->tokens) : ORDER(a->row, b->row);
+}
+
+struct part {
+    struct row_list rows;
+    double tokens;
+};
+
+struct parts {
+    struct part *items;
+    size_t count;
+    size_t most_rows; /* in any one */
+};
+
+static struct part *shortest_with_room(const struct parts *parts, size_t room)
+{
+    struct part *shortest = NULL;
+    for (struct part *part = parts->items; part < parts->items + parts->count; part++)
+        if (part->rows.count < room && (!shortest || part->tokens < shortest->tokens))
+            shortest = part;
+    assert(shortest);
+    return shortest;
+}
+
+/* Cuts the rows into `count` parts of about equal tokens, each of at most `room` rows. Taken longest first,
+ * each row goes to the part that is shortest so far. */
+static struct parts cut_evenly(const struct sizing *sizing, enum side side, struct row_list rows,
+                               size_t count, size_t room)
+{
+    struct sized_row *sized = xcalloc(rows.count, sizeof *sized);
+    for (size_t i = 0; i < rows.count; i++)
+        sized[i] = (struct sized_row){row_tokens(sizing, side, rows.items[i]), rows.items[i]};
+    sort_items(sized, rows.count, sizeof *sized, compare_longest_first);
+    struct parts parts = {.items = xcalloc(count, sizeof *parts.items), .count = count};
+    for (size_t i = 0; i < rows.count; i++) {
+        struct part *part = i < count ? &parts.items[i] : shortest_with_room(&parts, room);
+        PUSH(&part->rows, sized[i].row);
+        part->tokens += sized[i].tokens;
+        parts.most_rows = GREATER(parts.most_rows, part->rows.count);
+    }
+    free(sized);
+    return parts;
+}
+
+static void parts_dispose(struct parts *parts)
+{
+    for (size_t i = 0; i < parts->count; i++)
+        free(parts->items[i].rows.items);
+    free(parts->items);
 }
 
 static struct row_list copy_of(struct row_list rows)
@@ -130,7 +188,7 @@ static struct row_list copy_of(struct row_list rows)
     return (struct row_list){xmemdup(rows.items, rows.count, sizeof *rows.items), rows.count, rows.count};
 }
 
-/* A part whose records are longer than the average is cut again. */
+/* Two parts that are still too long together are cut again. */
 void lineups_of_block(const struct sizing *sizing, struct row_list left, struct row_list right,
                       struct lineups *out)
 {
@@ -143,10 +201,15 @@ void lineups_of_block(const struct sizing *sizing, struct row_list left, struct 
         PUSH(out, (struct lineup){{copy_of(left), copy_of(right)}});
         return;
     }
-    for (size_t i = 0; i < cost.parts[LEFT]; i++)
-        for (size_t j = 0; j < cost.parts[RIGHT]; j++)
-            lineups_of_block(sizing, part_of(left, i, cost.parts[LEFT]), part_of(right, j, cost.parts[RIGHT]),
-                             out);
+    size_t pairs = sizing->limits.pairs;
+    struct parts lefts =
+        cut_evenly(sizing, LEFT, left, cost.parts[LEFT], pairs / parts_of(right.count, cost.parts[RIGHT]));
+    struct parts rights = cut_evenly(sizing, RIGHT, right, cost.parts[RIGHT], pairs / lefts.most_rows);
+    for (size_t i = 0; i < lefts.count; i++)
+        for (size_t j = 0; j < rights.count; j++)
+            lineups_of_block(sizing, lefts.items[i].rows, rights.items[j].rows, out);
+    parts_dispose(&lefts);
+    parts_dispose(&rights);
 }
 
 void lineups_within(const struct sizing *sizing, struct row_list rows, struct lineups *out)
@@ -157,7 +220,9 @@ void lineups_within(const struct sizing *sizing, struct row_list rows, struct li
         PUSH(out, (struct lineup){{copy_of(rows)}});
         return;
     }
-    lineups_within(sizing, part_of(rows, 0, 2), out);
-    lineups_within(sizing, part_of(rows, 1, 2), out);
-    lineups_of_block(sizing, part_of(rows, 0, 2), part_of(rows, 1, 2), out);
+    struct parts halves = cut_evenly(sizing, LEFT, rows, 2, parts_of(rows.count, 2));
+    lineups_within(sizing, halves.items[0].rows, out);
+    lineups_within(sizing, halves.items[1].rows, out);
+    lineups_of_block(sizing, halves.items[0].rows, halves.items[1].rows, out);
+    parts_dispose(&halves);
 }

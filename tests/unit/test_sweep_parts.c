@@ -199,6 +199,42 @@ TEST(lineups_show_each_pair_once_within_the_limits)
     }
 }
 
+static size_t count_lineups(const float *left, size_t lefts, size_t rights, struct lineup_limits limits)
+{
+    float right[MOST_ROWS];
+    uint32_t rows[MOST_ROWS];
+    for (uint32_t row = 0; row < MOST_ROWS; row++) {
+        right[row] = 100;
+        rows[row] = row;
+    }
+    struct sizing sizing = {{{MOST_ROWS, MOST_ROWS}, false}, limits, {left, right}};
+    struct lineups lineups = {0};
+    lineups_of_block(&sizing, (struct row_list){rows, lefts, 0}, (struct row_list){rows, rights, 0},
+                     &lineups);
+    size_t count = lineups.count;
+    lineups_dispose(&lineups);
+    return count;
+}
+
+/* Two lineups are enough only if each takes one of the two long records. */
+TEST(long_records_are_spread_over_the_lineups_wherever_they_stand)
+{
+    for (size_t first = 0; first < 6; first++) {
+        for (size_t second = first + 1; second < 6; second++) {
+            float left[6] = {10, 10, 10, 10, 10, 10};
+            left[first] = left[second] = 480;
+            assert_int_equal(count_lineups(left, 6, 3, (struct lineup_limits){100, 1000, 50}), 2);
+        }
+    }
+}
+
+/* Parts of equal tokens would be of one row and five, and the second would have too many pairs. */
+TEST(spreading_long_records_adds_no_lineup_where_pairs_are_the_limit)
+{
+    const float left[6] = {400, 10, 10, 10, 10, 10};
+    assert_int_equal(count_lineups(left, 6, 1, (struct lineup_limits){3, 1000, 50}), 2);
+}
+
 TEST(packing_shows_each_wanted_pair_within_the_limits)
 {
     struct random random = random_stream(1, "packing", 0);
@@ -405,6 +441,8 @@ int main(void)
         cmocka_unit_test(the_shortfall_is_exact),
         cmocka_unit_test(the_limits_of_a_chance_are_clopper_and_pearsons),
         cmocka_unit_test(lineups_show_each_pair_once_within_the_limits),
+        cmocka_unit_test(long_records_are_spread_over_the_lineups_wherever_they_stand),
+        cmocka_unit_test(spreading_long_records_adds_no_lineup_where_pairs_are_the_limit),
         cmocka_unit_test(packing_shows_each_wanted_pair_within_the_limits),
         cmocka_unit_test(a_blocks_cost_is_that_of_its_cheapest_grid),
         cmocka_unit_test(logistic_regression_recovers_its_model_and_keeps_its_prior),
