@@ -274,6 +274,14 @@ static bool same_evidence(const struct feature_spec *a, const struct feature_spe
     return feature_spec_akin(a, b);
 }
 
+/* An amount or a date that is far off in some matches can bear no threshold, but still tells near pairs
+ * apart. */
+static bool may_fail_some_matches(const struct selection *selection, const struct feature_spec *spec)
+{
+    return is_clue(spec->side[LEFT].kind) ||
+           (selection->request->orders_search && is_for_points(spec->distance));
+}
+
 static double worth_as_new_evidence(const struct selection *selection, const struct candidate_trial *trial)
 {
     const struct feature_spec *spec = &trial->candidate.spec;
@@ -284,7 +292,7 @@ static double worth_as_new_evidence(const struct selection *selection, const str
             same_evidence(spec, &selection->trials.items[i].candidate.spec))
             return 0;
     bool telling = !has_evidence(selection) || trial->strength >= LEAST_BITS ||
-                   (trial->mean >= TELLING_BITS && is_clue(spec->side[LEFT].kind));
+                   (trial->mean >= TELLING_BITS && may_fail_some_matches(selection, spec));
     return telling && trial->penalty == 0 ? 1 + trial->mean + trial->strength : 0;
 }
 

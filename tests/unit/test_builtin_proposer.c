@@ -91,14 +91,21 @@ static struct table *table_of(const char *const *columns, enum side side, bool s
     return table;
 }
 
-static struct join join_of(const char *const *left, const char *const *right)
+/* Takes over the tables. `right` is NULL for a self-join. */
+static struct join join_of_tables(struct table *left, struct table *right)
 {
-    bool self = !right || !right[0];
-    struct join join = {.side = {table_of(left, LEFT, self), self ? NULL : table_of(right, RIGHT, false)}};
+    bool self = !right;
+    struct join join = {.side = {left, right}};
     join.request.extract.tables = (struct tables){{join.side[LEFT], join.side[self ? LEFT : RIGHT]}};
     for (uint32_t row = 0; row < ROWS; row += 1 + self)
         PUSH(&join.request.matches, pair_of(row, row + self));
     return join;
+}
+
+static struct join join_of(const char *const *left, const char *const *right)
+{
+    bool self = !right || !right[0];
+    return join_of_tables(table_of(left, LEFT, self), self ? NULL : table_of(right, RIGHT, false));
 }
 
 static void join_dispose(struct join *join)
@@ -203,6 +210,31 @@ TEST(each_kind_of_evidence_is_offered_under_a_plain_name)
     assert_contains(listing, "close_date = date(dates())\n");
     assert_contains(listing, "_code = ");
     assert_contains(listing, "_officer = ");
+    join_dispose(&join);
+}
+
+/* Every third row's price is unrelated to its partner's. */
+static struct table *priced_table(enum side side)
+{
+    struct table *table = table_new("test", (const char *[]){"item", "price"}, 2);
+    struct random noise = random_stream(1, "noise", side);
+    for (uint32_t row = 0; row < ROWS; row++) {
+        struct random shared = random_stream(row, "price", 0);
+        double price = 10 + 500 * random_unit(row % 3 ? &shared : &noise) + random_unit(&noise);
+        char *cells[] = {fill_form("1w 2w", row, &noise), xformat("%.2f", price)};
+        add_numbered_row(table, (const char *const *)cells);
+        free(cells[0]);
+        free(cells[1]);
+    }
+    return table;
+}
+
+TEST(an_amount_that_fails_some_matches_is_offered_only_to_order_a_search)
+{
+    struct join join = join_of_tables(priced_table(LEFT), priced_table(RIGHT));
+    assert_null(strstr(propose(&join), "(column(price))"));
+    join.request.orders_search = true;
+    assert_contains(propose(&join), "(column(price))");
     join_dispose(&join);
 }
 
@@ -381,6 +413,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_first_proposal_finds_what_decides_a_match),
         cmocka_unit_test(each_kind_of_evidence_is_offered_under_a_plain_name),
+        cmocka_unit_test(an_amount_that_fails_some_matches_is_offered_only_to_order_a_search),
         cmocka_unit_test(a_later_round_serves_the_matches_that_are_left_behind),
         cmocka_unit_test(a_veto_is_respected_and_a_hint_followed),
         cmocka_unit_test(starters_need_no_match_and_pair_columns_by_content),

@@ -23,6 +23,7 @@ struct proposal_request {
     struct known_feature *known;
     size_t known_count;
     const struct strings *hints;
+    bool orders_search; /* the features also put a search in order, and are not only cut at thresholds */
 };
 
 struct proposal {

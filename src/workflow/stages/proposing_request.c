@@ -86,7 +86,8 @@ struct proposal_request request_new(struct work *work, const struct design *desi
                                        .round = work->question.sample.rounds,
                                        .known = list_known(design, measurements, tried),
                                        .known_count = design->features.count + tried->count,
-                                       .hints = &design->hints};
+                                       .hints = &design->hints,
+                                       .orders_search = work->settings.method == METHOD_SWEEP};
     list_worst_covered(work, design, measurements, scaffold, &request);
     if (scaffold)
         list_near_misses(&work->question.ledger, &request);
