@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define MOST_INPUTS 32
+#define MOST_INPUTS 48
 
 struct example {
     float inputs[MOST_INPUTS];

@@ -1,6 +1,9 @@
 /* Each pooled pair's chance of matching, by two logistic regressions on the verdicts so far.
  *
- * The first scores a pair by its features: how close the scaffold puts it, and how close each feature does.
+ * The first scores a pair by its features: how close the scaffold puts it, how close each feature does, and
+ * how far that falls short of each row's closest pair. A row of common words is close to many others, so
+ * being its closest says more than the distance does.
+ *
  * The second corrects that by what is known of its rows. It learns, for instance, that a row with a partner
  * seldom has another, or that in a self-join two partners of one row match each other.
  *
@@ -29,8 +32,14 @@ enum feature_input {
     INPUT_CONSTANT,
     INPUT_REACH,
     INPUT_CLOSEST,
-    INPUT_FEATURES,
+    INPUT_FEATURES, /* then each of the following, for each feature */
+    FEATURE_CLOSENESS = 0,
+    FEATURE_GAPS, /* to the left row's closest pair, and to the right row's */
+    FEATURE_INPUTS = FEATURE_GAPS + 2,
 };
+
+_Static_assert(INPUT_FEATURES + FEATURE_INPUTS * MOST_RANKING_FEATURES <= MOST_INPUTS,
+               "a regression must have room for every feature's inputs");
 
 enum row_input {
     ROW_CONSTANT,
@@ -101,7 +110,13 @@ static void feature_inputs(const struct pool *pool, size_t index, float *inputs)
     inputs[INPUT_CLOSEST] = 0;
     for (size_t f = 0; f < pool->width; f++) {
         float closeness = (float)pool->closeness[index * pool->width + f] / CLOSENESS_UNIT;
-        inputs[INPUT_FEATURES + f] = closeness;
+        float *own = inputs + INPUT_FEATURES + FEATURE_INPUTS * f;
+        own[FEATURE_CLOSENESS] = closeness;
+        for (enum side side = LEFT; side <= RIGHT; side++) {
+            size_t row = pair_row(pool->items[index].pair, side);
+            own[FEATURE_GAPS + side] =
+                closeness - (float)pool->closest[side][row * pool->width + f] / CLOSENESS_UNIT;
+        }
         inputs[INPUT_CLOSEST] = GREATER(inputs[INPUT_CLOSEST], closeness);
     }
 }
@@ -122,15 +137,41 @@ static struct logistic fit_features(const struct learner *learner)
             PUSH(&examples, example);
         }
     }
-    struct logistic prior = {INPUT_FEATURES + pool->width, {[INPUT_CONSTANT] = -4, [INPUT_REACH] = 2}};
+    struct logistic prior = {INPUT_FEATURES + FEATURE_INPUTS * pool->width,
+                             {[INPUT_CONSTANT] = -4, [INPUT_REACH] = 2}};
     double variances[MOST_INPUTS] = {[INPUT_CONSTANT] = 25, [INPUT_REACH] = 2, [INPUT_CLOSEST] = 1};
-    for (size_t f = 0; f < pool->width; f++) {
-        prior.coefficients[INPUT_FEATURES + f] = (f < pool->placed ? 3.0 : 1.5) / (double)pool->width;
-        variances[INPUT_FEATURES + f] = 1;
-    }
+    for (size_t f = 0; f < pool->width; f++)
+        prior.coefficients[INPUT_FEATURES + FEATURE_INPUTS * f + FEATURE_CLOSENESS] =
+            (f < pool->placed ? 3.0 : 1.5) / (double)pool->width;
+    for (size_t i = INPUT_FEATURES; i < prior.inputs; i++)
+        variances[i] = 1;
     struct logistic model = logistic_fit(&examples, &prior, variances);
     free(examples.items);
     return model;
+}
+
+struct rating {
+    const struct learner *learner;
+    const struct logistic *model;
+};
+
+static void rate_in_parallel(const struct learner *learner, const struct logistic *model,
+                             void (*rate_chunk)(void *context, size_t chunk, unsigned worker))
+{
+    parallel_for((learner->pool->count + RATING_CHUNK - 1) / RATING_CHUNK, rate_chunk,
+                 &(struct rating){learner, model}, NULL);
+}
+
+static void score_pairs(void *context, size_t chunk, unsigned worker)
+{
+    (void)worker;
+    const struct rating *rating = context;
+    const struct pool *pool = rating->learner->pool;
+    float inputs[MOST_INPUTS] = {0};
+    for (size_t i = chunk * RATING_CHUNK; i < LESSER((chunk + 1) * RATING_CHUNK, pool->count); i++) {
+        feature_inputs(pool, i, inputs);
+        pool->items[i].score = (float)logistic_log_odds(rating->model, inputs);
+    }
 }
 
 static void score_by_features(struct learner *learner)
@@ -141,11 +182,7 @@ static void score_by_features(struct learner *learner)
         return;
     pool->scored_at = labelled + 1;
     struct logistic model = fit_features(learner);
-    float inputs[MOST_INPUTS] = {0};
-    for (size_t i = 0; i < pool->count; i++) {
-        feature_inputs(pool, i, inputs);
-        pool->items[i].score = (float)logistic_log_odds(&model, inputs);
-    }
+    rate_in_parallel(learner, &model, score_pairs);
 }
 
 static struct row_facts *facts_of(const struct learner *learner, pair_id pair, enum side side)
@@ -282,13 +319,11 @@ static struct logistic fit_rows(const struct learner *learner, const uint32_t *o
     return model;
 }
 
-static void rate(const struct learner *learner, const struct logistic *model, size_t index, double overlooked)
+static double log_odds_of(const struct learner *learner, const struct logistic *model, size_t index)
 {
     float inputs[MOST_INPUTS];
-    struct pooled *pooled = &learner->pool->items[index];
     row_inputs(learner, index, inputs);
-    pooled->log_odds =
-        (float)(logistic_log_odds(model, inputs) + (pooled->shown > 0 ? pooled->shown * log(overlooked) : 0));
+    return logistic_log_odds(model, inputs);
 }
 
 /* A pair that a lineup passed over is rated with only the noes that came before it. Those of its rows' worse
@@ -303,18 +338,14 @@ static void rate_shown_pairs(const struct learner *learner, const struct logisti
         }
     }
     for (size_t i = 0; i < learner->counts[false] + learner->counts[true]; i++) {
-        const struct pooled *pooled = &learner->pool->items[order[i]];
+        struct pooled *pooled = &learner->pool->items[order[i]];
         if (pooled->state == POOL_OPEN)
-            rate(learner, model, order[i], overlooked);
+            pooled->log_odds =
+                (float)(log_odds_of(learner, model, order[i]) + pooled->shown * log(overlooked));
         if (pooled->state != POOL_MATCH)
             count_verdict(learner, pooled);
     }
 }
-
-struct rating {
-    const struct learner *learner;
-    const struct logistic *model;
-};
 
 static void rate_unlabelled_pairs(void *context, size_t chunk, unsigned worker)
 {
@@ -323,7 +354,7 @@ static void rate_unlabelled_pairs(void *context, size_t chunk, unsigned worker)
     const struct pool *pool = rating->learner->pool;
     for (size_t i = chunk * RATING_CHUNK; i < LESSER((chunk + 1) * RATING_CHUNK, pool->count); i++)
         if (!is_labelled(&pool->items[i]))
-            rate(rating->learner, rating->model, i, 1);
+            pool->items[i].log_odds = (float)log_odds_of(rating->learner, rating->model, i);
 }
 
 void pool_update_chances(struct pool *pool, const struct work *work, double overlooked)
@@ -340,8 +371,7 @@ void pool_update_chances(struct pool *pool, const struct work *work, double over
     uint32_t *order = order_labelled(&learner);
     struct logistic model = fit_rows(&learner, order, work->settings.one_to_one);
     rate_shown_pairs(&learner, &model, order, overlooked);
-    parallel_for((pool->count + RATING_CHUNK - 1) / RATING_CHUNK, rate_unlabelled_pairs,
-                 &(struct rating){&learner, &model}, NULL);
+    rate_in_parallel(&learner, &model, rate_unlabelled_pairs);
     free(order);
     for (uint32_t row = 0; learner.partners && row < work->space.rows[LEFT]; row++)
         free(learner.partners[row].items);

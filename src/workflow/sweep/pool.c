@@ -43,6 +43,8 @@ void pool_dispose(struct pool *pool)
     free((void *)pool->features.items);
     free(pool->items);
     free(pool->closeness);
+    free(pool->closest[LEFT]);
+    free(pool->closest[RIGHT]);
     *pool = (struct pool){0};
 }
 
@@ -274,6 +276,20 @@ static void store_closeness(struct pool *pool, size_t feature, const float *valu
     free(sample);
 }
 
+/* In a self-join a row stands on the left of some of its pairs, and on the right of others. */
+static void find_closest(struct pool *pool, struct pair_space space, enum side side)
+{
+    free(pool->closest[side]);
+    pool->closest[side] = xcalloc(space.rows[side], pool->width + 1);
+    for (size_t i = 0; i < pool->count; i++) {
+        for (enum side end = space.self ? LEFT : side; end <= (space.self ? RIGHT : side); end++) {
+            uint8_t *closest = pool->closest[side] + pair_row(pool->items[i].pair, end) * pool->width;
+            for (size_t f = 0; f < pool->width; f++)
+                closest[f] = GREATER(closest[f], pool->closeness[i * pool->width + f]);
+        }
+    }
+}
+
 static bool measure_pool(struct pool *pool, struct work *work, struct error *err)
 {
     pool->width = pool->features.count;
@@ -288,6 +304,8 @@ static bool measure_pool(struct pool *pool, struct work *work, struct error *err
         if (ok)
             store_closeness(pool, f, values);
     }
+    for (enum side side = LEFT; ok && side <= RIGHT; side++)
+        find_closest(pool, work->space, side);
     free(values);
     free(pairs);
     return ok || progress_stopped(err);

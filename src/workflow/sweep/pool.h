@@ -34,6 +34,7 @@ struct pool {
 
     /* For each pair and feature: -log2 of the share of the pool that is as close, in sixteenths. */
     uint8_t *closeness;
+    uint8_t *closest[2];  /* for each row and feature: the greatest closeness among the row's pairs */
     size_t width, placed; /* the features, and how many of the first ones are in the scaffold */
 
     struct {
