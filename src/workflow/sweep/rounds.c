@@ -168,7 +168,8 @@ static struct pair_list list_controls(struct work *work, const struct sweep_roun
     struct pair_list controls = {0};
     struct pair_list known = {0};
     work_mutex_lock(work);
-    for (size_t m = 0; allows_lineups(work) && m < work->standing.matches.count; m++) {
+    size_t candidates = allows_lineups(work) ? work->standing.matches.count : 0;
+    for (size_t m = 0; m < candidates; m++) {
         const struct match *match = &work->standing.matches.items[m];
         if (pair_list_holds(&round->plants, match->pair))
             PUSH(&controls, match->pair);
