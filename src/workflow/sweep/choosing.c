@@ -63,29 +63,41 @@ static bool is_open(const struct work *work, const struct pooled *pooled)
            !(counts_rows(work) && work->standing.settled[LEFT][pair_row(pooled->pair, LEFT)]);
 }
 
+static double least_price(const struct chooser *chooser)
+{
+    return chooser->with_lineups ? chooser->lineup_price : single_cost(chooser->work);
+}
+
 static size_t odds_bin(const struct pooled *pooled)
 {
     return (size_t)((ODDS_LIMIT - CLAMP(pooled->log_odds, -ODDS_LIMIT, ODDS_LIMIT)) / (2 * ODDS_LIMIT) *
                     (ODDS_BINS - 1));
 }
 
-/* About the `most` likeliest open pairs, best first. Each item's `pair` is its index in the pool. */
-static struct ranking rank_best(const struct pool *pool, const struct work *work, size_t most,
-                                double *expected)
+/* About the `most` likeliest open pairs, best first, without those that are too unlikely to be asked in any
+ * way. Each item's `pair` is its index in the pool. Sets what the wave knows of the pool as a whole. */
+static struct ranking rank_best(const struct chooser *chooser, size_t most, struct wave *wave)
 {
+    const struct work *work = chooser->work;
+    const struct pool *pool = &chooser->search->pool;
     size_t counts[ODDS_BINS] = {0};
     for (size_t i = 0; i < pool->count; i++)
         counts[odds_bin(&pool->items[i])] += is_open(work, &pool->items[i]);
     size_t last = 0;
-    for (size_t bin = 0, sum = 0; bin < ODDS_BINS; sum += counts[bin++]) {
-        last = sum < most ? bin : last;
-        *expected += (double)counts[bin] *
-                     chance_of_log_odds(ODDS_LIMIT * (1 - (2 * (double)bin + 1) / (ODDS_BINS - 1)));
+    size_t open = 0;
+    for (size_t bin = 0; bin < ODDS_BINS; open += counts[bin++]) {
+        last = open < most ? bin : last;
+        wave->expected += (double)counts[bin] *
+                          chance_of_log_odds(ODDS_LIMIT * (1 - (2 * (double)bin + 1) / (ODDS_BINS - 1)));
     }
+    wave->at_edge = open < SMALLEST_WAVE;
+    double least_log_odds = -log(fmax(chooser->most_for_match / least_price(chooser) - 1, 0));
     struct ranking ranking = {0};
-    for (size_t i = 0; i < pool->count; i++)
-        if (odds_bin(&pool->items[i]) <= last && is_open(work, &pool->items[i]))
-            PUSH(&ranking, (struct ranked_pair){-pool->items[i].log_odds, i});
+    for (size_t i = 0; i < pool->count; i++) {
+        const struct pooled *pooled = &pool->items[i];
+        if (pooled->log_odds >= least_log_odds && odds_bin(pooled) <= last && is_open(work, pooled))
+            PUSH(&ranking, (struct ranked_pair){-pooled->log_odds, i});
+    }
     ranking_sort(&ranking);
     return ranking;
 }
@@ -138,17 +150,14 @@ static void take_best(struct chooser *chooser, const struct ranking *ranking, st
     double single = single_cost(work);
     double budget = fmax(waste_allowed(work, chooser->value), smallest_wave(work) * single / 2);
     double likely = most_matches(work);
-    size_t taken = 0;
     double at_edge = 0;
     double expected = 0;
-    for (; taken < ranking->count && budget > 0 && likely > 0; taken++) {
+    for (size_t taken = 0; taken < ranking->count && budget > 0 && likely > 0; taken++) {
         const struct pooled *pooled = &pool->items[ranking->items[taken].pair];
         double chance = chance_of_log_odds(pooled->log_odds);
         bool alone =
             !chooser->with_lineups || chance >= chooser->alone_chance || pooled->shown >= MOST_SHOWINGS;
         double price = alone ? single : chooser->lineup_price;
-        if (chance * chooser->most_for_match < (chooser->with_lineups ? chooser->lineup_price : single))
-            break;
         if (chance * chooser->most_for_match < price ||
             (counts_rows(work) && chooser->busy[LEFT][pair_row(pooled->pair, LEFT)]) ||
             (alone && !claim_rows(chooser, pooled->pair)))
@@ -160,7 +169,7 @@ static void take_best(struct chooser *chooser, const struct ranking *ranking, st
         at_edge += pooled->reach > pool->share / 2 ? chance : 0;
     }
     wave->expected -= expected;
-    wave->at_edge = ranking->count < SMALLEST_WAVE || at_edge > fmax(EDGE_SHARE * expected, EDGE_MATCHES);
+    wave->at_edge |= at_edge > fmax(EDGE_SHARE * expected, EDGE_MATCHES);
 }
 
 static double row_tokens(const struct search *search, pair_id pair, enum side side)
@@ -240,9 +249,8 @@ struct wave choose_wave(const struct search *search, double value, bool with_lin
                  xcalloc(work->space.rows[RIGHT], sizeof(bool))}};
     struct wave wave = {0};
     double budget = waste_allowed(work, value);
-    double most = 2 * (budget / (with_lineups ? chooser.lineup_price : single_cost(work)) +
-                       most_matches(work) + 4 * SMALLEST_WAVE);
-    struct ranking ranking = rank_best(&search->pool, work, (size_t)fmin(most, LARGEST_WAVE), &wave.expected);
+    double most = 2 * (budget / least_price(&chooser) + most_matches(work) + 4 * SMALLEST_WAVE);
+    struct ranking ranking = rank_best(&chooser, (size_t)fmin(most, LARGEST_WAVE), &wave);
     take_best(&chooser, &ranking, &wave);
     if (wave.together.count > 0 && !work->space.self) {
         wave.anchor = cheaper_anchor(search, &wave.together);
