@@ -50,11 +50,10 @@ static struct options inherit_question(const struct options *given, const struct
 static bool note_reuse(struct session *session, const char *path, struct error *err)
 {
     struct reuse_counts counts = work_reuse_summary(session->work).counts;
-    strings_printf(
-        &session->notices, "Reusing %s, %s and %s from %s. The certificate is earned afresh.",
-        figure_counted((double)(counts.verdicts + counts.second_opinions), "verdict", "verdicts").text,
-        figure_counted((double)counts.labels, "label", "labels").text,
-        figure_counted((double)counts.features, "feature", "features").text, path);
+    strings_printf(&session->notices, "Reusing %s, %s and %s from %s. The certificate is earned afresh.",
+                   figure_counted((double)counts.verdicts, "verdict", "verdicts").text,
+                   figure_counted((double)counts.labels, "label", "labels").text,
+                   figure_counted((double)counts.features, "feature", "features").text, path);
     char *entry = xformat("# --reuse %s", file_name(path));
     bool ok = work_add_journal(session->work, entry, err);
     free(entry);

@@ -139,6 +139,9 @@ TEST(reuse_keeps_disputes_and_labels_with_their_records)
               simulated_url(model));
     assert_int_equal(count_in_summary("requests"), 0);
     assert_int_equal(reuse_count("second_opinions", NULL), opinions);
+    char *announced = xformat("Reusing %u verdicts", (unsigned)reuse_count("verdicts", NULL));
+    assert_contains(buffer_text(&sh.err), announced);
+    free(announced);
     assert_int_equal(count_in_summary("overruled"), 1);
     shell_run(&sh, 0, "fdj export b.fdj --shape disputed");
     assert_true(disputed > 0);
