@@ -25,6 +25,17 @@ void sort_doubles(double *values, size_t count)
     sort_items(values, count, sizeof *values, compare_doubles);
 }
 
+static int compare_keyed(const void *first, const void *second)
+{
+    const struct keyed *a = first, *b = second;
+    return a->key != b->key ? ORDER(a->key, b->key) : ORDER(a->id, b->id);
+}
+
+void sort_keyed(struct keyed *items, size_t count)
+{
+    sort_items(items, count, sizeof *items, compare_keyed);
+}
+
 size_t doubles_below(const double *values, size_t count, double value)
 {
     size_t low = 0;

@@ -4,6 +4,7 @@
 #include "fdj/plan/lineups.h"
 
 #include "fdj/base/memory.h"
+#include "fdj/base/numbers.h"
 
 #include <assert.h>
 #include <math.h>
@@ -110,8 +111,7 @@ struct lineups_cost within_cost(struct lineup_limits limits, size_t rows, double
     return cost;
 }
 
-/* A very long record counts as half a lineup. Otherwise it would be sent once for each of its partners. */
-static double row_tokens(const struct sizing *sizing, enum side side, uint32_t row)
+double counted_tokens(const struct sizing *sizing, enum side side, uint32_t row)
 {
     return fmin(sizing->tokens[side][row], sizing->limits.tokens / 2);
 }
@@ -120,19 +120,8 @@ static double tokens_of(const struct sizing *sizing, enum side side, struct row_
 {
     double sum = 0;
     for (size_t i = 0; i < rows.count; i++)
-        sum += row_tokens(sizing, side, rows.items[i]);
+        sum += counted_tokens(sizing, side, rows.items[i]);
     return sum;
-}
-
-struct sized_row {
-    double tokens;
-    uint32_t row;
-};
-
-static int compare_longest_first(const void *first, const void *second)
-{
-    const struct sized_row *a = first, *b = second;
-    return a->tokens != b->tokens ? ORDER(b->tokens, a->tokens) : ORDER(a->row, b->row);
 }
 
 struct part {
@@ -161,18 +150,19 @@ static struct part *shortest_with_room(const struct parts *parts, size_t room)
 static struct parts cut_evenly(const struct sizing *sizing, enum side side, struct row_list rows,
                                size_t count, size_t room)
 {
-    struct sized_row *sized = xcalloc(rows.count, sizeof *sized);
+    struct keyed *longest = xcalloc(rows.count, sizeof *longest);
     for (size_t i = 0; i < rows.count; i++)
-        sized[i] = (struct sized_row){row_tokens(sizing, side, rows.items[i]), rows.items[i]};
-    sort_items(sized, rows.count, sizeof *sized, compare_longest_first);
+        longest[i] = (struct keyed){-counted_tokens(sizing, side, rows.items[i]), rows.items[i]};
+    sort_keyed(longest, rows.count);
     struct parts parts = {.items = xcalloc(count, sizeof *parts.items), .count = count};
     for (size_t i = 0; i < rows.count; i++) {
         struct part *part = i < count ? &parts.items[i] : shortest_with_room(&parts, room);
-        PUSH(&part->rows, sized[i].row);
-        part->tokens += sized[i].tokens;
+        uint32_t row = (uint32_t)longest[i].id;
+        PUSH(&part->rows, row);
+        part->tokens += counted_tokens(sizing, side, row);
         parts.most_rows = GREATER(parts.most_rows, part->rows.count);
     }
-    free(sized);
+    free(longest);
     return parts;
 }
 

@@ -5,8 +5,6 @@
 
 #include "fdj/base/memory.h"
 
-#include <math.h>
-
 /* Anchors are sought among at most this many of a partner's other pairs, which keeps a popular row cheap. */
 #define MOST_FOLLOWED 64
 
@@ -53,8 +51,7 @@ static uint32_t row_of(const struct packer *packer, uint32_t node)
 
 static double node_tokens(const struct packer *packer, uint32_t node)
 {
-    return fmin(packer->sizing->tokens[side_of(packer, node)][row_of(packer, node)],
-                packer->sizing->limits.tokens / 2);
+    return counted_tokens(packer->sizing, side_of(packer, node), row_of(packer, node));
 }
 
 static void index_edges(struct packer *packer, size_t nodes)

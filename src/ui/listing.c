@@ -1,6 +1,8 @@
 #include "doubt.h"
 #include "state.h"
 
+#include "fdj/base/numbers.h"
+
 #include <string.h>
 
 enum {
@@ -104,17 +106,6 @@ static bool passes_filter(struct workbench *bench, pair_id pair)
     return results[test];
 }
 
-struct keyed_pair {
-    double key;
-    pair_id pair;
-};
-
-static int by_key(const void *a, const void *b)
-{
-    const struct keyed_pair *first = a, *second = b;
-    return first->key != second->key ? ORDER(first->key, second->key) : ORDER(first->pair, second->pair);
-}
-
 static double sort_key(struct workbench *bench, pair_id pair)
 {
     static const double verdicts[] = {
@@ -128,12 +119,12 @@ static double sort_key(struct workbench *bench, pair_id pair)
 
 static void sort_pairs(struct workbench *bench, struct pair_list *pairs)
 {
-    struct keyed_pair *keyed = xcalloc(pairs->count, sizeof *keyed);
+    struct keyed *keyed = xcalloc(pairs->count, sizeof *keyed);
     for (size_t i = 0; i < pairs->count; i++)
-        keyed[i] = (struct keyed_pair){sort_key(bench, pairs->items[i]), pairs->items[i]};
-    sort_items(keyed, pairs->count, sizeof *keyed, by_key);
+        keyed[i] = (struct keyed){sort_key(bench, pairs->items[i]), pairs->items[i]};
+    sort_keyed(keyed, pairs->count);
     for (size_t i = 0; i < pairs->count; i++)
-        pairs->items[i] = keyed[i].pair;
+        pairs->items[i] = keyed[i].id;
     free(keyed);
 }
 

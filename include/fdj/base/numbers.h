@@ -25,6 +25,15 @@ static inline float float_of(uint32_t bits)
 void sort_floats(float *values, size_t count);
 void sort_doubles(double *values, size_t count);
 
+/* A row, a pair or the like, with the number that it is sorted by. */
+struct keyed {
+    double key;
+    uint64_t id;
+};
+
+/* Lowest key first, and ties by id. */
+void sort_keyed(struct keyed *items, size_t count);
+
 /* How many of the rising `values` are below `value`. */
 size_t doubles_below(const double *values, size_t count, double value);
 

@@ -41,6 +41,9 @@ struct sizing {
     const float *tokens[2]; /* of each row */
 };
 
+/* A very long record counts as half a lineup. Otherwise it would be sent once for each of its partners. */
+double counted_tokens(const struct sizing *sizing, enum side side, uint32_t row);
+
 /* Appends lineups that show each pair of `left` by `right` exactly once. */
 void lineups_of_block(const struct sizing *sizing, struct row_list left, struct row_list right,
                       struct lineups *out);
